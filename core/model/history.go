@@ -1,0 +1,52 @@
+package model
+
+import (
+	"time"
+
+	"dpnic/core/names"
+)
+
+// Via is the interface through which a change came.
+type Via string
+
+// The interfaces.
+const (
+	ViaMail     Via = "mail"
+	ViaEPP      Via = "epp"
+	ViaOperator Via = "operator"
+	ViaRegistry Via = "registry" // an automatic step
+)
+
+// Action is what happened to an object, in the words of a notice's subject (DP.UA §10).
+type Action string
+
+// The actions.
+const (
+	Created           Action = "CREATED"
+	Changed           Action = "CHANGED"
+	Renewed           Action = "RENEWED"
+	Deleted           Action = "DELETED"
+	Restored          Action = "RESTORED"
+	Unlinked          Action = "UNLINKED"
+	TransferRequested Action = "TRANSFER REQUEST"
+	TransferCancelled Action = "TRANSFER CANCEL"
+	TransferApproved  Action = "TRANSFER APPROVE"
+	TransferRejected  Action = "TRANSFER REJECT"
+)
+
+// HistoryEntry records who changed what. It is never changed, and it outlives its object.
+type HistoryEntry struct {
+	At        time.Time       `json:"at"`
+	Kind      Kind            `json:"kind"`
+	Name      string          `json:"name"`
+	ROID      ROID            `json:"roid,omitempty"`
+	Action    Action          `json:"action"`
+	Via       Via             `json:"via"`
+	Registrar names.Registrar `json:"registrar,omitempty"`
+	Operator  string          `json:"operator,omitempty"`
+	// Reference is the mail's Message-ID or the EPP transaction id.
+	Reference string `json:"reference,omitempty"`
+	Why       string `json:"why,omitempty"`
+	// Changes are lines such as "+ nserver: ns1.example.net" and "- status: clientHold".
+	Changes []string `json:"changes,omitempty"`
+}

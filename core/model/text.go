@@ -1,0 +1,67 @@
+package model
+
+import (
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"dpnic/core/refusal"
+)
+
+// MaxText is the limit, in characters, of one line of free text (RFC 5733 §4).
+const MaxText = 255
+
+// MaxStreetLines is how many street lines a postal form has.
+const MaxStreetLines = 3
+
+// CheckText refuses free text that is too long, or that could break a line or
+// drive a terminal where it is shown.
+func CheckText(s string) error {
+	if n := utf8.RuneCountInString(s); n > MaxText {
+		return refusal.New(refusal.Malformed, "the text has %d characters; shorten it to %d", n, MaxText)
+	}
+	for _, r := range s {
+		if !unicode.IsGraphic(r) || r == utf8.RuneError {
+			return refusal.New(refusal.Malformed, "the text holds the control or unreadable character %U; remove it", r)
+		}
+	}
+	return nil
+}
+
+const (
+	nameMarks         = ` .,-"“”„'‘’ʼ′´` + "`"
+	organizationMarks = nameMarks + "0123456789«»№&()+/"
+)
+
+// CheckPersonName tests a person's name against the characters of DP.UA §3.2.
+func CheckPersonName(s string) error {
+	return checkName(s, nameMarks, "Latin or Cyrillic letters, quotes, apostrophes, dots, commas, hyphens and spaces")
+}
+
+// CheckOrganizationName tests an organization's name likewise.
+func CheckOrganizationName(s string) error {
+	return checkName(s, organizationMarks, "Latin or Cyrillic letters, digits, quotes, apostrophes, spaces and . , - « » № & ( ) + /")
+}
+
+func checkName(s, marks, allowed string) error {
+	if err := CheckText(s); err != nil {
+		return err
+	}
+	for _, r := range s {
+		if !unicode.In(r, unicode.Latin, unicode.Cyrillic) && !strings.ContainsRune(marks, r) {
+			return refusal.New(refusal.Malformed, "the name cannot hold %q; use %s", r, allowed)
+		}
+	}
+	if !strings.ContainsFunc(s, func(r rune) bool { return unicode.IsLetter(r) || unicode.IsDigit(r) }) {
+		return refusal.New(refusal.Malformed, "the name has no letters; write it out")
+	}
+	return nil
+}
+
+// IsASCII reports whether text fits the "int" postal form.
+func IsASCII(s string) bool {
+	return !strings.ContainsFunc(s, func(r rune) bool { return r >= utf8.RuneSelf })
+}
+
+// License is the number of the trademark certificate behind a domain.
+type License string

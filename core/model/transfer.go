@@ -1,0 +1,35 @@
+package model
+
+import (
+	"time"
+
+	"dpnic/core/names"
+)
+
+// TransferState is where a transfer stands, in EPP's words (RFC 5730 §4.2).
+type TransferState string
+
+// The states of a transfer.
+const (
+	TransferWaiting TransferState = "pending"
+	ClientApproved  TransferState = "clientApproved"
+	ClientCancelled TransferState = "clientCancelled"
+	ClientRejected  TransferState = "clientRejected"
+	ServerApproved  TransferState = "serverApproved"
+	ServerCancelled TransferState = "serverCancelled"
+)
+
+// Transfer is a request to move a domain to another registrar.
+type Transfer struct {
+	State     TransferState   `json:"state"`
+	Gaining   names.Registrar `json:"gaining"`
+	Losing    names.Registrar `json:"losing"`
+	Requested time.Time       `json:"requested"`
+	// Ends is the deadline while the transfer is pending, then the time it ended.
+	Ends time.Time `json:"ends"`
+	// Expires is the domain's expiry after the transfer, expected or actual.
+	Expires time.Time `json:"expires"`
+}
+
+// Pending reports whether the transfer waits for an answer.
+func (t Transfer) Pending() bool { return t.State == TransferWaiting }

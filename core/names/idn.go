@@ -1,0 +1,79 @@
+package names
+
+import (
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/net/idna"
+)
+
+// The IDN table (DP.UA §12). A label needs one distinctive letter, so that it
+// cannot pass for a Latin one.
+const (
+	distinctive = "джийлпфцчшщъыэюяёєї"
+	idnTable    = distinctive + "абвгезкмнорстухьіґʼ"
+)
+
+const acePrefix = "xn--"
+
+// Hyphens are judged by the profile, so the mapping lets them through.
+var lookup = idna.New(idna.MapForLookup(), idna.Transitional(false), idna.CheckHyphens(false))
+
+// People type any of these for the table's apostrophe, U+02BC.
+var apostrophes = strings.NewReplacer("'", "ʼ", "’", "ʼ", "`", "ʼ")
+
+// ToASCII turns the U-labels of a name, as a person would type them, into
+// A-labels. The result still has to be parsed.
+func ToASCII(s string) (string, error) {
+	if isASCII(s) {
+		return s, nil
+	}
+	ascii, err := lookup.ToASCII(apostrophes.Replace(s))
+	if err != nil || !utf8.ValidString(s) {
+		return "", malformed("%q is not a valid name: it has characters that no domain name can hold", s)
+	}
+	return ascii, nil
+}
+
+func notALabels(s string) error {
+	ascii, err := ToASCII(s)
+	if err != nil {
+		return err
+	}
+	return malformed("%q is not in Punycode; write it as %s", s, ascii)
+}
+
+// Unicode returns the name in U-labels, or unchanged if it does not decode.
+func (d Domain) Unicode() string {
+	if u, err := idna.Punycode.ToUnicode(string(d)); err == nil {
+		return u
+	}
+	return string(d)
+}
+
+// IsIDN reports whether a label claims to be an A-label.
+func IsIDN(label string) bool { return strings.HasPrefix(label, acePrefix) }
+
+// CheckIDN tests an A-label against IDNA and the table.
+func CheckIDN(label string) error {
+	u, err := idna.Punycode.ToUnicode(label)
+	if err != nil || isASCII(u) {
+		return malformed("%s is not valid Punycode; encode the name again (RFC 3492)", label)
+	}
+	if again, err := idna.Punycode.ToASCII(u); err != nil || again != label {
+		return malformed("%s is not valid Punycode; encode the name again (RFC 3492)", label)
+	}
+	for _, r := range u {
+		if !isDigit(r) && r != '-' && !strings.ContainsRune(idnTable, r) {
+			return malformed("%s (%q) holds %q (%U); an IDN takes only small Ukrainian and Russian letters, ʼ, digits and hyphens", label, u, r, r)
+		}
+	}
+	// RFC 5891 §4.2.3.1.
+	if letters := []rune(u); letters[0] == '-' || letters[len(letters)-1] == '-' || len(letters) > 3 && letters[2] == '-' && letters[3] == '-' {
+		return malformed("%s (%s) has a hyphen first, last, or in places 3 and 4", label, u)
+	}
+	if !strings.ContainsAny(u, distinctive) {
+		return malformed("%s (%s) could pass for a Latin name; an IDN needs one of the letters %s", label, u, distinctive)
+	}
+	return nil
+}

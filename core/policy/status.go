@@ -1,0 +1,61 @@
+package policy
+
+import (
+	"slices"
+	"time"
+
+	"dpnic/core/model"
+	"dpnic/core/refusal"
+)
+
+// Permits refuses an operation that one of the domain's statuses forbids.
+func (p *Policy) Permits(d model.Domain, op model.Op, now time.Time) error {
+	statuses := d.StatusesAt(now)
+	if op == model.OpRestore && !d.Deleted() {
+		return refusal.New(refusal.StatusForbids, "%s cannot be restored, because it is not in redemptionPeriod", d.Name)
+	}
+	// The derived statuses come last and say most: no lock can be lifted in redemption.
+	slices.Reverse(statuses)
+	return p.StatusesPermit(string(d.Name), statuses, op)
+}
+
+// StatusesPermit refuses an operation that a status of the named object forbids.
+func (p *Policy) StatusesPermit(name string, statuses model.Statuses, op model.Op) error {
+	for _, s := range statuses {
+		if slices.Contains(p.Forbids[s], op) {
+			return refusal.New(refusal.StatusForbids, "%s cannot be %s while it has the status %s; %s", name, op, p.StatusName(s), p.cure(s))
+		}
+	}
+	return nil
+}
+
+func (p *Policy) cure(s model.Status) string {
+	switch {
+	case s == model.PendingTransfer:
+		return "the transfer must end first"
+	case s == model.GracePeriod:
+		return "renew it, or let the period run out"
+	case s == model.RedemptionPeriod:
+		return "its registrar must restore it first"
+	case p.ClientStatuses.Has(s):
+		return "its registrar must first lift that status, in a request that changes nothing else"
+	default:
+		return "ask the registry's operator"
+	}
+}
+
+// CheckClientStatus refuses a status that a registrar cannot set on a domain.
+func (p *Policy) CheckClientStatus(s model.Status) error {
+	if !p.ClientStatuses.Has(s) {
+		return refusal.New(refusal.AgainstPolicy, "a registrar cannot set %.40q in this registry; it can set %s", s, join(p.ClientStatuses))
+	}
+	return nil
+}
+
+// Published reports whether a domain belongs in the zone, if it has a live
+// name server. autoBlock is its sponsor's agreement.
+func Published(d model.Domain, autoBlock bool, now time.Time) bool {
+	held := d.Statuses.Has(model.ClientHold) || d.Statuses.Has(model.ServerHold)
+	blocked := autoBlock && d.PhaseAt(now) == model.InGrace
+	return !held && !blocked && !d.Deleted()
+}

@@ -1,0 +1,66 @@
+package store
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"iter"
+)
+
+// Format is the version of the stored format that this build writes.
+const Format = 1
+
+// ErrNewerFormat means that an item was written by a later release.
+var ErrNewerFormat = errors.New("the data was written by a newer dpnic; upgrade this one")
+
+// Encode makes a body, with a new version, from a value.
+func Encode[T any](value T) (*Body, error) {
+	data, err := json.Marshal(value)
+	if err != nil {
+		return nil, fmt.Errorf("encode %T: %w", value, err)
+	}
+	return &Body{Version: NewVersion(), Format: Format, Data: data}, nil
+}
+
+// Decode reads an item's value. A missing item gives the zero value.
+func Decode[T any](it Item) (T, error) {
+	var value T
+	if !it.Exists() {
+		return value, nil
+	}
+	if it.Format > Format {
+		return value, fmt.Errorf("%v has format %d: %w", it.Key, it.Format, ErrNewerFormat)
+	}
+	if err := json.Unmarshal(it.Data, &value); err != nil {
+		return value, fmt.Errorf("decode %v: %w", it.Key, err)
+	}
+	return value, nil
+}
+
+// Values yields the decoded values of a range, and stops at the first error.
+func Values[T any](ctx context.Context, s Store, table Table, r Range) iter.Seq2[T, error] {
+	return func(yield func(T, error) bool) {
+		for it, err := range s.Query(ctx, table, r) {
+			var value T
+			if err == nil {
+				value, err = Decode[T](it)
+			}
+			if !yield(value, err) || err != nil {
+				return
+			}
+		}
+	}
+}
+
+// Collect gathers a sequence, or returns its first error.
+func Collect[T any](seq iter.Seq2[T, error]) ([]T, error) {
+	var all []T
+	for value, err := range seq {
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, value)
+	}
+	return all, nil
+}

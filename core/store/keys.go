@@ -1,0 +1,160 @@
+package store
+
+import (
+	"fmt"
+	"hash/fnv"
+	"strings"
+	"time"
+
+	"dpnic/core/model"
+	"dpnic/core/names"
+)
+
+// This file is the key layout. docs/architecture.md has it as a table.
+
+// Family is the first part of a partition key. It says what the item holds.
+type Family string
+
+// The families.
+const (
+	Domains    Family = "domain"
+	Hosts      Family = "host"
+	Contacts   Family = "contact"
+	Registrars Family = "registrars"
+	Accounts   Family = "account"
+	Ledgers    Family = "ledger"
+	Payments   Family = "payment"
+	Histories  Family = "history"
+	Links      Family = "link"
+	Unlinks    Family = "unlinked"
+	Polls      Family = "poll"
+	PollCounts Family = "pollcount"
+	Receipts   Family = "receipt"
+	Throttles  Family = "throttle"
+	PriceLists Family = "prices"
+	StopLists  Family = "stop"
+	ZoneStates Family = "zone"
+	Settings   Family = "setting"
+	Leases     Family = "lease"
+	Tasks      Family = "queue"
+	Failures   Family = "failed"
+)
+
+// Family returns the family of a key.
+func (k Key) Family() Family {
+	family, _, _ := strings.Cut(k.Part, "#")
+	return Family(family)
+}
+
+// Name returns the part of the partition key that follows the family.
+func (k Key) Name() string {
+	_, name, _ := strings.Cut(k.Part, "#")
+	return name
+}
+
+// alone is the sort key of an item that has its partition to itself.
+const alone = "-"
+
+func part[S ~string](family Family, name S) string { return string(family) + "#" + string(name) }
+
+// DomainKey holds a model.Domain.
+func DomainKey(name names.Domain) Key { return Key{Names, part(Domains, name), alone} }
+
+// HostKey holds a model.Host, and counts the domains that use it.
+func HostKey(name names.Host) Key { return Key{Names, part(Hosts, name), alone} }
+
+// ContactKey holds a model.Contact, and counts the domains that use it.
+func ContactKey(h names.Handle) Key { return Key{Records, part(Contacts, h), alone} }
+
+// RegistrarsPart holds every registrar, so that they can be listed consistently.
+const RegistrarsPart = string(Registrars)
+
+// RegistrarKey holds a model.Registrar.
+func RegistrarKey(id names.Registrar) Key { return Key{Records, RegistrarsPart, string(id)} }
+
+// AccountKey counts a registrar's balance in kopiykas.
+func AccountKey(id names.Registrar) Key { return Key{Records, part(Accounts, id), alone} }
+
+// LedgerPart holds a registrar's model.LedgerEntry rows in order of time.
+func LedgerPart(id names.Registrar) string { return part(Ledgers, id) }
+
+// PaymentKey marks a deposit's reference as used.
+func PaymentKey(id names.Registrar, ref string) Key { return Key{Records, part(Payments, id), ref} }
+
+// HistoryPart holds an object's model.HistoryEntry rows in order of time.
+func HistoryPart(kind model.Kind, name string) string {
+	return part(Histories, string(kind)+"#"+name)
+}
+
+// LinksPart holds a row for each domain that uses a host.
+func LinksPart(host model.ROID) string { return part(Links, host) }
+
+// LinkKey says that a domain uses a host.
+func LinkKey(host model.ROID, d names.Domain) Key { return Key{Records, LinksPart(host), string(d)} }
+
+// UnlinksPart holds a row for each domain that lost a deleted host, until its registrar is told.
+func UnlinksPart(host model.ROID) string { return part(Unlinks, host) }
+
+// PollPart holds a registrar's unread notices in order of time.
+func PollPart(id names.Registrar) string { return part(Polls, id) }
+
+// PollCountKey counts the rows of PollPart.
+func PollCountKey(id names.Registrar) Key { return Key{Records, part(PollCounts, id), alone} }
+
+// ReceiptKey marks a request as done.
+func ReceiptKey(id string) Key { return Key{Records, part(Receipts, id), alone} }
+
+// ThrottleKey holds the times of recent events of one kind and subject.
+func ThrottleKey(kind, subject string) Key {
+	return Key{Records, part(Throttles, kind+"#"+subject), alone}
+}
+
+// PricesKey holds a zone's model.Prices.
+func PricesKey(zone names.Zone) Key { return Key{Records, part(PriceLists, zone), alone} }
+
+// StopPart holds a zone's stop list.
+func StopPart(zone names.Zone) string { return part(StopLists, zone) }
+
+// StopKey puts a name on the stop list.
+func StopKey(d names.Domain) Key { return Key{Records, StopPart(d.Zone()), string(d)} }
+
+// ZoneKey holds the state of a zone's publication.
+func ZoneKey(zone names.Zone) Key { return Key{Records, part(ZoneStates, zone), alone} }
+
+// ROIDKey counts the ROID numbers that have been reserved.
+var ROIDKey = Key{Records, part(Settings, "roid"), alone}
+
+// Queue names a queue of tasks.
+type Queue string
+
+// The queues.
+const (
+	Inbox  Queue = "inbox"  // accepted mail requests
+	Outbox Queue = "outbox" // mail to send
+	Chores Queue = "chores" // what a commit left to be finished
+)
+
+// TasksPart holds a queue's tasks in order of time.
+func TasksPart(q Queue) string { return part(Tasks, q) }
+
+// FailuresPart holds the tasks that a queue gave up on.
+func FailuresPart(q Queue) string { return part(Failures, q) }
+
+// LeaseKey says who is draining a queue. It is not in Queues, where it would wake the workers.
+func LeaseKey(q Queue) Key { return Key{Records, part(Leases, q), alone} }
+
+// OwnerPart is the ByOwner partition of a registrar's objects of one kind.
+func OwnerPart(kind model.Kind, id names.Registrar) string { return string(kind) + "#" + string(id) }
+
+// DueShards spreads ByDue, whose writes would otherwise all go to one partition.
+const DueShards = 8
+
+// DuePart is one partition of ByDue.
+func DuePart(shard int) string { return fmt.Sprintf("due#%d", shard) }
+
+// DueKey places an item in ByDue.
+func DueKey(item Key, at time.Time) IndexKey {
+	h := fnv.New32a()
+	_, _ = h.Write([]byte(item.Part + item.Sort)) // A hash never fails.
+	return IndexKey{Part: DuePart(int(h.Sum32() % DueShards)), Sort: StampAt(at).String()}
+}

@@ -1,0 +1,34 @@
+package store
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"sync"
+	"time"
+)
+
+// Stamp is an instant in microseconds, for ordering rows.
+type Stamp int64
+
+// StampAt returns the stamp of an instant.
+func StampAt(t time.Time) Stamp { return Stamp(t.UnixMicro()) }
+
+// String returns a sort key.
+func (s Stamp) String() string { return fmt.Sprintf("%018d", int64(s)) }
+
+// Unique returns a sort key that no other process will make for the same stamp.
+func (s Stamp) Unique() string { return fmt.Sprintf("%s#%012x", s, rand.Uint64N(1<<48)) }
+
+// Stamper hands out rising stamps, even while the clock stands or steps back.
+type Stamper struct {
+	mu   sync.Mutex
+	last Stamp
+}
+
+// Next returns a stamp at or just after now.
+func (s *Stamper) Next(now time.Time) Stamp {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.last = max(s.last+1, StampAt(now))
+	return s.last
+}
