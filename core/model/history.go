@@ -32,6 +32,10 @@ const (
 	TransferCancelled Action = "TRANSFER CANCEL"
 	TransferApproved  Action = "TRANSFER APPROVE"
 	TransferRejected  Action = "TRANSFER REJECT"
+	Expired           Action = "EXPIRED"
+	RenewalFailed     Action = "RENEW FAILED"
+	RedemptionEnded   Action = "PENDING DELETE"
+	Purged            Action = "PURGED"
 )
 
 // HistoryEntry records who changed what. It is never changed, and it outlives its object.

@@ -65,3 +65,13 @@ func IsASCII(s string) bool {
 
 // License is the number of the trademark certificate behind a domain.
 type License string
+
+const maxLicense = 64
+
+// ParseLicense reads a certificate's number.
+func ParseLicense(s string) (License, error) {
+	if utf8.RuneCountInString(s) > maxLicense {
+		return "", refusal.New(refusal.Malformed, "a license is a trademark certificate's number, of at most %d characters", maxLicense)
+	}
+	return License(s), CheckText(s)
+}

@@ -35,6 +35,14 @@ func (p *Policy) ParseRegistrar(s string) (names.Registrar, error) {
 	return names.ParseRegistrar(s, p.RegistrarPrefix)
 }
 
+// Pseudo returns the pseudo-registrar's id, or "" if the profile has none.
+func (p *Policy) Pseudo() names.Registrar {
+	if !p.HasPseudo {
+		return ""
+	}
+	return names.Registrar(p.RegistrarPrefix + "pseudo")
+}
+
 // CheckZone refuses a zone that the registry does not run.
 func (p *Policy) CheckZone(zone names.Zone) error {
 	if !slices.Contains(p.Zones, zone) {

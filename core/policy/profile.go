@@ -30,6 +30,35 @@ type Profile struct {
 	// LocByScript gives WHOIS's -loc suffix to values in Cyrillic, rather than
 	// to the "loc" postal form.
 	LocByScript bool
+	// Licenses gives domains the field for a trademark certificate.
+	Licenses bool
+
+	// CascadeHosts deletes a domain's subordinate hosts with it. Otherwise they
+	// stand in the way of its deletion.
+	CascadeHosts bool
+	// UnlinkOthers lets a subordinate host that only other registrars' domains
+	// use be deleted without force.
+	UnlinkOthers bool
+	// UnlinkExternal treats an external host like a subordinate one in this.
+	// Without it, one that another registrar uses cannot be deleted.
+	UnlinkExternal bool
+
+	// HasPseudo gives the registry a pseudo-registrar, which keeps the domains
+	// that have lost theirs. The operator's statuses are then for those alone.
+	HasPseudo bool
+	// RenewAfterGrace renews a domain at the end of its grace period, even into
+	// debt. Otherwise it is deleted.
+	RenewAfterGrace bool
+	// ApproveOnTimeout approves a transfer that nobody answered.
+	ApproveOnTimeout bool
+	// RestoreResetsCreated dates a restored domain's creation from the restore.
+	RestoreResetsCreated bool
+	// AuthDays, unless 0, is the life of a domain's auth code.
+	AuthDays int
+	// EarlyRenewalDays, unless 0, is how long before expiry clientAutoRenew acts.
+	EarlyRenewalDays int
+	// IdleHostDays is how long an external host that no domain uses is kept.
+	IdleHostDays int
 
 	// MaxYears limits how far ahead of now a registration can reach.
 	MaxYears int
@@ -43,10 +72,13 @@ type Profile struct {
 // ProfileName names a Profile in the configuration.
 type ProfileName string
 
-// DPUA is the profile of DP.UA's own rules.
-const DPUA ProfileName = "dpua"
+// The profiles.
+const (
+	DPUA ProfileName = "dpua" // DP.UA's own rules
+	UA   ProfileName = "ua"   // the .UA public-domain regulation, version 3.5
+)
 
-var profiles = map[ProfileName]func() Profile{DPUA: dpua}
+var profiles = map[ProfileName]func() Profile{DPUA: dpua, UA: ua}
 
 // Named returns a profile.
 func Named(name ProfileName) (Profile, error) {
@@ -61,43 +93,63 @@ func Named(name ProfileName) (Profile, error) {
 	return profile(), nil
 }
 
-func dpua() Profile {
-	forbids := commonForbids()
-	forbids[model.GracePeriod] = []model.Op{model.OpDelete}
+// common holds what the two regulations agree on.
+func common() Profile {
+	usual := []model.Op{model.OpUpdate, model.OpRenew, model.OpDelete, model.OpTransfer}
 	return Profile{
-		DoubleHyphens: true,
-		Roles:         []model.Role{model.Admin, model.Tech, model.Billing},
-		MaxContacts:   16,
-		MaxInRole:     16,
 		ClientStatuses: model.Statuses{
-			model.ClientAutoRenew, model.ClientDeleteProhibited, model.ClientHold,
-			model.ClientTransferProhibited, model.ClientUpdateProhibited,
+			model.ClientDeleteProhibited, model.ClientHold, model.ClientTransferProhibited, model.ClientUpdateProhibited,
 		},
-		Forbids:             forbids,
-		GraceStatus:         model.GracePeriod,
-		AuthAtCreation:      true,
-		CodeShowsRegistrant: true,
-		LocByScript:         true,
-		MaxYears:            10,
-		GraceDays:           30,
-		RedemptionDays:      30,
-		PendingDeleteDays:   5,
-		TransferDays:        5,
-		ContractYears:       2,
+		Forbids: map[model.Status][]model.Op{
+			model.ClientUpdateProhibited:   {model.OpUpdate},
+			model.ServerUpdateProhibited:   {model.OpUpdate},
+			model.ClientDeleteProhibited:   {model.OpDelete},
+			model.ServerDeleteProhibited:   {model.OpDelete},
+			model.ClientTransferProhibited: {model.OpTransfer},
+			model.ServerTransferProhibited: {model.OpTransfer},
+			model.PendingTransfer:          usual,
+			model.RedemptionPeriod:         usual,
+			model.PendingDelete:            append(slices.Clip(usual), model.OpRestore),
+		},
+		MaxContacts:       16,
+		MaxYears:          10,
+		GraceDays:         30,
+		RedemptionDays:    30,
+		PendingDeleteDays: 5,
+		TransferDays:      5,
+		IdleHostDays:      30,
 	}
 }
 
-func commonForbids() map[model.Status][]model.Op {
-	usual := []model.Op{model.OpUpdate, model.OpRenew, model.OpDelete, model.OpTransfer}
-	return map[model.Status][]model.Op{
-		model.ClientUpdateProhibited:   {model.OpUpdate},
-		model.ServerUpdateProhibited:   {model.OpUpdate},
-		model.ClientDeleteProhibited:   {model.OpDelete},
-		model.ServerDeleteProhibited:   {model.OpDelete},
-		model.ClientTransferProhibited: {model.OpTransfer},
-		model.ServerTransferProhibited: {model.OpTransfer},
-		model.PendingTransfer:          usual,
-		model.RedemptionPeriod:         usual,
-		model.PendingDelete:            append(slices.Clip(usual), model.OpRestore),
-	}
+func dpua() Profile {
+	p := common()
+	p.DoubleHyphens = true
+	p.Roles, p.MaxInRole = []model.Role{model.Admin, model.Tech, model.Billing}, 16
+	p.ClientStatuses = p.ClientStatuses.With(model.ClientAutoRenew)
+	p.Forbids[model.GracePeriod] = []model.Op{model.OpDelete}
+	p.GraceStatus = model.GracePeriod
+	p.AuthAtCreation = true
+	p.CodeShowsRegistrant = true
+	p.LocByScript = true
+	p.CascadeHosts = true
+	p.EarlyRenewalDays = 45
+	p.ContractYears = 2
+	return p
+}
+
+func ua() Profile {
+	p := common()
+	p.Roles, p.MaxInRole = []model.Role{model.Admin, model.Tech}, 8
+	p.ClientStatuses = p.ClientStatuses.With(model.ClientRenewProhibited)
+	p.Forbids[model.ClientRenewProhibited] = []model.Op{model.OpRenew}
+	p.Forbids[model.ServerRenewProhibited] = []model.Op{model.OpRenew}
+	p.GraceStatus = "autoRenewGracePeriod"
+	p.Licenses = true
+	p.UnlinkOthers = true
+	p.HasPseudo = true
+	p.RenewAfterGrace = true
+	p.ApproveOnTimeout = true
+	p.RestoreResetsCreated = true
+	p.AuthDays = 30
+	return p
 }

@@ -1,0 +1,106 @@
+package policy
+
+import (
+	"net/netip"
+	"slices"
+
+	"dpnic/core/model"
+	"dpnic/core/names"
+	"dpnic/core/refusal"
+)
+
+// Limits that both profiles share.
+const (
+	MaxNameServers  = 13 // of a domain
+	MaxAddresses    = 13 // of a host
+	MaxSubordinates = 50 // hosts under a domain
+)
+
+// CheckContacts refuses a list of contacts that a domain cannot have.
+func (p *Policy) CheckContacts(contacts []model.ContactRef) error {
+	if len(contacts) > p.MaxContacts {
+		return refusal.New(refusal.TooMany, "a domain has at most %d contacts besides its registrant, not %d; remove some", p.MaxContacts, len(contacts))
+	}
+	inRole := map[model.Role]int{}
+	for i, c := range contacts {
+		inRole[c.Role]++
+		switch {
+		case !slices.Contains(p.Roles, c.Role):
+			return refusal.New(refusal.AgainstPolicy, "domains here have no %.20s contact; the roles are %s", c.Role, join(p.Roles))
+		case slices.Contains(contacts[:i], c):
+			return refusal.New(refusal.Malformed, "%s would be the %s contact twice; name it once", c.Handle, c.Role)
+		case inRole[c.Role] > p.MaxInRole:
+			return refusal.New(refusal.TooMany, "a domain has at most %d %s contacts; remove some", p.MaxInRole, c.Role)
+		}
+	}
+	return nil
+}
+
+// CheckNameServers refuses a list of name servers that a domain cannot have.
+// The addresses of hosts outside the zones are not its concern.
+func (p *Policy) CheckNameServers(servers []model.NameServer) error {
+	if len(servers) > MaxNameServers {
+		return refusal.New(refusal.TooMany, "a domain has at most %d name servers, not %d; remove some", MaxNameServers, len(servers))
+	}
+	for i, ns := range servers {
+		if slices.ContainsFunc(servers[:i], func(other model.NameServer) bool { return other.Name == ns.Name }) {
+			return refusal.New(refusal.Malformed, "%s would be a name server twice; name it once", ns.Name)
+		}
+		if p.ParentOf(ns.Name) != "" {
+			if err := CheckAddresses(ns.Name, ns.Addresses); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// CheckAddresses refuses addresses that a subordinate host cannot have.
+func CheckAddresses(host names.Host, addresses []netip.Addr) error {
+	if len(addresses) > MaxAddresses {
+		return refusal.New(refusal.TooMany, "%s would have %d addresses, and a host has at most %d; remove some", host, len(addresses), MaxAddresses)
+	}
+	for _, a := range addresses {
+		if err := model.CheckGlue(a); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// CheckLicense refuses a license where the profile has no such field.
+func (p *Policy) CheckLicense(l model.License) error {
+	if l != "" && !p.Licenses {
+		return refusal.New(refusal.AgainstPolicy, "domains in this registry have no license; leave it out")
+	}
+	return nil
+}
+
+// CheckDetails refuses personal data that no contact can have, whatever the interface.
+func CheckDetails(d model.ContactDetails) error {
+	if d.Int.IsZero() && d.Loc.IsZero() {
+		return refusal.New(refusal.Missing, "a contact needs a name and an address; give them")
+	}
+	if d.Email == "" {
+		return refusal.New(refusal.Missing, "a contact needs a mail address; give one")
+	}
+	for _, form := range []model.Postal{d.Int, d.Loc} {
+		if !form.IsZero() && form.Name == "" && form.Organization == "" {
+			return refusal.New(refusal.Missing, "a contact needs a person's or an organization's name; give one")
+		}
+		if len(form.Street) > model.MaxStreetLines {
+			return refusal.New(refusal.TooMany, "an address has at most %d street lines; join some", model.MaxStreetLines)
+		}
+		for _, text := range form.Texts() {
+			if err := model.CheckText(text); err != nil {
+				return err
+			}
+		}
+	}
+	for _, text := range d.Int.Texts() {
+		if !model.IsASCII(text) {
+			return refusal.New(refusal.Malformed, "%q is not ASCII, which the int postal form must be; put it in the loc form", text)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,88 @@
+package policy
+
+import (
+	"time"
+
+	"dpnic/core/calendar"
+	"dpnic/core/model"
+)
+
+// StepKind is something that the registry does to a domain by itself.
+type StepKind string
+
+// The automatic steps. Of two that fall due together, the one listed first goes first.
+const (
+	EndTransfer   StepKind = "transfer timeout"
+	ExpireAuth    StepKind = "auth code expiry"
+	RenewEarly    StepKind = "early renewal"
+	StartGrace    StepKind = "start of the grace period"
+	RenewLate     StepKind = "renewal after the grace period"
+	DeleteExpired StepKind = "deletion after the grace period"
+	EndRedemption StepKind = "end of redemption"
+	Purge         StepKind = "purge"
+)
+
+// Step is a domain's next automatic step. The zero Step means that there is none.
+type Step struct {
+	Kind StepKind  `json:"kind"`
+	At   time.Time `json:"at"`
+}
+
+// DueBy reports whether there is a step, and its time has come.
+func (s Step) DueBy(now time.Time) bool { return s.Kind != "" && !s.At.After(now) }
+
+// NextStep is the life cycle. It depends on the stored domain alone, so the
+// outcome is the same whenever, and by whomever, the step is taken.
+func (p *Policy) NextStep(d model.Domain) Step {
+	if d.Transfer.Pending() {
+		return Step{EndTransfer, d.Transfer.Ends}
+	}
+	var next Step
+	consider := func(applies bool, kind StepKind, at time.Time) {
+		if applies && (next.Kind == "" || at.Before(next.At)) {
+			next = Step{kind, at}
+		}
+	}
+	early := p.EarlyRenewalDays > 0 && !d.Deleted() &&
+		d.Statuses.Has(model.ClientAutoRenew) && !d.Statuses.Has(model.ServerRenewProhibited)
+	graceEnds := calendar.AddDays(d.Expires, p.GraceDays)
+
+	consider(p.AuthDays > 0 && d.Auth != "", ExpireAuth, calendar.AddDays(d.AuthSet, p.AuthDays))
+	// Overdue for a domain that a change has just unblocked, it still comes before a deletion.
+	consider(early, RenewEarly, calendar.Later(calendar.AddDays(d.Expires, -p.EarlyRenewalDays), d.RenewRetry))
+	consider(d.Phase == model.Registered, StartGrace, d.Expires)
+	consider(d.Phase == model.InGrace && p.RenewAfterGrace && d.Sponsor != p.Pseudo(), RenewLate, graceEnds)
+	consider(d.Phase == model.InGrace && !p.RenewAfterGrace && !d.Statuses.Has(model.ServerDeleteProhibited), DeleteExpired, graceEnds)
+	consider(d.Phase == model.InRedemption, EndRedemption, d.Deletion.RedemptionEnds)
+	consider(d.Phase == model.AwaitsPurge, Purge, d.Deletion.Purge)
+
+	// Every change first takes the steps that are due. So a step older than the
+	// last change was held back, by a status or a transfer, until that change.
+	if next.Kind != "" {
+		next.At = calendar.Later(next.At, d.Updated)
+	}
+	return next
+}
+
+// HostRemoval returns when an external host that no domain uses is removed,
+// or the zero time.
+func (p *Policy) HostRemoval(h model.Host) time.Time {
+	if h.IdleSince.IsZero() {
+		return time.Time{}
+	}
+	return calendar.AddDays(h.IdleSince, p.IdleHostDays)
+}
+
+// Horizon is the latest expiry that a purchase at an instant can reach.
+func (p *Policy) Horizon(now time.Time) time.Time { return calendar.AddYears(now, p.MaxYears) }
+
+// TransferYears returns the years that a transfer ending at an instant adds, and bills.
+func (p *Policy) TransferYears(d model.Domain, gaining model.Registrar, at time.Time) int {
+	extended := calendar.AddYears(d.Expires, 1)
+	pastContract := p.ContractYears > 0 && gaining.ContractUntil != "" &&
+		!extended.Before(calendar.AddYears(gaining.ContractUntil.End(), p.ContractYears))
+	if extended.After(p.Horizon(at)) || pastContract || d.Sponsor == p.Pseudo() {
+		return 0
+	}
+	return 1
+}

@@ -1,0 +1,111 @@
+// Package receipt makes a request take effect exactly once. A receipt row
+// joins the request's commit, on condition that it is not there yet. The same
+// row settles a commit whose answer was lost.
+package receipt
+
+import (
+	"context"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"time"
+
+	"dpnic/core/store"
+)
+
+// ID identifies a request, however often it arrives.
+type ID string
+
+// ErrDone means that the request took effect on an earlier arrival.
+var ErrDone = errors.New("the request has been carried out already")
+
+// Receipt says how a commit is marked.
+type Receipt struct {
+	ID ID
+	// Expires, unless zero, lets the store forget the request some time later.
+	Expires time.Time
+}
+
+// Fresh returns the receipt of a request that cannot arrive again. It is
+// needed only while its commit is in doubt.
+func Fresh(now time.Time) Receipt {
+	return Receipt{ID: ID(rand.Text()), Expires: now.Add(24 * time.Hour).Truncate(time.Second)}
+}
+
+// MaxWrites is how many writes fit in a commit beside the receipt.
+const MaxWrites = store.MaxWrites - 1
+
+// maxDoubts is how many commits of unknown outcome Run sits through.
+const maxDoubts = 3
+
+type row struct {
+	Attempt string `json:"attempt"`
+}
+
+// Run calls decide, which reads afresh, and commits its writes with the
+// receipt, again and again until the commit meets no conflict. It returns the
+// result of the attempt that took effect. With no writes it commits nothing.
+func Run[T any](ctx context.Context, s store.Store, r Receipt, decide func() (T, []store.Write, error)) (T, error) {
+	var (
+		result  T
+		key     = store.ReceiptKey(string(r.ID))
+		results = map[string]T{} // by attempt
+		doubts  int
+	)
+	// settle returns failure unless the receipt shows that a commit got through.
+	settle := func(failure error) error {
+		it, err := store.GetOne(ctx, s, key)
+		if err != nil {
+			return fmt.Errorf("read the receipt after %q: %w", failure, err)
+		}
+		if !it.Exists() {
+			return failure
+		}
+		stored, err := store.Decode[row](it)
+		if err != nil {
+			return err
+		}
+		var ours bool
+		if result, ours = results[stored.Attempt]; !ours {
+			return ErrDone
+		}
+		return nil
+	}
+	err := store.Retry(ctx, func() error {
+		value, writes, err := decide()
+		result = value
+		if err != nil || len(writes) == 0 {
+			// The refusal may be the echo of this very request's success.
+			if doubts > 0 || err != nil && r.Expires.IsZero() {
+				return settle(err)
+			}
+			return err
+		}
+		attempt := rand.Text()
+		results[attempt] = value
+		body, err := store.Encode(row{attempt})
+		if err != nil {
+			return err
+		}
+		body.Expires = r.Expires
+		err = s.Commit(ctx, append(writes[:len(writes):len(writes)], store.Write{Key: key, If: store.Condition{Absent: true}, Body: body})...)
+		switch {
+		case err == nil, errors.Is(err, store.ErrLimit), errors.Is(err, store.ErrBusy):
+			return err
+		case errors.Is(err, store.ErrConflict):
+			return settle(err)
+		}
+		if doubts++; doubts < maxDoubts {
+			// The receipt makes it safe to go again, even if that commit is still on its way.
+			err = fmt.Errorf("%w: %w", store.ErrBusy, err)
+		}
+		return settle(err)
+	})
+	return result, err
+}
+
+// Commit commits writes that depend on nothing read, once.
+func Commit(ctx context.Context, s store.Store, r Receipt, writes ...store.Write) error {
+	_, err := Run(ctx, s, r, func() (struct{}, []store.Write, error) { return struct{}{}, writes, nil })
+	return err
+}
