@@ -9,6 +9,7 @@ import (
 	"mime/quotedprintable"
 	"strings"
 	"time"
+	"unicode"
 	"unicode/utf8"
 
 	"dpnic/core/calendar"
@@ -39,19 +40,27 @@ const (
 	QuotedPrintable Encoding = "quoted-printable"
 )
 
-const maxLineBytes = 998 // RFC 5322 §2.1.1
+// sevenBit labels a body in ASCII on a path that may not take 8bit.
+const sevenBit Encoding = "7bit"
+
+const (
+	maxLineBytes = 998 // RFC 5322 §2.1.1
+	// maxSubjectBytes keeps a subject in ASCII on one line.
+	maxSubjectBytes = maxLineBytes - len("Subject: ")
+)
 
 // Bytes writes the message in UTF-8 with CRLF line ends. A body in ASCII is
-// never encoded, and no header is folded.
+// never encoded, and no header in ASCII is folded.
 func (m Message) Bytes(enc Encoding) []byte {
-	if model.IsASCII(m.Body) {
-		enc = EightBit
+	body := plainText(m.Body)
+	if enc == QuotedPrintable && model.IsASCII(body) {
+		enc = sevenBit
 	}
 	var b bytes.Buffer
-	header := func(name, value string) { fmt.Fprintf(&b, "%s: %s\r\n", name, value) }
+	header := func(name, value string) { fmt.Fprintf(&b, "%s: %s\r\n", name, oneLine(value)) }
 	header("From", string(m.From))
 	header("To", string(m.To))
-	header("Subject", strings.ReplaceAll(mime.QEncoding.Encode("utf-8", m.Subject), "?= =?", "?=\r\n =?"))
+	fmt.Fprintf(&b, "Subject: %s\r\n", encodeSubject(m.Subject))
 	header("Date", m.Date.In(calendar.Kyiv).Format(time.RFC1123Z))
 	header("Message-ID", fmt.Sprintf("<%s@%s>", m.ID, m.From.Domain()))
 	if m.InReplyTo != "" {
@@ -69,21 +78,64 @@ func (m Message) Bytes(enc Encoding) []byte {
 
 	if enc == QuotedPrintable {
 		w := quotedprintable.NewWriter(&b)
-		_, _ = w.Write([]byte(m.Body)) // A buffer never fails.
+		_, _ = w.Write([]byte(body)) // A buffer never fails.
 		_ = w.Close()
 		return b.Bytes()
 	}
-	for line := range strings.Lines(m.Body) {
+	for line := range strings.Lines(body) {
 		line = strings.TrimSuffix(line, "\n")
 		for len(line) > maxLineBytes {
-			cut := maxLineBytes
-			for cut > maxLineBytes-utf8.UTFMax && !utf8.RuneStart(line[cut]) {
-				cut--
-			}
-			b.WriteString(line[:cut] + "\r\n")
-			line = line[cut:]
+			head := clip(line, maxLineBytes)
+			b.WriteString(head + "\r\n")
+			line = line[len(head):]
 		}
 		b.WriteString(line + "\r\n")
 	}
 	return b.Bytes()
+}
+
+func encodeSubject(subject string) string {
+	subject = clip(oneLine(subject), maxSubjectBytes)
+	if model.IsASCII(subject) {
+		return subject
+	}
+	return strings.ReplaceAll(mime.QEncoding.Encode("utf-8", subject), "?= =?", "?=\r\n =?")
+}
+
+// oneLine makes valid UTF-8 with no control characters. A reply quotes a
+// stranger's subject, which must not add a header even once it is decoded.
+func oneLine(s string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsControl(r) {
+			return ' '
+		}
+		return r
+	}, s)
+}
+
+// plainText makes valid UTF-8 whose every line ends in LF. Mail may hold no NUL
+// and no bare CR (RFC 2045 §2.8). They become spaces, not line ends, so that
+// quoted text cannot pass for a line of the registry's own.
+func plainText(s string) string {
+	s = strings.Map(func(r rune) rune {
+		if r == '\r' || r == 0 {
+			return ' '
+		}
+		return r
+	}, strings.ReplaceAll(s, "\r\n", "\n"))
+	if s != "" && !strings.HasSuffix(s, "\n") {
+		s += "\n"
+	}
+	return s
+}
+
+// clip returns at most n bytes of valid UTF-8, in whole characters.
+func clip(s string, n int) string {
+	if len(s) <= n {
+		return s
+	}
+	for !utf8.RuneStart(s[n]) {
+		n--
+	}
+	return s[:n]
 }

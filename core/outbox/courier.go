@@ -1,0 +1,51 @@
+package outbox
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+
+	"dpnic/core/blob"
+	"dpnic/core/model"
+	"dpnic/core/queue"
+)
+
+// Courier takes letters from the queue to the mail system.
+type Courier struct {
+	From   model.Email
+	Blobs  blob.Store
+	Sender Sender
+}
+
+// Deliver sends one letter. It is the handler of the outbox's worker.
+func (c Courier) Deliver(ctx context.Context, l Letter) error {
+	err := c.send(ctx, l)
+	switch {
+	case err == nil:
+		return nil
+	case errors.Is(err, ErrUndeliverable), errors.Is(err, blob.ErrNotFound):
+		return fmt.Errorf("letter to %s: %w: %w", l.To, err, queue.ErrGiveUp)
+	}
+	return fmt.Errorf("letter to %s: %w", l.To, err)
+}
+
+func (c Courier) send(ctx context.Context, l Letter) error {
+	if l.BodyObject != "" {
+		body, err := c.read(ctx, l.BodyObject)
+		if err != nil {
+			return fmt.Errorf("read its body: %w", err)
+		}
+		l.Body, l.BodyObject = string(body), ""
+	}
+	return c.Sender.Send(ctx, Message{From: c.From, Letter: l})
+}
+
+func (c Courier) read(ctx context.Context, key blob.Key) ([]byte, error) {
+	object, err := c.Blobs.Open(ctx, key)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = object.Close() }()
+	return io.ReadAll(object)
+}

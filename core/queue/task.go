@@ -1,0 +1,91 @@
+// Package queue keeps tasks in the store and works them off, each at least
+// once. A task is enqueued in the commit that calls for it, so that neither
+// exists without the other.
+package queue
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"strings"
+	"time"
+
+	"dpnic/core/store"
+)
+
+// Errors that a handler may wrap.
+var (
+	// ErrGiveUp means that trying the task again cannot help.
+	ErrGiveUp = errors.New("not worth retrying")
+	// ErrPaused means that no task can be handled for now, through no fault of this one.
+	ErrPaused = errors.New("paused")
+)
+
+// task is the stored form of a task, waiting or failed.
+type task struct {
+	Payload      json.RawMessage `json:"payload"`
+	NotBefore    time.Time       `json:"notBefore,omitzero"`
+	Attempts     int             `json:"attempts,omitempty"`
+	FailingSince time.Time       `json:"failingSince,omitzero"`
+	LastError    string          `json:"lastError,omitempty"`
+}
+
+// A task must still fit in an item after failures have added to its key and data.
+const (
+	maxSortBytes    = store.MaxSortBytes - 32
+	maxPayloadBytes = store.MaxItemBytes - 8<<10
+	maxErrorRunes   = 500
+)
+
+// Put returns the write that enqueues a task, for the caller to commit. It
+// replaces a task that has the same sort key, which must sort before "~".
+func Put[T any](q store.Queue, sort string, payload T) (store.Write, error) {
+	return PutAfter(q, sort, payload, time.Time{})
+}
+
+// PutAfter is Put for a task that must wait until the worker's clock reaches notBefore.
+func PutAfter[T any](q store.Queue, sort string, payload T, notBefore time.Time) (store.Write, error) {
+	if sort == "" || sort >= asideMark || len(sort) > maxSortBytes {
+		return store.Write{}, fmt.Errorf("%w: %.80q cannot be a task's sort key", store.ErrLimit, sort)
+	}
+	data, err := json.Marshal(payload)
+	if err != nil {
+		return store.Write{}, fmt.Errorf("encode a task for %s: %w", q, err)
+	}
+	if len(data) > maxPayloadBytes {
+		return store.Write{}, fmt.Errorf("%w: a task for %s has %d bytes, more than %d", store.ErrLimit, q, len(data), maxPayloadBytes)
+	}
+	return task{Payload: data, NotBefore: notBefore.UTC()}.write(taskKey(q, sort))
+}
+
+func (t task) write(key store.Key) (store.Write, error) {
+	body, err := store.Encode(t)
+	return store.Write{Key: key, Body: body}, err
+}
+
+func taskKey(q store.Queue, sort string) store.Key {
+	return store.Key{Table: store.Queues, Part: store.TasksPart(q), Sort: sort}
+}
+
+func failureKey(q store.Queue, sort string) store.Key {
+	return store.Key{Table: store.Queues, Part: store.FailuresPart(q), Sort: sort}
+}
+
+// An unordered queue sets a failing task aside: behind all fresh tasks, in the
+// order of next attempts. A drain then reads no further than the first one
+// that is not due, however many there are.
+const asideMark = "~"
+
+func asideSort(sort string, next time.Time) string {
+	return asideMark + store.StampAt(next).String() + "#" + sort
+}
+
+func isAside(key store.Key) bool { return strings.HasPrefix(key.Sort, asideMark) }
+
+// givenSort returns the sort key with which a task was enqueued.
+func givenSort(key store.Key) string {
+	if _, sort, ok := strings.Cut(key.Sort, "#"); ok && isAside(key) {
+		return sort
+	}
+	return key.Sort
+}
