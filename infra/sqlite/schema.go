@@ -1,0 +1,94 @@
+package sqlite
+
+import (
+	"context"
+	"database/sql"
+	"fmt"
+	"slices"
+
+	"dpnic/core/store"
+)
+
+// schemaVersion is kept in the file's user_version, which is 0 in a new file.
+const schemaVersion = 1
+
+// The default collation compares bytes, as DynamoDB does. STRICT makes an
+// overflowing counter an error instead of a float.
+const schema = `
+CREATE TABLE items (
+	tbl        TEXT NOT NULL,
+	part       TEXT NOT NULL,
+	sort       TEXT NOT NULL,
+	version    INTEGER NOT NULL,
+	count      INTEGER NOT NULL,
+	format     INTEGER NOT NULL,
+	owner_part TEXT,
+	owner_sort TEXT,
+	due_part   TEXT,
+	due_sort   TEXT,
+	expires    INTEGER,
+	data       TEXT NOT NULL,
+	PRIMARY KEY (tbl, part, sort)
+) STRICT;
+CREATE INDEX by_owner ON items (tbl, owner_part, owner_sort, part, sort) WHERE owner_part IS NOT NULL;
+CREATE INDEX by_due ON items (tbl, due_part, due_sort, part, sort) WHERE due_part IS NOT NULL;
+CREATE INDEX by_expiry ON items (expires) WHERE expires IS NOT NULL;
+`
+
+// migrate sets up a new file. It takes no lock on one that is up to date, and
+// leaves a newer one untouched.
+func migrate(ctx context.Context, db *sql.DB) error {
+	current, err := isCurrent(db.QueryRowContext(ctx, "PRAGMA user_version"))
+	if err != nil {
+		return err
+	}
+	// The mode is kept in the file, but a copy made with VACUUM INTO has lost it.
+	var mode string
+	if err := db.QueryRowContext(ctx, "PRAGMA journal_mode = WAL").Scan(&mode); err != nil {
+		return err
+	}
+	if mode != "wal" {
+		return fmt.Errorf("the file system does not support SQLite's write-ahead log (the mode stays %q)", mode)
+	}
+	if current {
+		return nil
+	}
+	return transact(ctx, db, func(ctx context.Context, tx *sql.Tx) error {
+		// Another process may have got here first.
+		if current, err := isCurrent(tx.QueryRowContext(ctx, "PRAGMA user_version")); current || err != nil {
+			return err
+		}
+		_, err := tx.ExecContext(ctx, fmt.Sprintf("%sPRAGMA user_version = %d", schema, schemaVersion))
+		return err
+	})
+}
+
+func isCurrent(userVersion *sql.Row) (bool, error) {
+	var version int
+	if err := userVersion.Scan(&version); err != nil {
+		return false, err
+	}
+	if version > schemaVersion {
+		return false, fmt.Errorf("schema version %d is above %d: %w", version, schemaVersion, store.ErrNewerFormat)
+	}
+	return version == schemaVersion, nil
+}
+
+// checkTable refuses what DynamoDB would: here all tables share one, so any name would work.
+func checkTable(table store.Table) error {
+	if !slices.Contains(store.Tables, table) {
+		return fmt.Errorf("there is no table %q", table)
+	}
+	return nil
+}
+
+// prepareAll prepares each query into the variable that is its key.
+func prepareAll(ctx context.Context, db *sql.DB, queries map[**sql.Stmt]string) error {
+	for stmt, query := range queries {
+		var err error
+		if *stmt, err = db.PrepareContext(ctx, query); err != nil {
+			return translate(err)
+		}
+	}
+	return nil
+}
