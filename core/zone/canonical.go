@@ -1,0 +1,82 @@
+package zone
+
+import (
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/miekg/dns"
+)
+
+// maxWire is the size of the largest record: its name, its fixed fields and its data.
+const maxWire = 255 + 10 + dns.MaxMsgSize
+
+func fqdn[N ~string](name N) string { return string(name) + "." }
+
+// within reports whether name is top or lies under it.
+func within(name, top string) bool {
+	above, ok := strings.CutSuffix(name, top)
+	return ok && (above == "" || above[len(above)-1] == '.')
+}
+
+// sortKey returns a string whose byte order is the canonical order of the names
+// in a zone (RFC 4034 §6.1). It is empty for the apex, and the bare label for a
+// name directly under it.
+func sortKey(name, origin string) string {
+	labels := strings.Split(strings.TrimSuffix(strings.TrimSuffix(name, origin), "."), ".")
+	slices.Reverse(labels)
+	return strings.Join(labels, "\x00")
+}
+
+// canonicalForm returns a record as RFC 4034 §6.2 has it, for the types of
+// ownTypes. The trip through the wire format resolves escapes, and finds bad
+// data that the parser lets through.
+func canonicalForm(rr dns.RR) (dns.RR, error) {
+	wire := make([]byte, maxWire)
+	n, err := dns.PackRR(rr, wire, 0, nil, false)
+	if err != nil {
+		return nil, err
+	}
+	if rr, _, err = dns.UnpackRR(wire[:n], 0); err != nil {
+		return nil, err
+	}
+	lower := func(name *string) { *name = strings.ToLower(*name) }
+	lower(&rr.Header().Name)
+	switch rr := rr.(type) {
+	case *dns.CNAME:
+		lower(&rr.Target)
+	case *dns.MX:
+		lower(&rr.Mx)
+	case *dns.NAPTR:
+		lower(&rr.Replacement)
+	case *dns.NS:
+		lower(&rr.Ns)
+	case *dns.PTR:
+		lower(&rr.Ptr)
+	case *dns.SRV:
+		lower(&rr.Target)
+	}
+	return rr, nil
+}
+
+var digestBytes = map[uint8]int{dns.SHA1: 20, dns.SHA256: 32, dns.GOST94: 32, dns.SHA384: 48}
+
+// checkDigest refuses a DS digest over which a name server would refuse the whole zone.
+func checkDigest(digestType uint8, digest string) error {
+	raw, err := hex.DecodeString(digest)
+	if err != nil || len(raw) == 0 {
+		return errors.New("the digest is not hexadecimal")
+	}
+	if want, known := digestBytes[digestType]; known && len(raw) != want {
+		return fmt.Errorf("a digest of type %d has %d bytes, not %d", digestType, want, len(raw))
+	}
+	return nil
+}
+
+func isNS(rr dns.RR) bool { return rr.Header().Rrtype == dns.TypeNS }
+
+func isAddress(rr dns.RR) bool {
+	return rr.Header().Rrtype == dns.TypeA || rr.Header().Rrtype == dns.TypeAAAA
+}
