@@ -1,0 +1,32 @@
+// Package mailfile sends mail to a directory, for a registry without a relay.
+package mailfile
+
+import (
+	"bytes"
+	"context"
+	"fmt"
+	"strings"
+
+	"dpnic/core/blob"
+	"dpnic/core/outbox"
+	"dpnic/infra/folder"
+)
+
+// Sender is an outbox.Sender. Only their owner can read its files, since
+// letters hold auth codes.
+type Sender struct {
+	files *folder.Store
+}
+
+var _ outbox.Sender = (*Sender)(nil)
+
+// New returns a sender that writes to dir, and makes it if need be.
+func New(dir string) *Sender { return &Sender{files: folder.New(dir)} }
+
+// Send writes <letter's id>.eml in 8bit. A letter that is sent twice makes one file.
+func (s *Sender) Send(ctx context.Context, m outbox.Message) error {
+	if m.ID == "" || strings.Contains(m.ID, "/") {
+		return fmt.Errorf("%w: %.80q cannot name a file", outbox.ErrUndeliverable, m.ID)
+	}
+	return s.files.Put(ctx, blob.Key(m.ID+".eml"), bytes.NewReader(m.Bytes(outbox.EightBit)), blob.Condition{})
+}
