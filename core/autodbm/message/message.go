@@ -1,0 +1,70 @@
+// Package message reads a raw mail into the facts of its header and the text
+// of its body, and names what the regulation forbids in its form (DP.UA §1).
+//
+// It reads on past a fault wherever it can, so that one reply can list every
+// error, and so that the sender of a faulty request can still be authenticated.
+package message
+
+import (
+	"bufio"
+	"bytes"
+	"fmt"
+	"io"
+
+	"github.com/emersion/go-message/textproto"
+)
+
+// MaxBodyBytes limits a body as it was received: encoded, with its line ends.
+const MaxBodyBytes = 5000
+
+// maxTextBytes bounds the work spent on a text that is refused for its size anyway.
+const maxTextBytes = 10 * MaxBodyBytes
+
+// Message is a mail that has been read.
+type Message struct {
+	Header
+	// Text is nil if the mail has no plain text that can be read. Faults says why.
+	Text *Text
+	// Faults each give a cause and a cure. They quote nothing of the body.
+	Faults []string
+	// Encoded are the faults that the operator can waive for a registrar.
+	Encoded []string
+}
+
+// Text is a body in UTF-8. U+FFFD stands for bytes that could not be read.
+type Text struct {
+	Content string
+	// Flowed and DelSp are the parameters of RFC 3676.
+	Flowed, DelSp bool
+}
+
+// Read reads a mail.
+func Read(raw []byte) Message {
+	r := bufio.NewReader(bytes.NewReader(raw))
+	fields, err := textproto.ReadHeader(r)
+	var m Message
+	m.Header, m.Faults = readHeader(fields)
+	if err != nil {
+		// The error quotes the line, which may be the password's.
+		m.fault("the header has a line that is not a header field; put an empty line between the header and the request")
+		return m
+	}
+	body, _ := io.ReadAll(r) // It is in memory.
+	if len(body) > MaxBodyBytes {
+		m.fault("the body has %d bytes, and the limit is %d; send one request a message, with no signature or quoted text", len(body), MaxBodyBytes)
+	}
+	m.readEntity(fields, body, 0)
+	return m
+}
+
+// Oversize describes a mail of more than limit bytes, from its header alone.
+func Oversize(fields textproto.Header, limit int) Message {
+	var m Message
+	m.Header, m.Faults = readHeader(fields)
+	m.fault("the message has more than %d bytes and was not read; send plain text of at most %d bytes, with no attachments", limit, MaxBodyBytes)
+	return m
+}
+
+func (m *Message) fault(format string, args ...any) {
+	m.Faults = appendNew(m.Faults, fmt.Sprintf(format, args...))
+}
