@@ -38,9 +38,11 @@ func (s *Sender) Send(ctx context.Context, m outbox.Message) error {
 	return err
 }
 
-// accountTrouble finds what the operator can mend. SES reports some of it, such
-// as an unverified identity, under the same codes as a bad message.
-var accountTrouble = regexp.MustCompile(`(?i)not verified|paused|suspended|quota|sending rate|configuration set`)
+// messageFault finds the wordings that blame the message. SES uses the same
+// codes for trouble with the account, such as an unverified identity. Any other
+// wording is retried, which costs less than dropping all mail for a time.
+var messageFault = regexp.MustCompile(
+	`(?i)\b(virus|illegal|invalid (content|domain|email address)|missing final|contains control|too (long|large)|message length)\b`)
 
 // isPermanent reports whether SES refuses this one message for good.
 func isPermanent(err error) bool {
@@ -49,5 +51,5 @@ func isPermanent(err error) bool {
 		return false
 	}
 	code := api.ErrorCode()
-	return (code == "MessageRejected" || code == "BadRequestException") && !accountTrouble.MatchString(api.ErrorMessage())
+	return (code == "MessageRejected" || code == "BadRequestException") && messageFault.MatchString(api.ErrorMessage())
 }
