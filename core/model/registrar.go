@@ -69,3 +69,11 @@ type EPPAccess struct {
 func (r Registrar) ContractEnded(at time.Time) bool {
 	return r.ContractUntil != "" && !at.Before(r.ContractUntil.End())
 }
+
+// Public returns what WHOIS may show of the registrar.
+func (r Registrar) Public() Registrar {
+	return Registrar{
+		ID: r.ID, Organization: r.Organization, OrganizationLoc: r.OrganizationLoc, URL: r.URL,
+		City: r.City, Country: r.Country, AbuseEmail: r.AbuseEmail, AbusePhone: r.AbusePhone,
+	}
+}

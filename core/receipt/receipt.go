@@ -24,12 +24,13 @@ type Receipt struct {
 	ID ID
 	// Expires, unless zero, lets the store forget the request some time later.
 	Expires time.Time
+	fresh   bool
 }
 
 // Fresh returns the receipt of a request that cannot arrive again. It is
 // needed only while its commit is in doubt.
 func Fresh(now time.Time) Receipt {
-	return Receipt{ID: ID(rand.Text()), Expires: now.Add(24 * time.Hour).Truncate(time.Second)}
+	return Receipt{ID: ID(rand.Text()), Expires: now.Add(24 * time.Hour).Truncate(time.Second), fresh: true}
 }
 
 // MaxWrites is how many writes fit in a commit beside the receipt.
@@ -76,7 +77,7 @@ func Run[T any](ctx context.Context, s store.Store, r Receipt, decide func() (T,
 		result = value
 		if err != nil || len(writes) == 0 {
 			// The refusal may be the echo of this very request's success.
-			if doubts > 0 || err != nil && r.Expires.IsZero() {
+			if doubts > 0 || err != nil && !r.fresh {
 				return settle(err)
 			}
 			return err

@@ -40,7 +40,7 @@ func Glue(h model.Host) Record {
 	var r Record
 	if len(h.Addresses) > 0 {
 		Add(&r, "nserver", h.Name)
-		addAddresses(&r, h)
+		addAll(&r, "ip-address", h.Addresses...)
 	}
 	return r
 }
@@ -49,7 +49,7 @@ func Glue(h model.Host) Record {
 func Host(p *policy.Policy, h model.Host) Record {
 	var r Record
 	Add(&r, "host", h.Name)
-	addAddresses(&r, h)
+	addAll(&r, "ip-address", h.Addresses...)
 	Add(&r, "mnt-by", h.Sponsor)
 	Add(&r, "status", h.AllStatuses()...)
 	addStamps(&r, h.Stamps)
@@ -88,12 +88,6 @@ func Transfer(name names.Domain, t model.Transfer) Record {
 	}
 	AddTime(&r, "expires", t.Expires)
 	return r
-}
-
-func addAddresses(r *Record, h model.Host) {
-	for _, a := range h.Addresses {
-		Add(r, "ip-address", a.String())
-	}
 }
 
 func addStamps(r *Record, s model.Stamps) {

@@ -124,6 +124,9 @@ func ZoneKey(zone names.Zone) Key { return Key{Records, part(ZoneStates, zone), 
 // ROIDKey counts the ROID numbers that have been reserved.
 var ROIDKey = Key{Records, part(Settings, "roid"), alone}
 
+// MaintenanceKey exists while the registry is closed for maintenance.
+var MaintenanceKey = Key{Records, part(Settings, "maintenance"), alone}
+
 // Queue names a queue of tasks.
 type Queue string
 

@@ -1,0 +1,65 @@
+package policy
+
+import (
+	"regexp"
+
+	"dpnic/core/model"
+	"dpnic/core/names"
+	"dpnic/core/refusal"
+)
+
+// Limits of a registrar's settings.
+const (
+	MaxPasswords = 4 // each is tried in turn, at the cost of a hash
+	MaxSenders   = 20
+	MaxGateways  = 20
+	maxSessions  = 1000
+	maxRate      = 100_000_000
+)
+
+// NewRegistrar returns a registrar with the limits of .UA §6.8 and §6.9.
+func NewRegistrar(id names.Registrar) model.Registrar {
+	return model.Registrar{ID: id, EPP: model.EPPAccess{MaxSessions: 3, RateLimit: 1000}}
+}
+
+var countryCode = regexp.MustCompile(`^[A-Z]{2}$`)
+
+// CheckCountry refuses what is not a country code in capitals.
+func CheckCountry(code string) error {
+	if !countryCode.MatchString(code) {
+		return refusal.New(refusal.Malformed, "%.20q is not a country code; write two capital letters, like UA", code)
+	}
+	return nil
+}
+
+// CheckRegistrar refuses settings that cannot work, or that would let a stranger in.
+func (p *Policy) CheckRegistrar(r model.Registrar) error {
+	for _, text := range []string{r.Organization, r.OrganizationLoc, r.City, r.Contract} {
+		if err := model.CheckText(text); err != nil {
+			return err
+		}
+	}
+	if r.Country != "" {
+		if err := CheckCountry(r.Country); err != nil {
+			return err
+		}
+	}
+	pseudo, mail := r.ID == p.Pseudo(), r.Mail
+	switch {
+	case r.Email == "" && !pseudo:
+		return refusal.New(refusal.Missing, "a registrar needs a mail address for its notices")
+	case r.URL != "" && !IsWebAddress(r.URL):
+		return refusal.New(refusal.Malformed, "%.80q is not an http or https URL", r.URL)
+	case len(r.Passwords) > MaxPasswords || len(mail.Senders) > MaxSenders || len(mail.Gateways) > MaxGateways:
+		return refusal.New(refusal.TooMany, "a registrar has at most %d passwords, %d senders and %d gateways", MaxPasswords, MaxSenders, MaxGateways)
+	case r.EPP.MaxSessions < 0 || r.EPP.MaxSessions > maxSessions:
+		return refusal.New(refusal.OutOfRange, "the limit of sessions is 0 to %d", maxSessions)
+	case r.EPP.RateLimit < 0 || r.EPP.RateLimit > maxRate:
+		return refusal.New(refusal.OutOfRange, "the rate limit is 1 to %d commands a minute, or 0 for none", maxRate)
+	case len(r.Passwords) == 0 && len(mail.Senders)+len(mail.Gateways) > 0 &&
+		(len(mail.Senders) == 0 || !mail.OwnDomain) && (len(mail.Gateways) == 0 || !mail.OwnGateway):
+		// DKIM and DMARC prove a domain, and an address proves a server. Neither proves a mailbox.
+		return refusal.New(refusal.AgainstPolicy, "without a password, anyone who shares the senders' domain or the gateway could act as %s; set a password, or confirm that the domain (--own-domain) or the gateway (--own-gateway) is this registrar's alone", r.ID)
+	}
+	return CheckProxyTemplate(r.ProxyTemplate)
+}

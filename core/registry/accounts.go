@@ -1,0 +1,134 @@
+package registry
+
+import (
+	"context"
+	"fmt"
+	"strings"
+	"time"
+
+	"dpnic/core/calendar"
+	"dpnic/core/model"
+	"dpnic/core/names"
+	"dpnic/core/notice"
+	"dpnic/core/refusal"
+	"dpnic/core/store"
+)
+
+// Account is a registrar's balance at an instant, with its contract.
+type Account struct {
+	Registrar     names.Registrar `json:"registrar"`
+	Balance       model.Money     `json:"balance"`
+	At            time.Time       `json:"at"`
+	Contract      string          `json:"contract,omitempty"`
+	ContractUntil calendar.Date   `json:"contractUntil,omitempty"`
+	// CanBuy is false if the account is blocked or the contract has ended.
+	CanBuy bool `json:"canBuy"`
+}
+
+// Balance shows the account of by.Registrar.
+func (r *Registry) Balance(ctx context.Context, by Caller) (Account, error) {
+	return look(ctx, r, by, []store.Key{store.AccountKey(by.Registrar)}, func(tx *txn) (Account, error) {
+		reg, err := tx.caller(toRead)
+		return Account{
+			Registrar: reg.ID, Balance: tx.balance(reg.ID), At: tx.now,
+			Contract: reg.Contract, ContractUntil: reg.ContractUntil, CanBuy: hasRight(reg, toBuy, tx.now) == nil,
+		}, err
+	})
+}
+
+// Payment is money that the operator enters.
+type Payment struct {
+	Registrar names.Registrar
+	Amount    model.Money
+	// Ref is the payment order or other document. Each is entered once for a registrar.
+	Ref string
+	// Quiet sends the registrar no notice, as befits an opening balance.
+	Quiet bool
+}
+
+// Deposit credits a registrar, and returns its new balance.
+func (r *Registry) Deposit(ctx context.Context, by Caller, p Payment) (model.Money, error) {
+	if p.Amount <= 0 {
+		return 0, refusal.New(refusal.OutOfRange, "a deposit must be above 0.00; to take money back, enter a correction")
+	}
+	return r.enter(ctx, by, model.EntryDeposit, p)
+}
+
+// Correct credits or debits a registrar, even into debt, and returns its new balance.
+func (r *Registry) Correct(ctx context.Context, by Caller, p Payment) (model.Money, error) {
+	if p.Amount == 0 {
+		return 0, refusal.New(refusal.OutOfRange, "a correction cannot be 0.00")
+	}
+	return r.enter(ctx, by, model.EntryCorrection, p)
+}
+
+func (r *Registry) enter(ctx context.Context, by Caller, kind model.EntryKind, p Payment) (model.Money, error) {
+	ref := strings.Join(strings.Fields(p.Ref), " ")
+	if ref == "" {
+		return 0, refusal.New(refusal.Missing, "a %s needs a reference, so that it cannot be entered twice", kind)
+	}
+	if err := model.CheckText(ref); err != nil {
+		return 0, refusal.New(refusal.Malformed, "the reference: %v", err)
+	}
+	used := store.PaymentKey(p.Registrar, strings.ToLower(ref))
+	return change(ctx, r, by, []store.Key{used, store.RegistrarKey(p.Registrar), store.AccountKey(p.Registrar)}, func(tx *txn) (model.Money, error) {
+		if err := tx.operator(); err != nil {
+			return 0, err
+		}
+		if _, err := tx.registrar(p.Registrar); err != nil {
+			return 0, err
+		}
+		if earlier, ok := decode[model.LedgerEntry](tx, tx.stored(used)); ok {
+			return 0, refusal.New(refusal.Exists, "the reference %q was used on %s, for a %s of %s; nothing was entered", ref, calendar.DateOf(earlier.At), earlier.Kind, earlier.Amount)
+		}
+		entry := model.LedgerEntry{At: tx.booked, Registrar: p.Registrar, Kind: kind, Amount: p.Amount, Ref: ref, Why: by.Why}
+		tx.guard(used).Body = encode(tx, entry)
+		tx.book(entry)
+		action := model.Action(strings.ToUpper(string(kind)))
+		tx.remember(model.KindRegistrar, string(p.Registrar), "", action, []string{fmt.Sprintf("+ %s: %s (%s)", kind, p.Amount, ref)})
+		if !p.Quiet {
+			tx.announce(p.Registrar, notice.Notice{
+				Kind: model.KindRegistrar, Name: string(p.Registrar), Action: action,
+				Text: fmt.Sprintf("A %s of %s has been entered in your account, with the reference %s.", kind, p.Amount, ref),
+			})
+		}
+		return tx.balance(p.Registrar), nil
+	})
+}
+
+// Statement is a registrar's ledger over a period.
+type Statement struct {
+	Registrar names.Registrar     `json:"registrar"`
+	From      calendar.Date       `json:"from,omitempty"`
+	To        calendar.Date       `json:"to,omitempty"`
+	Opening   model.Money         `json:"opening"`
+	Entries   []model.LedgerEntry `json:"entries"`
+	Closing   model.Money         `json:"closing"`
+}
+
+// Statement lists a registrar's entries from one Kyiv day to another, both
+// included. An empty date is an open end.
+func (r *Registry) Statement(ctx context.Context, id names.Registrar, from, to calendar.Date) (Statement, error) {
+	s := Statement{Registrar: id, From: from, To: to, Entries: []model.LedgerEntry{}}
+	if from != "" && to != "" && from > to {
+		return s, refusal.New(refusal.OutOfRange, "the period ends on %s, before it starts on %s", to, from)
+	}
+	if _, err := r.Registrar(ctx, id); err != nil {
+		return s, err
+	}
+	for entry, err := range store.Values[model.LedgerEntry](ctx, r.store, store.Records, store.Range{Part: store.LedgerPart(id)}) {
+		if err != nil {
+			return s, err
+		}
+		switch day := calendar.DateOf(entry.At); {
+		case to != "" && day > to:
+			continue
+		case day < from:
+			s.Opening += entry.Amount
+		default:
+			s.Entries = append(s.Entries, entry)
+		}
+		s.Closing += entry.Amount
+	}
+	return s, nil
+}

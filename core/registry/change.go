@@ -1,0 +1,99 @@
+package registry
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"dpnic/core/model"
+	"dpnic/core/names"
+	"dpnic/core/receipt"
+	"dpnic/core/store"
+)
+
+// change runs a command and commits what it wrote, if anything. It starts
+// afresh after a conflict. first are the keys that the command is sure to read.
+func change[T any](ctx context.Context, r *Registry, by Caller, first []store.Key, command func(*txn) (T, error)) (T, error) {
+	mark := by.Receipt
+	if mark.ID == "" {
+		mark = receipt.Fresh(r.clock.Now())
+	}
+	return receipt.Run(ctx, r.store, mark, func() (T, []store.Write, error) {
+		var none T
+		for {
+			tx := r.begin(ctx, by)
+			if err := tx.open(first...); err != nil {
+				return none, nil, err
+			}
+			result, err := command(tx)
+			late, isLate := errors.AsType[overdue](err)
+			switch {
+			case tx.err != nil:
+				err = tx.err
+			case isLate:
+				_, err = r.takeSteps(ctx, late.name, false)
+			case err == nil && tx.shortOfROIDs:
+				err = r.roids.refill(ctx, r.store)
+			case err == nil:
+				writes := tx.assemble()
+				return result, writes, tx.err
+			}
+			if err != nil {
+				return none, nil, err
+			}
+		}
+	})
+}
+
+// act is change for a command with no result.
+func act(ctx context.Context, r *Registry, by Caller, first []store.Key, command func(*txn) error) error {
+	_, err := change(ctx, r, by, first, func(tx *txn) (struct{}, error) { return struct{}{}, command(tx) })
+	return err
+}
+
+// look runs a query that never writes.
+func look[T any](ctx context.Context, r *Registry, by Caller, first []store.Key, query func(*txn) (T, error)) (T, error) {
+	var none T
+	tx := r.begin(ctx, by)
+	if err := tx.open(first...); err != nil {
+		return none, err
+	}
+	result, err := query(tx)
+	if tx.err != nil {
+		return none, tx.err
+	}
+	return result, err
+}
+
+// open makes the first round trip, and turns away all but the operator during maintenance.
+func (tx *txn) open(first ...store.Key) error {
+	first = append(slices.Clip(first), store.MaintenanceKey)
+	if tx.by.Registrar != "" {
+		first = append(first, store.RegistrarKey(tx.by.Registrar))
+	}
+	tx.fetch(first...)
+	if tx.by.Via != model.ViaOperator && tx.stored(store.MaintenanceKey).Exists() {
+		return ErrMaintenance
+	}
+	return tx.err
+}
+
+// overdue interrupts a command on a domain whose automatic steps are due. They
+// are committed first, and stand even if the command is then refused.
+type overdue struct{ name names.Domain }
+
+func (o overdue) Error() string { return "automatic steps of " + string(o.name) + " are due" }
+
+// assemble returns the commit. If it is too large, the loose writes travel
+// inside it as one chore, so that the command is still all or nothing.
+func (tx *txn) assemble() []store.Write {
+	if len(tx.writes)+len(tx.loose) > receipt.MaxWrites {
+		tx.leave(Chore{Writes: tx.loose})
+		tx.loose = nil
+	}
+	writes := make([]store.Write, 0, len(tx.writes)+len(tx.loose)+1)
+	for _, w := range tx.writes {
+		writes = append(writes, *w)
+	}
+	return append(writes, tx.loose...)
+}

@@ -1,0 +1,31 @@
+package registry
+
+import (
+	"context"
+
+	"dpnic/core/model"
+	"dpnic/core/names"
+	"dpnic/core/refusal"
+	"dpnic/core/store"
+)
+
+// DeleteContact removes a contact that no domain uses.
+func (r *Registry) DeleteContact(ctx context.Context, by Caller, handle names.Handle) error {
+	key := store.ContactKey(handle)
+	return act(ctx, r, by, []store.Key{key}, func(tx *txn) error {
+		c, err := tx.sponsoredContact(handle)
+		if err != nil {
+			return err
+		}
+		if err := r.policy.StatusesPermit("contact "+string(handle), c.Statuses, model.OpDelete); err != nil {
+			return err
+		}
+		if c.Links > 0 {
+			return refusal.New(refusal.InUse, "contact %s is linked to %d domain(s), deleted ones included until they are purged; replace it in them first", handle, c.Links)
+		}
+		tx.remove(key).If.AtMost = new(int64(0))
+		tx.remember(model.KindContact, string(handle), c.ROID, model.Deleted, nil)
+		tx.announceContact(c, model.Deleted, "has been deleted")
+		return nil
+	})
+}

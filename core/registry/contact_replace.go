@@ -1,0 +1,57 @@
+package registry
+
+import (
+	"context"
+	"reflect"
+
+	"dpnic/core/model"
+	"dpnic/core/names"
+	"dpnic/core/policy"
+	"dpnic/core/store"
+)
+
+// ReplaceContact makes a contact what the spec says, as mail's MODIFY does.
+// What the spec leaves out is cleared, except statuses and disclosure.
+func (r *Registry) ReplaceContact(ctx context.Context, by Caller, spec ContactSpec) (model.Contact, error) {
+	return change(ctx, r, by, []store.Key{store.ContactKey(spec.Handle)}, func(tx *txn) (model.Contact, error) {
+		return tx.editContact(spec.Handle, func(c *model.Contact) error {
+			c.ContactDetails, c.Auth, c.Disclosed = spec.ContactDetails, spec.Auth, spec.Disclosure.apply(c.Disclosed)
+			return nil
+		})
+	})
+}
+
+// editContact applies an edit to one of the caller's contacts, if its statuses allow.
+func (tx *txn) editContact(handle names.Handle, edit func(*model.Contact) error) (model.Contact, error) {
+	before, err := tx.sponsoredContact(handle)
+	if err != nil {
+		return before, err
+	}
+	c, _ := tx.contact(handle)
+	if err := edit(&c); err != nil {
+		return c, err
+	}
+	rest := c
+	rest.Statuses = before.Statuses
+	if err := tx.permitsEdit("contact "+string(handle), before.Statuses, c.Statuses, reflect.DeepEqual(rest, before)); err != nil {
+		return c, err
+	}
+	if err := policy.CheckDetails(c.ContactDetails); err != nil {
+		return c, err
+	}
+	// Consent is one person's, and does not pass to whoever takes the handle over.
+	if c.Int.Name != before.Int.Name || c.Loc.Name != before.Loc.Name {
+		c.Consent = false
+	}
+	c = tx.saveContact(c, model.Changed)
+	tx.announceContact(c, model.Changed, "has been changed")
+	return c, nil
+}
+
+// permitsEdit refuses the edit of a locked contact or host, unless it only lifts statuses.
+func (tx *txn) permitsEdit(name string, before, after model.Statuses, restIsSame bool) error {
+	if restIsSame && lifts(before, after) {
+		before = before.Without(model.ClientUpdateProhibited)
+	}
+	return tx.policy.StatusesPermit(name, before, model.OpUpdate)
+}

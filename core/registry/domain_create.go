@@ -1,0 +1,76 @@
+package registry
+
+import (
+	"context"
+	"slices"
+
+	"dpnic/core/calendar"
+	"dpnic/core/model"
+	"dpnic/core/names"
+	"dpnic/core/refusal"
+	"dpnic/core/store"
+)
+
+// NewDomain is a request to register a name.
+type NewDomain struct {
+	DomainSpec
+	// Years, if 0, is 1.
+	Years int
+}
+
+// CreateDomain registers a name and bills the caller.
+func (r *Registry) CreateDomain(ctx context.Context, by Caller, req NewDomain) (model.Domain, error) {
+	first := slices.Concat(r.about(req.DomainSpec), aboutPurchase(by, req.Name), []store.Key{store.StopKey(req.Name)})
+	return change(ctx, r, by, first, func(tx *txn) (model.Domain, error) {
+		d := model.Domain{Name: req.Name, Sponsor: by.Registrar, Stamps: tx.newStamps()}
+		if _, err := tx.caller(toBuy); err != nil {
+			return d, err
+		}
+		if err := tx.available(req.Name); err != nil {
+			return d, err
+		}
+		years, err := tx.period(req.Years)
+		if err != nil {
+			return d, err
+		}
+		if err := tx.apply(&d, req.DomainSpec); err != nil {
+			return d, err
+		}
+		if err := tx.charge(by.Registrar, model.EntryCreate, d.Name, years); err != nil {
+			return d, err
+		}
+		if r.policy.AuthAtCreation {
+			d.SetAuth(req.Auth, tx.now)
+		} else if req.Auth != "" {
+			tx.warn("an auth code is not stored with a new domain; set it in a later change")
+		}
+		d.ROID, d.Expires = tx.newROID(model.KindDomain), calendar.AddYears(tx.now, years)
+		d = tx.saveDomain(d, model.Created)
+		tx.announceDomain(d, model.Created, "%s is registered until %s.", d.Name, calendar.DateOf(d.Expires))
+		return d, nil
+	})
+}
+
+// available refuses a name that cannot be registered.
+func (tx *txn) available(name names.Domain) error {
+	if err := tx.policy.CheckNewName(name); err != nil {
+		return err
+	}
+	switch {
+	case tx.stored(store.DomainKey(name)).Exists():
+		return refusal.New(refusal.Exists, "%s is registered already; choose another name", name)
+	case tx.stored(store.StopKey(name)).Exists():
+		return refusal.New(refusal.AgainstPolicy, "%s is on the stop list; choose another name", name)
+	case tx.policy.IsReserved(name):
+		return refusal.New(refusal.AgainstPolicy, "%s is reserved for the registry's own use; choose another name", name)
+	}
+	return nil
+}
+
+// period checks a number of years, where 0 is "not given".
+func (tx *txn) period(years int) (int, error) {
+	if years < 0 || years > tx.policy.MaxYears {
+		return 0, refusal.New(refusal.OutOfRange, "a period is 1 to %d years, not %d", tx.policy.MaxYears, years)
+	}
+	return max(years, 1), nil
+}

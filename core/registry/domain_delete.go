@@ -1,0 +1,99 @@
+package registry
+
+import (
+	"context"
+	"slices"
+
+	"dpnic/core/calendar"
+	"dpnic/core/model"
+	"dpnic/core/names"
+	"dpnic/core/refusal"
+	"dpnic/core/store"
+)
+
+// Deletion is a request to delete a domain.
+type Deletion struct {
+	Name names.Domain
+	// WithUnusedHosts is for an interface that has no host commands. Where
+	// subordinate hosts stand in the way, those that no other domain uses go too.
+	WithUnusedHosts bool
+}
+
+// DeleteDomain moves a domain to redemption.
+func (r *Registry) DeleteDomain(ctx context.Context, by Caller, req Deletion) (model.Domain, error) {
+	return change(ctx, r, by, []store.Key{store.DomainKey(req.Name)}, func(tx *txn) (model.Domain, error) {
+		d, err := tx.sponsoredDomain(req.Name, toChange)
+		if err != nil {
+			return d, err
+		}
+		if err := r.policy.Permits(d, model.OpDelete, tx.now); err != nil {
+			return d, err
+		}
+		if !r.policy.CascadeHosts {
+			if err := tx.hostsLetGo(d, req.WithUnusedHosts); err != nil {
+				return d, err
+			}
+		}
+		return tx.startRedemption(d, "has been deleted"), nil
+	})
+}
+
+// hostsLetGo refuses if a subordinate host keeps a domain from being deleted (.UA §7.3.2).
+func (tx *txn) hostsLetGo(d model.Domain, withUnused bool) error {
+	tx.fetch(keysOf(d.Subordinates, store.HostKey)...)
+	for _, name := range d.Subordinates {
+		if !withUnused {
+			return refusal.New(refusal.InUse, "%s still has hosts, such as %s; delete them first", d.Name, name)
+		}
+		h, _ := tx.host(name)
+		var own int64
+		if slices.Contains(d.NameServers, h.Ref()) {
+			own = 1
+		}
+		if h.Links > own {
+			return refusal.New(refusal.InUse, "other domains use %s, a host of %s; take it out of them, or delete the host by EPP", name, d.Name)
+		}
+		if err := tx.policy.StatusesPermit("host "+string(name), h.Statuses, model.OpDelete); err != nil {
+			return err
+		}
+		tx.guard(store.HostKey(name)).If.AtMost = &own
+	}
+	return nil
+}
+
+// startRedemption takes a domain out of the zone, and deletes its hosts
+// (DP.UA §3.3). Those that it used itself are parked for a restore.
+func (tx *txn) startRedemption(d model.Domain, happened string) model.Domain {
+	ends := calendar.AddDays(tx.now, tx.policy.RedemptionDays)
+	d.Phase = model.InRedemption
+	d.Deletion = model.Deletion{RedemptionEnds: ends, Purge: calendar.AddDays(ends, tx.policy.PendingDeleteDays)}
+
+	tx.fetch(keysOf(d.Subordinates, store.HostKey)...)
+	var deleted []deletedHost
+	for _, name := range d.Subordinates {
+		h, ok := tx.host(name)
+		if !ok {
+			continue // Half of another commit was read, so this one will conflict.
+		}
+		gone := deletedHost{HostRef: h.Ref()}
+		if slices.Contains(d.NameServers, h.Ref()) {
+			d.Deletion.Parked = append(d.Deletion.Parked, model.NameServer{Name: name, Addresses: h.Addresses})
+			d.NameServers = without(d.NameServers, []model.HostRef{h.Ref()})
+			gone.Unlinked = []names.Domain{d.Name}
+		}
+		tx.deleteHost(h)
+		deleted = append(deleted, gone)
+	}
+	d.Subordinates = nil
+	tx.unlinkLater(d.Sponsor, deleted...)
+
+	d = tx.saveDomain(d, model.Deleted)
+	tx.announceDomain(d, model.Deleted, "%s %s. It can be restored until %s.", d.Name, happened, calendar.Format(ends))
+	return d
+}
+
+// deleteHost removes a host's item, which kills every reference to it.
+func (tx *txn) deleteHost(h model.Host) *store.Write {
+	tx.remember(model.KindHost, string(h.Name), h.ROID, model.Deleted, nil)
+	return tx.remove(store.HostKey(h.Name))
+}

@@ -1,0 +1,82 @@
+package registry
+
+import (
+	"context"
+	"time"
+
+	"dpnic/core/model"
+	"dpnic/core/names"
+	"dpnic/core/policy"
+	"dpnic/core/store"
+)
+
+// DomainView is a domain as one reader may see it.
+type DomainView struct {
+	model.Domain
+	// At is the instant for which to derive its statuses.
+	At time.Time
+	// Hosts are its name servers.
+	Hosts []model.Host
+	// Full says that the reader is its registrar, or gave its auth code.
+	Full bool
+	// Owner is the registrant, if the reader may see it whole.
+	Owner *policy.ContactView
+}
+
+// DomainInfo shows a domain to a registrar. Another registrar's domain it
+// shows in full with the auth code, and as the public sees it with none.
+func (r *Registry) DomainInfo(ctx context.Context, by Caller, name names.Domain, code model.AuthCode) (DomainView, error) {
+	return change(ctx, r, by, []store.Key{store.DomainKey(name)}, func(tx *txn) (DomainView, error) {
+		if _, err := tx.caller(toRead); err != nil {
+			return DomainView{}, err
+		}
+		stored, err := tx.storedDomain(name)
+		if err != nil {
+			return DomainView{}, err
+		}
+		tx.fetch(append(hostKeys(stored), store.ContactKey(stored.Registrant))...)
+		d, err := tx.domain(name)
+		if err != nil {
+			return DomainView{}, err
+		}
+		own := d.Sponsor == by.Registrar
+		if !own && code == "" {
+			return tx.publicView(d), nil
+		}
+		if !own {
+			if err := tx.checkCode(string(name), d.Auth, code); err != nil {
+				return DomainView{}, err
+			}
+		}
+		view := DomainView{Domain: d, At: tx.now, Hosts: tx.nameServers(d), Full: true}
+		if own || r.policy.CodeShowsRegistrant {
+			owner, err := tx.contact(d.Registrant)
+			owner.Auth = ""
+			view.Owner = &policy.ContactView{Contact: owner}
+			return view, err
+		}
+		return view, nil
+	})
+}
+
+// publicView leaves out what .UA §7.3.7 keeps for the domain's own registrar,
+// but for the time of the last change, which WHOIS shows.
+func (tx *txn) publicView(d model.Domain) DomainView {
+	d.SetAuth("", tx.now)
+	d.Subordinates, d.UpdatedBy, d.Transferred = nil, "", time.Time{}
+	d.RenewRetry, d.Deletion.Parked = time.Time{}, nil
+	if d.Transfer.Pending() {
+		d.Transfer = model.Transfer{State: d.Transfer.State, Ends: d.Transfer.Ends}
+	} else {
+		d.Transfer = model.Transfer{}
+	}
+	return DomainView{Domain: d, At: tx.now, Hosts: tx.nameServers(d)}
+}
+
+func (tx *txn) nameServers(d model.Domain) []model.Host {
+	hosts := make([]model.Host, len(d.NameServers))
+	for i, ref := range d.NameServers {
+		hosts[i], _ = tx.host(ref.Name)
+	}
+	return hosts
+}

@@ -1,0 +1,61 @@
+package registry
+
+import (
+	"context"
+	"time"
+
+	"dpnic/core/calendar"
+	"dpnic/core/model"
+	"dpnic/core/names"
+	"dpnic/core/refusal"
+)
+
+// Renewal is a request to extend a registration.
+type Renewal struct {
+	Name names.Domain
+	// Expiry, if given, must be the current expiry date.
+	Expiry calendar.Date
+	// Years, if 0, is 1.
+	Years int
+}
+
+// RenewDomain extends a registration and bills its registrar.
+func (r *Registry) RenewDomain(ctx context.Context, by Caller, req Renewal) (model.Domain, error) {
+	return change(ctx, r, by, aboutPurchase(by, req.Name), func(tx *txn) (model.Domain, error) {
+		d, err := tx.sponsoredDomain(req.Name, toBuy)
+		if err != nil {
+			return d, err
+		}
+		if err := r.policy.Permits(d, model.OpRenew, tx.now); err != nil {
+			return d, err
+		}
+		// The stated expiry makes a repeated request fail instead of renewing twice.
+		if req.Expiry != "" && !req.Expiry.Matches(d.Expires) {
+			return d, refusal.New(refusal.WrongExpiry, "%s expires on %s, not on %s, so it may have been renewed already; to renew it, state that date", d.Name, calendar.DateOf(d.Expires), req.Expiry)
+		}
+		years, err := tx.period(req.Years)
+		if err != nil {
+			return d, err
+		}
+		if calendar.AddYears(d.Expires, years).After(r.policy.Horizon(tx.now)) {
+			return d, refusal.New(refusal.OutOfRange, "%s expires on %s, and cannot be renewed to more than %d years from now; renew it later, or for less", d.Name, calendar.DateOf(d.Expires), r.policy.MaxYears)
+		}
+		if err := tx.charge(d.Sponsor, model.EntryRenew, d.Name, years); err != nil {
+			return d, err
+		}
+		return tx.renew(d, years), nil
+	})
+}
+
+// renew adds years that have been billed.
+func (tx *txn) renew(d model.Domain, years int) model.Domain {
+	extend(&d, years)
+	d = tx.saveDomain(d, model.Renewed)
+	tx.announceDomain(d, model.Renewed, "%s is renewed until %s.", d.Name, calendar.DateOf(d.Expires))
+	return d
+}
+
+// extend moves the expiry, which ends a grace period.
+func extend(d *model.Domain, years int) {
+	d.Expires, d.Phase, d.RenewRetry = calendar.AddYears(d.Expires, years), model.Registered, time.Time{}
+}

@@ -1,0 +1,43 @@
+package registry
+
+import (
+	"context"
+
+	"dpnic/core/calendar"
+	"dpnic/core/model"
+	"dpnic/core/names"
+	"dpnic/core/store"
+)
+
+// RestoreDomain brings a domain back from redemption for a year from now, with
+// its own name servers and their glue, and bills its registrar (DP.UA §7).
+func (r *Registry) RestoreDomain(ctx context.Context, by Caller, name names.Domain) (model.Domain, error) {
+	return change(ctx, r, by, aboutPurchase(by, name), func(tx *txn) (model.Domain, error) {
+		d, err := tx.sponsoredDomain(name, toBuy)
+		if err != nil {
+			return d, err
+		}
+		if err := r.policy.Permits(d, model.OpRestore, tx.now); err != nil {
+			return d, err
+		}
+		if err := tx.charge(d.Sponsor, model.EntryRestore, name, 1); err != nil {
+			return d, err
+		}
+		tx.fetch(keysOf(d.Deletion.Parked, func(ns model.NameServer) store.Key { return store.HostKey(ns.Name) })...)
+		for _, ns := range d.Deletion.Parked {
+			h, err := tx.provideHost(&d, ns)
+			if err != nil {
+				return d, err
+			}
+			d.NameServers = append(d.NameServers, h.Ref())
+		}
+		d.Deletion, d.Expires = model.Deletion{}, tx.now
+		extend(&d, 1)
+		if r.policy.RestoreResetsCreated {
+			d.Created = tx.now
+		}
+		d = tx.saveDomain(d, model.Restored)
+		tx.announceDomain(d, model.Restored, "%s is restored, and registered until %s.", name, calendar.DateOf(d.Expires))
+		return d, nil
+	})
+}

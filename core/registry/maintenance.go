@@ -1,0 +1,43 @@
+package registry
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"dpnic/core/model"
+	"dpnic/core/store"
+)
+
+// Maintenance says whether the registry is closed, since when and why.
+type Maintenance struct {
+	On       bool      `json:"on"`
+	Since    time.Time `json:"since,omitzero"`
+	Operator string    `json:"operator,omitempty"`
+	Why      string    `json:"why,omitempty"`
+}
+
+// Maintenance returns the present state.
+func (r *Registry) Maintenance(ctx context.Context) (Maintenance, error) {
+	it, err := store.GetOne(ctx, r.store, store.MaintenanceKey)
+	if err != nil {
+		return Maintenance{}, err
+	}
+	return store.Decode[Maintenance](it)
+}
+
+// SetMaintenance closes the registry to all but the operator, or opens it.
+func (r *Registry) SetMaintenance(ctx context.Context, by Caller, on bool) error {
+	return act(ctx, r, by, nil, func(tx *txn) error {
+		if err := tx.operator(); err != nil || tx.stored(store.MaintenanceKey).Exists() == on {
+			return err
+		}
+		if on {
+			tx.guard(store.MaintenanceKey).Body = encode(tx, Maintenance{true, tx.now, by.Operator, by.Why})
+		} else {
+			tx.remove(store.MaintenanceKey)
+		}
+		tx.remember(model.KindRegistry, r.policy.Source, "", model.Changed, []string{fmt.Sprintf("+ maintenance: %t", on)})
+		return nil
+	})
+}

@@ -1,0 +1,65 @@
+package registry
+
+import (
+	"context"
+	"strconv"
+
+	"dpnic/core/names"
+	"dpnic/core/notice"
+	"dpnic/core/refusal"
+	"dpnic/core/store"
+)
+
+// NoticeID identifies a notice in a poll queue. It is a decimal number, as some clients expect.
+type NoticeID string
+
+// PollHead is the oldest unread notice, and how many there are. Count is 0 for an empty queue.
+type PollHead struct {
+	Count  int64
+	ID     NoticeID
+	Notice notice.Notice
+}
+
+// Poll shows the head of the caller's queue.
+func (r *Registry) Poll(ctx context.Context, by Caller) (PollHead, error) {
+	count := store.PollCountKey(by.Registrar)
+	return look(ctx, r, by, []store.Key{count}, func(tx *txn) (PollHead, error) {
+		if _, err := tx.caller(toRead); err != nil || tx.stored(count).Count == 0 {
+			return PollHead{}, err
+		}
+		for it, err := range r.store.Query(ctx, store.Records, store.Range{Part: store.PollPart(by.Registrar), PageSize: 1}) {
+			if err != nil {
+				return PollHead{}, err
+			}
+			stamp, err := strconv.ParseInt(it.Key.Sort, 10, 64)
+			n, _ := decode[notice.Notice](tx, it)
+			return PollHead{tx.stored(count).Count, NoticeID(strconv.FormatInt(stamp, 10)), n}, err
+		}
+		return PollHead{}, nil
+	})
+}
+
+// Acknowledge takes a notice out of the caller's queue, and returns how many are left.
+func (r *Registry) Acknowledge(ctx context.Context, by Caller, id NoticeID) (int64, error) {
+	missing := refusal.New(refusal.NotFound, "there is no message %.40q in the queue; it may have been acknowledged already", id)
+	stamp, err := strconv.ParseInt(string(id), 10, 64)
+	if err != nil {
+		return 0, missing
+	}
+	row, count := pollKey(by.Registrar, store.Stamp(stamp)), store.PollCountKey(by.Registrar)
+	return change(ctx, r, by, []store.Key{row, count}, func(tx *txn) (int64, error) {
+		if _, err := tx.caller(toRead); err != nil {
+			return 0, err
+		}
+		if !tx.stored(row).Exists() {
+			return 0, missing
+		}
+		tx.remove(row)
+		tx.add(count, -1)
+		return max(tx.current(count).Count, 0), nil
+	})
+}
+
+func pollKey(id names.Registrar, stamp store.Stamp) store.Key {
+	return store.Key{Table: store.Records, Part: store.PollPart(id), Sort: stamp.String()}
+}

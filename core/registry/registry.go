@@ -1,0 +1,64 @@
+// Package registry holds the registry's commands, one to a file. It is the
+// only code that changes objects.
+//
+// A command reads, decides, and commits once: the object, its link counts, the
+// debit, the ledger row, the history and the notices go together or not at
+// all. An error is a refusal (see package refusal), ErrMaintenance,
+// receipt.ErrDone, or a fault of the system.
+package registry
+
+import (
+	"errors"
+
+	"dpnic/core/blob"
+	"dpnic/core/calendar"
+	"dpnic/core/model"
+	"dpnic/core/names"
+	"dpnic/core/outbox"
+	"dpnic/core/policy"
+	"dpnic/core/receipt"
+	"dpnic/core/store"
+)
+
+// Registry carries out commands. It is safe for concurrent use, and any number
+// of them can share a store.
+type Registry struct {
+	policy *policy.Policy
+	store  store.Store
+	blobs  blob.Store
+	clock  calendar.Clock
+	stamps store.Stamper
+	roids  roidBlock
+}
+
+// New returns a registry. It uses blobs only for letters too long for an item.
+func New(p *policy.Policy, s store.Store, blobs blob.Store, clock calendar.Clock) *Registry {
+	return &Registry{policy: p, store: s, blobs: blobs, clock: clock}
+}
+
+// Policy returns the rules in force.
+func (r *Registry) Policy() *policy.Policy { return r.policy }
+
+// Clock returns the registry's clock.
+func (r *Registry) Clock() calendar.Clock { return r.clock }
+
+// Caller says who asks, once an interface has authenticated them.
+type Caller struct {
+	Via       model.Via
+	Registrar names.Registrar
+	// Operator and Why are recorded with an operator's action.
+	Operator, Why string
+	// Reference is the mail's Message-ID or the EPP transaction id, for the history.
+	Reference string
+	// Receipt identifies a request that can arrive again. A command whose
+	// receipt is in the store does nothing and returns receipt.ErrDone.
+	Receipt receipt.Receipt
+	// InReplyTo ties the caller's own notice to its mail.
+	InReplyTo outbox.MessageID
+}
+
+// itself is the caller of an automatic step.
+var itself = Caller{Via: model.ViaRegistry}
+
+// ErrMaintenance is what all but the operator get while the registry is closed.
+var ErrMaintenance = errors.New("the registry is closed for maintenance")

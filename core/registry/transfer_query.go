@@ -1,0 +1,40 @@
+package registry
+
+import (
+	"context"
+
+	"dpnic/core/model"
+	"dpnic/core/names"
+	"dpnic/core/refusal"
+	"dpnic/core/store"
+)
+
+// TransferView is a domain's pending or last transfer.
+type TransferView struct {
+	Name names.Domain
+	ROID model.ROID
+	model.Transfer
+}
+
+// QueryTransfer shows a transfer to its parties, to the domain's registrar,
+// and to whoever has the auth code.
+func (r *Registry) QueryTransfer(ctx context.Context, by Caller, name names.Domain, code model.AuthCode) (TransferView, error) {
+	return change(ctx, r, by, []store.Key{store.DomainKey(name)}, func(tx *txn) (TransferView, error) {
+		if _, err := tx.caller(toRead); err != nil {
+			return TransferView{}, err
+		}
+		d, err := tx.domain(name)
+		if err != nil {
+			return TransferView{}, err
+		}
+		if who := by.Registrar; who != d.Sponsor && who != d.Transfer.Gaining && who != d.Transfer.Losing {
+			if err := tx.checkCode(string(name), d.Auth, code); err != nil {
+				return TransferView{}, err
+			}
+		}
+		if d.Transfer.State == "" {
+			return TransferView{}, refusal.New(refusal.NoTransfer, "nobody has asked for a transfer of %s", name)
+		}
+		return TransferView{d.Name, d.ROID, d.Transfer}, nil
+	})
+}

@@ -1,0 +1,66 @@
+package registry
+
+import (
+	"context"
+	"fmt"
+
+	"dpnic/core/calendar"
+	"dpnic/core/model"
+	"dpnic/core/names"
+	"dpnic/core/notice"
+	"dpnic/core/refusal"
+	"dpnic/core/store"
+)
+
+// TransferRequest asks for another registrar's domain.
+type TransferRequest struct {
+	Name names.Domain
+	Auth model.AuthCode
+	// Years, unless 0, must be 1; from the pseudo-registrar it must be 0.
+	Years int
+}
+
+// RequestTransfer starts a transfer to the caller (DP.UA §5).
+func (r *Registry) RequestTransfer(ctx context.Context, by Caller, req TransferRequest) (model.Domain, error) {
+	return change(ctx, r, by, []store.Key{store.DomainKey(req.Name)}, func(tx *txn) (model.Domain, error) {
+		gaining, err := tx.caller(toBuy)
+		if err != nil {
+			return model.Domain{}, err
+		}
+		d, err := tx.domain(req.Name)
+		switch {
+		case err != nil:
+			return d, err
+		case d.Sponsor == by.Registrar:
+			return d, refusal.New(refusal.OwnDomain, "%s belongs to %s already; the registrar that is to get it must ask", d.Name, d.Sponsor)
+		case d.Transfer.Pending():
+			return d, refusal.New(refusal.TransferPending, "%s has the status pendingTransfer; wait until that transfer ends, by %s", d.Name, calendar.Format(d.Transfer.Ends))
+		case req.Years != 0 && d.Sponsor == r.policy.Pseudo():
+			return d, refusal.New(refusal.OutOfRange, "a transfer from the pseudo-registrar adds no year; leave the period out")
+		case req.Years != 0 && req.Years != 1:
+			return d, refusal.New(refusal.OutOfRange, "a transfer adds 1 year, not %d; leave the period out", req.Years)
+		}
+		if err := r.policy.Permits(d, model.OpTransfer, tx.now); err != nil {
+			return d, err
+		}
+		if err := tx.checkCode(string(d.Name), d.Auth, req.Auth); err != nil {
+			return d, err
+		}
+		d.Transfer = model.Transfer{
+			State: model.TransferWaiting, Gaining: gaining.ID, Losing: d.Sponsor,
+			Requested: tx.now, Ends: calendar.AddDays(tx.now, r.policy.TransferDays),
+			Expires: calendar.AddYears(d.Expires, r.policy.TransferYears(d, gaining, tx.now)),
+		}
+		d = tx.saveDomain(d, model.TransferRequested)
+		tx.announceTransfer(d, model.TransferRequested, fmt.Sprintf("%s asks for the transfer of %s. %s can approve or reject it until %s.",
+			gaining.ID, d.Name, d.Sponsor, calendar.Format(d.Transfer.Ends)))
+		return d, nil
+	})
+}
+
+// announceTransfer tells both parties (DP.UA §10).
+func (tx *txn) announceTransfer(d model.Domain, action model.Action, text string) {
+	tx.fetch(store.RegistrarKey(d.Transfer.Gaining), store.RegistrarKey(d.Transfer.Losing))
+	tx.announce(d.Transfer.Gaining, notice.OfDomain(d, action, text))
+	tx.announce(d.Transfer.Losing, notice.OfDomain(d, action, text))
+}

@@ -1,0 +1,146 @@
+package registry
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"dpnic/core/store"
+)
+
+// txn is one attempt at a command: what it has read, and what it will write.
+//
+// Its reads and writes return no error. The first fault is kept in err, later
+// reads find nothing, and the attempt ends with that fault whatever the
+// command made of them. So a command handles refusals only.
+type txn struct {
+	*Registry
+	ctx context.Context
+	by  Caller
+	// now is when the change takes effect, and booked when it is written down.
+	// They differ for an automatic step that is taken late.
+	now, booked time.Time
+	err         error
+
+	read   map[store.Key]store.Item
+	writes []*store.Write
+	// loose are the writes that would be as right a moment after the commit.
+	loose []store.Write
+	// shortOfROIDs says that the attempt used a placeholder for a ROID.
+	shortOfROIDs bool
+	warnings     []string
+}
+
+func (r *Registry) begin(ctx context.Context, by Caller) *txn {
+	// EPP and WHOIS show whole seconds, and what is shown is what counts.
+	now := r.clock.Now().UTC().Truncate(time.Second)
+	return &txn{Registry: r, ctx: ctx, by: by, now: now, booked: now, read: map[store.Key]store.Item{}}
+}
+
+func (tx *txn) fail(err error) {
+	if tx.err == nil {
+		tx.err = err
+	}
+}
+
+// fetch reads, in one round trip, those of the keys that it has not read yet.
+func (tx *txn) fetch(keys ...store.Key) {
+	var missing []store.Key
+	for _, key := range keys {
+		if _, ok := tx.read[key]; !ok {
+			missing = append(missing, key)
+		}
+	}
+	if len(missing) == 0 || tx.err != nil {
+		return
+	}
+	items, err := tx.store.Get(tx.ctx, missing...)
+	tx.fail(err)
+	for _, it := range items {
+		tx.read[it.Key] = it
+	}
+}
+
+// stored returns an item as it was read.
+func (tx *txn) stored(key store.Key) store.Item {
+	tx.fetch(key)
+	return tx.read[key]
+}
+
+// current returns an item as this attempt's writes will leave it.
+func (tx *txn) current(key store.Key) store.Item {
+	it := tx.stored(key)
+	if w := tx.pending(key); w != nil {
+		if w.Delete {
+			return store.Item{Key: key}
+		}
+		if w.Body != nil {
+			it.Body = *w.Body
+		}
+		it.Count += w.Add
+	}
+	return it
+}
+
+func decode[T any](tx *txn, it store.Item) (T, bool) {
+	value, err := store.Decode[T](it)
+	tx.fail(err)
+	return value, it.Exists() && err == nil
+}
+
+func encode[T any](tx *txn, value T) *store.Body {
+	body, err := store.Encode(value)
+	if err != nil {
+		tx.fail(err)
+		return &store.Body{}
+	}
+	return body
+}
+
+func (tx *txn) pending(key store.Key) *store.Write {
+	if i := slices.IndexFunc(tx.writes, func(w *store.Write) bool { return w.Key == key }); i >= 0 {
+		return tx.writes[i]
+	}
+	return nil
+}
+
+// write returns the commit's one write of a key.
+func (tx *txn) write(key store.Key) *store.Write {
+	w := tx.pending(key)
+	if w == nil {
+		w = &store.Write{Key: key}
+		tx.writes = append(tx.writes, w)
+	}
+	return w
+}
+
+// guard makes the commit depend on an item's body being as it was read, and
+// returns the item's write.
+func (tx *txn) guard(key store.Key) *store.Write {
+	w, was := tx.write(key), store.Unchanged(tx.stored(key))
+	w.If.Absent, w.If.Version = was.Absent, was.Version
+	return w
+}
+
+// insert writes a new row, without reading first.
+func (tx *txn) insert(key store.Key, body *store.Body) {
+	w := tx.write(key)
+	w.If.Absent, w.Body = true, body
+}
+
+// add moves an item's counter, whatever else happens to the item.
+func (tx *txn) add(key store.Key, n int64) {
+	w := tx.write(key)
+	w.If.Exists = true
+	w.Add += n
+}
+
+// remove deletes an item, unless it has changed.
+func (tx *txn) remove(key store.Key) *store.Write {
+	w := tx.guard(key)
+	w.Body, w.Add, w.Delete = nil, 0, true
+	return w
+}
+
+// nextStamp orders rows by when they were written.
+func (tx *txn) nextStamp() store.Stamp { return tx.stamps.Next(tx.clock.Now()) }
