@@ -1,6 +1,7 @@
 package zone
 
 import (
+	"bytes"
 	"encoding/hex"
 	"errors"
 	"fmt"
@@ -34,12 +35,11 @@ func sortKey(name, origin string) string {
 // ownTypes. The trip through the wire format resolves escapes, and finds bad
 // data that the parser lets through.
 func canonicalForm(rr dns.RR) (dns.RR, error) {
-	wire := make([]byte, maxWire)
-	n, err := dns.PackRR(rr, wire, 0, nil, false)
+	wire, err := pack(rr)
 	if err != nil {
 		return nil, err
 	}
-	if rr, _, err = dns.UnpackRR(wire[:n], 0); err != nil {
+	if rr, _, err = dns.UnpackRR(wire, 0); err != nil {
 		return nil, err
 	}
 	lower := func(name *string) { *name = strings.ToLower(*name) }
@@ -61,7 +61,25 @@ func canonicalForm(rr dns.RR) (dns.RR, error) {
 	return rr, nil
 }
 
-var digestBytes = map[uint8]int{dns.SHA1: 20, dns.SHA256: 32, dns.GOST94: 32, dns.SHA384: 48}
+func pack(rr dns.RR) ([]byte, error) {
+	wire := make([]byte, maxWire)
+	n, err := dns.PackRR(rr, wire, 0, nil, false)
+	return wire[:n], err
+}
+
+// survivesPrinting reports whether a record's text reads back as the same record.
+func survivesPrinting(rr dns.RR) bool {
+	again, ok := dns.NewZoneParser(strings.NewReader(rr.String()+"\n\n"), "", "").Next()
+	if !ok {
+		return false
+	}
+	want, wantErr := pack(rr)
+	got, gotErr := pack(again)
+	return wantErr == nil && gotErr == nil && bytes.Equal(want, got)
+}
+
+// digestBytes has the size of each DS digest type. 5 is GOST R 34.11-2012 and 6 is SM3.
+var digestBytes = map[uint8]int{dns.SHA1: 20, dns.SHA256: 32, dns.GOST94: 32, dns.SHA384: 48, 5: 32, 6: 32}
 
 // checkDigest refuses a DS digest over which a name server would refuse the whole zone.
 func checkDigest(digestType uint8, digest string) error {

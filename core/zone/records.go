@@ -70,7 +70,14 @@ func (c Config) parseLine(line string) (dns.RR, error) {
 	if err != nil {
 		return nil, err
 	}
-	return rr, c.checkAlone(rr)
+	if err := c.checkAlone(rr); err != nil {
+		return nil, err
+	}
+	// Data in the generic form of RFC 3597 can be such that its type has no text for it.
+	if !survivesPrinting(rr) {
+		return nil, errors.New("its data is not valid for its type")
+	}
+	return rr, nil
 }
 
 // checkAlone applies the rules that need no other record.

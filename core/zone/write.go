@@ -18,7 +18,7 @@ import (
 
 // headline opens a zone file. It carries the count that the next build compares
 // itself with, so that the count changes in the same Put as the zone.
-const headline = "; %d registered domains\n"
+const headline = "; registered domains: %d\n"
 
 const bufferSize = 256 << 10
 
