@@ -2,6 +2,7 @@ package storetest
 
 import (
 	"fmt"
+	"iter"
 	"slices"
 	"strings"
 
@@ -75,6 +76,16 @@ func (s subject) putSorts(sorts []string) {
 	s.commit(writes...)
 }
 
+func leaveEarly[T any](s subject, seq iter.Seq2[T, error]) {
+	s.t.Helper()
+	for _, err := range seq {
+		if err != nil {
+			s.t.Fatalf("read: %v", err)
+		}
+		break
+	}
+}
+
 var queryRules = []rule{
 	{"a query follows byte order", func(s subject) {
 		s.putSorts(reversed(byteOrder))
@@ -104,15 +115,9 @@ var queryRules = []rule{
 		items, entries, scan := s.Query(ctx, store.Records, r), s.QueryIndex(ctx, store.Records, store.ByOwner, r), s.Scan(ctx, store.Records)
 		// A connection that leaked each time would soon leave none.
 		for range 20 {
-			for range items {
-				break
-			}
-			for range entries {
-				break
-			}
-			for range scan {
-				break
-			}
+			leaveEarly(s, items)
+			leaveEarly(s, entries)
+			leaveEarly(s, scan)
 		}
 		equal(s, "rows", []int{2, 2, 2}, []int{len(collect(s, items)), len(collect(s, entries)), len(collect(s, scan))})
 	}},
