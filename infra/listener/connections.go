@@ -1,0 +1,85 @@
+package listener
+
+import (
+	"context"
+	"net"
+	"runtime/debug"
+	"sync"
+	"time"
+)
+
+// Refusals have their own cap, so that refused clients can neither crowd out
+// the others nor use up the descriptors.
+const (
+	maxRefusals = 256
+	refusalTime = time.Second
+)
+
+// slots is a semaphore that never waits.
+type slots chan struct{}
+
+func (s slots) take() bool {
+	select {
+	case s <- struct{}{}:
+		return true
+	default:
+		return false
+	}
+}
+
+func (s slots) free() { <-s }
+
+// connections are those that one call of Serve has open.
+type connections struct {
+	*Server
+	served, refused slots
+	running         sync.WaitGroup
+}
+
+// start gives a connection its goroutine, and closes it when that or ctx ends.
+func (c *connections) start(ctx context.Context, conn net.Conn) {
+	// Taken here, so that the slots go to clients in order of arrival.
+	hasSlot := c.served.take()
+	c.running.Go(func() {
+		hangUp := sync.OnceFunc(func() { _ = conn.Close() })
+		defer hangUp()
+		defer context.AfterFunc(ctx, hangUp)()
+		defer func() {
+			if cause := recover(); cause != nil {
+				c.Log.ErrorContext(ctx, "panic in a connection", "client", conn.RemoteAddr(), "panic", cause, "stack", string(debug.Stack()))
+			}
+		}()
+		why := ErrFull
+		if hasSlot {
+			why = c.serve(ctx, conn)
+		}
+		if why != nil {
+			c.refuse(conn, why)
+		}
+	})
+}
+
+// serve frees the connection's slot, and returns Admit's error if there is one.
+func (c *connections) serve(ctx context.Context, conn net.Conn) error {
+	defer c.served.free()
+	if c.Admit != nil {
+		release, err := c.Admit(conn)
+		if err != nil {
+			return err
+		}
+		defer release()
+	}
+	c.Handle(ctx, conn)
+	return nil
+}
+
+func (c *connections) refuse(conn net.Conn, why error) {
+	if c.Refuse == nil || !c.refused.take() {
+		return
+	}
+	defer c.refused.free()
+	if conn.SetDeadline(time.Now().Add(refusalTime)) == nil {
+		c.Refuse(conn, why)
+		Linger(conn)
+	}
+}
