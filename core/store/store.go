@@ -19,8 +19,8 @@ type Store interface {
 	// Query yields the items of a partition in the byte order of their sort
 	// keys. The caller may use the store while it iterates.
 	Query(ctx context.Context, table Table, r Range) iter.Seq2[Item, error]
-	// QueryIndex yields index entries in order. They may be stale: re-read
-	// before deciding anything.
+	// QueryIndex yields index entries by sort key, equal ones in no order. They
+	// may be stale: re-read before deciding anything.
 	QueryIndex(ctx context.Context, table Table, index Index, r Range) iter.Seq2[Entry, error]
 	// Scan yields every item of a table, in no order. It is no snapshot.
 	Scan(ctx context.Context, table Table) iter.Seq2[Item, error]
@@ -32,7 +32,8 @@ type Store interface {
 
 // Errors after which a commit is known not to have been applied.
 var (
-	// ErrConflict means that a condition failed or another commit was in the way.
+	// ErrConflict means that a condition failed or another commit was in the
+	// way. Only a fresh read tells which.
 	ErrConflict = errors.New("store: conflict")
 	// ErrBusy means that the store asks its callers to slow down.
 	ErrBusy = errors.New("store: busy")

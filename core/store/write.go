@@ -3,6 +3,7 @@ package store
 import (
 	"fmt"
 	"math/rand/v2"
+	"unicode/utf8"
 )
 
 // Write is one action of a commit. With none of Body, Add and Delete it only
@@ -91,7 +92,7 @@ func Validate(writes []Write) error {
 func (w Write) fault() string {
 	switch {
 	case !fitsKey(w.Key.Part, w.Key.Sort):
-		return "has an empty or overlong key"
+		return "has a key that is empty, overlong or not UTF-8"
 	case w.If.Absent && w.If.NeedsItem():
 		return "has a condition that cannot hold"
 	case w.Delete && (w.Body != nil || w.Add != 0):
@@ -104,8 +105,10 @@ func (w Write) fault() string {
 		return ""
 	case w.Body.Version == 0 || len(w.Body.Data) == 0:
 		return "has no version or no data"
+	case !utf8.Valid(w.Body.Data):
+		return "has data that is not UTF-8"
 	case !w.Body.Owner.fits() || !w.Body.Due.fits():
-		return "has an empty or overlong index key"
+		return "has an index key that is empty, overlong or not UTF-8"
 	case w.size() > MaxItemBytes:
 		return fmt.Sprintf("has %d bytes, more than %d", w.size(), MaxItemBytes)
 	}
@@ -115,7 +118,8 @@ func (w Write) fault() string {
 func (k IndexKey) fits() bool { return k == IndexKey{} || fitsKey(k.Part, k.Sort) }
 
 func fitsKey(part, sort string) bool {
-	return part != "" && sort != "" && len(part) <= MaxPartBytes && len(sort) <= MaxSortBytes
+	return part != "" && sort != "" && len(part) <= MaxPartBytes && len(sort) <= MaxSortBytes &&
+		utf8.ValidString(part) && utf8.ValidString(sort)
 }
 
 func (w Write) size() int {

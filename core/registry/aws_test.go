@@ -1,0 +1,15 @@
+//go:build aws
+
+package registry_test
+
+import (
+	"testing"
+
+	"dpnic/core/policy"
+	"dpnic/infra/awstest"
+	"dpnic/infra/testbed"
+)
+
+func TestTheLargestModifyFitsOneDynamoDBTransaction(t *testing.T) {
+	swapEverything(bed{testbed.On(t, policy.DPUA, awstest.Store(t)), t})
+}

@@ -1,0 +1,50 @@
+package registry_test
+
+import (
+	"testing"
+
+	"dpnic/core/model"
+	"dpnic/core/names"
+	"dpnic/core/policy"
+	"dpnic/core/refusal"
+	"dpnic/core/registry"
+	"dpnic/infra/testbed"
+)
+
+func TestAGeneratedHandleSkipsThoseThatAreTaken(t *testing.T) {
+	b := newBed(t, policy.DPUA)
+	b.NewContact(testbed.Beta, "dp2")
+	c := b.NewContact(testbed.Alpha, names.AutoHandle)
+	equal(t, "handle and ROID", string(c.Handle)+" "+string(c.ROID), "dp3 C3-DP")
+}
+
+func TestALinkedContactCannotBeDeleted(t *testing.T) {
+	b := newBed(t, policy.DPUA)
+	b.NewDomain(testbed.Alpha, shop)
+	remove := func(by registry.Caller) func() error {
+		return func() error { return b.DeleteContact(t.Context(), by, "alpha") }
+	}
+	b.refuses(refusal.InUse, "linked to 1 domain", remove(alpha))
+	b.NewContact(testbed.Alpha, "next")
+	b.Must(b.replace(alpha, registry.DomainSpec{Name: shop, Registrant: "next"})())
+	b.refuses(refusal.NotPermitted, "belongs to dp.alpha", remove(beta))
+	b.Must(remove(alpha)())
+	b.refuses(refusal.NotFound, "no contact", remove(alpha))
+}
+
+func TestAContactShowsToAStrangerOnlyWithItsOwnCode(t *testing.T) {
+	b := newBed(t, policy.DPUA)
+	spec := registry.ContactSpec{Handle: "alpha", ContactDetails: testbed.Person(), Auth: "its-own", Disclosure: registry.DisclosureChange{Show: model.DiscloseAll}}
+	b.Must(errOf(b.CreateContact(t.Context(), alpha, spec)))
+	b.NewDomain(testbed.Alpha, shop)
+	b.refuses(refusal.Exists, "taken", func() error { return errOf(b.CreateContact(t.Context(), beta, spec)) })
+	b.refuses(refusal.WrongCode, "wrong", func() error { return errOf(b.ContactInfo(t.Context(), beta, "alpha", testbed.Code)) })
+
+	public, err := b.ContactInfo(t.Context(), beta, "alpha", "")
+	b.Must(err)
+	equal(t, "without consent", public.ContactDetails, model.ContactDetails{})
+	equal(t, "code", string(public.Auth), "")
+	full, err := b.ContactInfo(t.Context(), beta, "alpha", "its-own")
+	b.Must(err)
+	equal(t, "with the code", full.ContactDetails, testbed.Person())
+}

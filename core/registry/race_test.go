@@ -1,0 +1,171 @@
+package registry_test
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"sync"
+	"testing"
+
+	"dpnic/core/model"
+	"dpnic/core/names"
+	"dpnic/core/policy"
+	"dpnic/core/receipt"
+	"dpnic/core/refusal"
+	"dpnic/core/registry"
+	"dpnic/core/store"
+	"dpnic/infra/testbed"
+)
+
+// meddling runs a hook in place of the next commit.
+type meddling struct {
+	store.Store
+	next func(commit func() error) error
+}
+
+func (m *meddling) Commit(ctx context.Context, writes ...store.Write) error {
+	commit := func() error { return m.Store.Commit(ctx, writes...) }
+	if hook := m.next; hook != nil && writes[0].Key != store.ROIDKey {
+		m.next = nil
+		return hook(commit)
+	}
+	return commit()
+}
+
+// meddled returns a second registry on the bed's store, whose first commit goes through the hook.
+func (b bed) meddled(hook func(commit func() error) error) bed {
+	second := *b.Bed
+	second.Registry = registry.New(b.Policy(), &meddling{b.Store, hook}, b.Blobs, b.Time)
+	return bed{&second, b.t}
+}
+
+// overtakenBy returns a registry whose first command is overtaken between its reads and its commit.
+func (b bed) overtakenBy(rival func() error) bed {
+	return b.meddled(func(commit func() error) error {
+		b.Must(rival())
+		return commit()
+	})
+}
+
+func atOnce(commands []func() error) map[refusal.Kind]int {
+	var (
+		wg       sync.WaitGroup
+		mu       sync.Mutex
+		outcomes = map[refusal.Kind]int{}
+	)
+	for _, command := range commands {
+		wg.Go(func() {
+			err := command()
+			kind := refusal.KindOf(err)
+			if kind == "" && err != nil {
+				kind = refusal.Kind(err.Error())
+			}
+			mu.Lock()
+			defer mu.Unlock()
+			outcomes[kind]++
+		})
+	}
+	wg.Wait()
+	return outcomes
+}
+
+func TestConcurrentCreatesOfOneNameGiveOneOwnerAndOneDebit(t *testing.T) {
+	b := newBed(t, policy.DPUA)
+	var commands []func() error
+	for range 10 {
+		commands = append(commands, b.create(alpha, b.Spec(testbed.Alpha, shop, "ns.example.net")), b.create(beta, b.Spec(testbed.Beta, shop, "ns.example.net")))
+	}
+	equal(t, "outcomes", atOnce(commands), map[refusal.Kind]int{"": 1, refusal.Exists: 19})
+	equal(t, "owner's balance", b.Money(b.Stored(shop).Sponsor), testbed.Funds-100_00)
+	equal(t, "all money", b.Money(testbed.Alpha)+b.Money(testbed.Beta), 2*testbed.Funds-100_00)
+}
+
+func TestNoRaceOverdrawsABalance(t *testing.T) {
+	b := newBed(t, policy.DPUA)
+	b.SetMoney(testbed.Alpha, 350_00)
+	var commands []func() error
+	for i := range 20 {
+		commands = append(commands, b.create(alpha, b.Spec(testbed.Alpha, names.Domain(fmt.Sprintf("d%d.dp.ua", i)))))
+	}
+	equal(t, "outcomes", atOnce(commands), map[refusal.Kind]int{"": 3, refusal.CannotPay: 17})
+	equal(t, "balance", b.Money(testbed.Alpha), 50_00)
+}
+
+func TestAnOvertakenCommandDecidesAgain(t *testing.T) {
+	spec := func(b bed, name names.Domain, servers ...string) registry.DomainSpec {
+		return b.Spec(testbed.Alpha, name, servers...)
+	}
+	races := map[string]func(b bed) (refusal.Kind, error){
+		"the name is taken": func(b bed) (refusal.Kind, error) {
+			return refusal.Exists, b.overtakenBy(b.create(beta, b.Spec(testbed.Beta, other))).create(alpha, spec(b, other))()
+		},
+		"the money is spent": func(b bed) (refusal.Kind, error) {
+			b.SetMoney(testbed.Alpha, 100_00)
+			return refusal.CannotPay, b.overtakenBy(b.create(alpha, spec(b, "third.dp.ua"))).create(alpha, spec(b, other))()
+		},
+		"the contact is deleted": func(b bed) (refusal.Kind, error) {
+			b.NewContact(testbed.Alpha, "brief")
+			rival := func() error { return b.DeleteContact(t.Context(), alpha, "brief") }
+			return refusal.NotFound, b.overtakenBy(rival).create(alpha, registry.DomainSpec{Name: other, Registrant: "brief"})()
+		},
+		"the contact is linked": func(b bed) (refusal.Kind, error) {
+			b.NewContact(testbed.Alpha, "brief")
+			return refusal.InUse, b.overtakenBy(b.create(alpha, registry.DomainSpec{Name: other, Registrant: "brief"})).DeleteContact(t.Context(), alpha, "brief")
+		},
+		"the host is deleted": func(b bed) (refusal.Kind, error) {
+			rival := func() error { return errOf(b.DeleteDomain(t.Context(), alpha, registry.Deletion{Name: shop})) }
+			return refusal.StatusForbids, b.overtakenBy(rival).create(alpha, spec(b, other, "ns.shop.dp.ua"))()
+		},
+		"the host's parent is asked for": func(b bed) (refusal.Kind, error) {
+			rival := func() error { b.requestTransfer(shop); return nil }
+			return refusal.StatusForbids, b.overtakenBy(rival).create(alpha, spec(b, other, "ns.shop.dp.ua 192.0.2.9"))()
+		},
+	}
+	for name, race := range races {
+		t.Run(name, func(t *testing.T) {
+			b := newBed(t, policy.DPUA)
+			b.NewDomain(testbed.Alpha, shop, "ns.shop.dp.ua 192.0.2.1")
+			want, err := race(b)
+			equal(t, fmt.Sprint(err), refusal.KindOf(err), want)
+		})
+	}
+}
+
+func TestTheLastTwoLinksGoingTogetherStillLeaveTheHostIdle(t *testing.T) {
+	b := newBed(t, policy.DPUA)
+	b.NewDomain(testbed.Alpha, shop, "ns.example.net")
+	b.NewDomain(testbed.Beta, other, "ns.example.net")
+	b.Must(b.overtakenBy(b.replace(beta, b.Spec(testbed.Beta, other))).replace(alpha, b.Spec(testbed.Alpha, shop))())
+	equal(t, "idle since", b.host("ns.example.net").IdleSince, testbed.Start)
+}
+
+func TestACommitInDoubtTakesEffectOnce(t *testing.T) {
+	lost := errors.New("connection reset")
+	for name, hook := range map[string]func(func() error) error{
+		"the answer is lost":  func(commit func() error) error { return errors.Join(commit(), lost) },
+		"the request is lost": func(func() error) error { return lost },
+	} {
+		t.Run(name, func(t *testing.T) {
+			b := newBed(t, policy.DPUA)
+			b.NewDomain(testbed.Alpha, shop)
+			d, err := b.meddled(hook).RenewDomain(t.Context(), alpha, registry.Renewal{Name: shop})
+			b.Must(err)
+			equal(t, "expiry", d.Expires, testbed.Start.AddDate(2, 0, 0))
+			equal(t, "balance", b.Money(testbed.Alpha), testbed.Funds-180_00)
+		})
+	}
+}
+
+func TestARequestThatArrivesAgainDoesNothing(t *testing.T) {
+	b := newBed(t, policy.DPUA)
+	b.NewDomain(testbed.Alpha, shop)
+	by := registry.Caller{Via: model.ViaMail, Registrar: testbed.Alpha, Receipt: receipt.Receipt{ID: "one"}}
+	b.Must(errOf(b.RenewDomain(t.Context(), by, registry.Renewal{Name: shop})))
+	before := b.Snapshot()
+	for _, again := range []registry.Renewal{{Name: shop}, {Name: shop, Expiry: "2028-01-15"}} {
+		if err := errOf(b.RenewDomain(t.Context(), by, again)); !errors.Is(err, receipt.ErrDone) {
+			t.Errorf("got %v, want ErrDone", err)
+		}
+	}
+	equal(t, "store", b.Snapshot(), before)
+}

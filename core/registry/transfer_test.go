@@ -1,0 +1,91 @@
+package registry_test
+
+import (
+	"strings"
+	"testing"
+
+	"dpnic/core/model"
+	"dpnic/core/policy"
+	"dpnic/core/refusal"
+	"dpnic/core/registry"
+	"dpnic/infra/testbed"
+)
+
+func TestApprovalMovesTheDomainItsHostsAndACopyOfItsRegistrant(t *testing.T) {
+	b := newBed(t, policy.DPUA)
+	b.Must(errOf(b.CreateContact(t.Context(), alpha, registry.ContactSpec{
+		Handle: "alpha", ContactDetails: testbed.Person(), Auth: "contact-code", Disclosure: registry.DisclosureChange{Show: model.DiscloseAll},
+	})))
+	was := b.NewDomain(testbed.Alpha, shop, "ns.shop.dp.ua 192.0.2.1")
+	b.PlantStatus(shop, model.ClientAutoRenew)
+	b.PlantStatus(shop, model.ClientHold)
+	b.requestTransfer(shop)
+	d, err := b.ApproveTransfer(t.Context(), alpha, shop)
+	b.Must(err)
+
+	equal(t, "sponsor", d.Sponsor, testbed.Beta)
+	equal(t, "host's sponsor", b.host("ns.shop.dp.ua").Sponsor, testbed.Beta)
+	equal(t, "expiry", d.Expires, was.Expires.AddDate(1, 0, 0))
+	equal(t, "statuses", d.Statuses, model.Statuses{model.ClientHold})
+	equal(t, "code", string(d.Auth), "")
+	equal(t, "contacts", len(d.Contacts), 0)
+	equal(t, "balances", []model.Money{b.Money(testbed.Alpha), b.Money(testbed.Beta)}, []model.Money{testbed.Funds - 100_00, testbed.Funds - 80_00})
+	copied, err := b.ContactInfo(t.Context(), beta, d.Registrant, "")
+	b.Must(err)
+	equal(t, "copy", copied.ContactDetails, testbed.Person())
+	if copied.Sponsor != testbed.Beta || copied.Disclosed != 0 || copied.Auth != "" || copied.Links != 1 || b.links("alpha") != 0 {
+		t.Errorf("the copy is %+v", copied)
+	}
+	equal(t, "alpha hears", b.titles(testbed.Alpha), []string{"DOMAIN TRANSFER REQUEST"})
+	equal(t, "beta hears", b.titles(testbed.Beta), []string{"DOMAIN TRANSFER APPROVE"})
+}
+
+func TestApprovalFailsAndWaitsIfTheGainingRegistrarCannotPay(t *testing.T) {
+	b := newBed(t, policy.DPUA)
+	b.NewDomain(testbed.Alpha, shop)
+	b.requestTransfer(shop)
+	b.SetMoney(testbed.Beta, 79_99)
+	approve := func() error { return errOf(b.ApproveTransfer(t.Context(), alpha, shop)) }
+	b.refuses(refusal.CannotPay, "dp.beta has insufficient funds", approve)
+	if err := approve(); strings.Contains(err.Error(), "79.99") {
+		t.Errorf("one registrar learns another's balance: %v", err)
+	}
+	b.SetMoney(testbed.Beta, 80_00)
+	b.Configure(testbed.Alpha, func(r *model.Registrar) { r.ContractUntil = "2026-12-31" })
+	b.refuses(refusal.NotPermitted, "only read, and approve", func() error { return errOf(b.RejectTransfer(t.Context(), alpha, shop)) })
+	b.Must(approve())
+}
+
+func TestOnlyThePartiesEndATransferAndThatSpendsTheCode(t *testing.T) {
+	b := newBed(t, policy.DPUA)
+	b.NewRegistrar("dp.gamma")
+	gamma := testbed.By("dp.gamma")
+	b.NewDomain(testbed.Alpha, shop)
+	request := func(by registry.Caller, code model.AuthCode) func() error {
+		return func() error {
+			return errOf(b.RequestTransfer(t.Context(), by, registry.TransferRequest{Name: shop, Auth: code}))
+		}
+	}
+	query := func(by registry.Caller) func() error {
+		return func() error { return errOf(b.QueryTransfer(t.Context(), by, shop, "")) }
+	}
+	b.refuses(refusal.NoTransfer, "nobody has asked", query(alpha))
+	b.refuses(refusal.NoTransfer, "no transfer", func() error { return errOf(b.ApproveTransfer(t.Context(), alpha, shop)) })
+	b.refuses(refusal.OwnDomain, "already", request(alpha, testbed.Code))
+	b.refuses(refusal.WrongCode, "wrong", request(beta, "CODE-4711"))
+	b.refuses(refusal.Missing, "auth code", request(beta, ""))
+
+	b.requestTransfer(shop)
+	b.refuses(refusal.TransferPending, "pendingTransfer", request(gamma, testbed.Code))
+	b.refuses(refusal.Missing, "auth code", query(gamma))
+	b.refuses(refusal.NotPermitted, "belongs to dp.alpha", func() error { return errOf(b.ApproveTransfer(t.Context(), beta, shop)) })
+	b.refuses(refusal.NotPermitted, "belongs to dp.alpha", func() error { return errOf(b.RejectTransfer(t.Context(), gamma, shop)) })
+	b.refuses(refusal.NotPermitted, "that asked", func() error { return errOf(b.CancelTransfer(t.Context(), alpha, shop)) })
+
+	b.Must(errOf(b.CancelTransfer(t.Context(), beta, shop)))
+	last, err := b.QueryTransfer(t.Context(), beta, shop, "")
+	b.Must(err)
+	equal(t, "state", last.State, model.ClientCancelled)
+	b.refuses(refusal.WrongCode, "not set", request(beta, testbed.Code))
+	equal(t, "balance", b.Money(testbed.Beta), testbed.Funds)
+}
