@@ -53,7 +53,7 @@ func (p postal) add(key string, f form, values ...string) {
 	before := *p.record
 	for _, v := range values {
 		line := Line{key, v}
-		if p.byScript && strings.ContainsFunc(v, isCyrillic) || !p.byScript && f == locForm {
+		if p.isLoc(line, f) {
 			line.Key += "-loc"
 		}
 		// By script, both forms can give the same line.
@@ -61,6 +61,17 @@ func (p postal) add(key string, f form, values ...string) {
 			Add(p.record, line.Key, line.Value)
 		}
 	}
+}
+
+func (p postal) isLoc(line Line, f form) bool {
+	switch {
+	case !p.byScript:
+		return f == locForm
+	case f == locForm && line.Value == policy.NotPublished:
+		// Under the key of a published value, it would read as more of that value.
+		return slices.ContainsFunc(*p.record, func(l Line) bool { return l.Key == line.Key && l != line })
+	}
+	return strings.ContainsFunc(line.Value, isCyrillic)
 }
 
 func (p postal) addAddress(f form, a model.Postal, withheld string) {
