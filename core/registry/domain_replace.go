@@ -55,6 +55,13 @@ func (tx *txn) onlyLifts(after model.Domain, locked error) error {
 		return locked
 	}
 	before.Statuses = after.Statuses
+	// Mail must name an admin and a tech contact, and a transfer leaves none.
+	// Were filling them in a change, mail could never lift the lock.
+	for _, role := range []model.Role{model.Admin, model.Tech} {
+		if tx.by.Via == model.ViaMail && len(before.InRole(role)) == 0 {
+			after.Contacts = slices.DeleteFunc(slices.Clone(after.Contacts), func(c model.ContactRef) bool { return c.Role == role })
+		}
+	}
 	var fields []string
 	for _, line := range append(record.Diff(record.Domain(tx.policy, before, tx.now), record.Domain(tx.policy, after, tx.now)), authChange(before.Auth, after.Auth)...) {
 		field, _, _ := strings.Cut(line[len("+ "):], ":")

@@ -89,3 +89,20 @@ func TestOnlyThePartiesEndATransferAndThatSpendsTheCode(t *testing.T) {
 	b.refuses(refusal.WrongCode, "not set", request(beta, testbed.Code))
 	equal(t, "balance", b.Money(testbed.Beta), testbed.Funds)
 }
+
+func TestMailCanUnlockADomainThatATransferLeftWithoutContacts(t *testing.T) {
+	b := newBed(t, policy.DPUA)
+	b.NewDomain(testbed.Alpha, shop)
+	b.PlantStatus(shop, model.ClientUpdateProhibited)
+	b.requestTransfer(shop)
+	d, err := b.ApproveTransfer(t.Context(), alpha, shop)
+	b.Must(err)
+
+	spec := b.Spec(testbed.Beta, shop)
+	spec.Auth, spec.Statuses.Remove = "", d.Statuses
+	byMail := registry.Caller{Via: model.ViaMail, Registrar: testbed.Beta}
+	b.refuses(refusal.StatusForbids, "also changes registrant", b.replace(byMail, spec))
+	spec.Registrant = d.Registrant
+	b.Must(b.replace(byMail, spec)())
+	equal(t, "statuses", len(b.Stored(shop).Statuses), 0)
+}
