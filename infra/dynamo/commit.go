@@ -17,9 +17,6 @@ func (s *Store) Commit(ctx context.Context, writes ...store.Write) error {
 	}
 	actions := make([]types.TransactWriteItem, len(writes))
 	for i, w := range writes {
-		if !isText(w) {
-			return fmt.Errorf("%w: %q is not all UTF-8", store.ErrLimit, w.Key)
-		}
 		table, err := s.tables.name(w.Key.Table)
 		if err != nil {
 			return err

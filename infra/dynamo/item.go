@@ -46,20 +46,6 @@ func storableSort(s string) bool { return storable(s, store.MaxSortBytes) }
 
 func storable(s string, limit int) bool { return s != "" && len(s) <= limit && utf8.ValidString(s) }
 
-// isText reports whether a write is all UTF-8. The SDK would silently replace other bytes.
-func isText(w store.Write) bool {
-	fields := []string{w.Key.Part, w.Key.Sort}
-	if b := w.Body; b != nil {
-		fields = append(fields, b.Owner.Part, b.Owner.Sort, b.Due.Part, b.Due.Sort)
-	}
-	for _, field := range fields {
-		if !utf8.ValidString(field) {
-			return false
-		}
-	}
-	return w.Body == nil || utf8.Valid(w.Body.Data)
-}
-
 func decodeItem(table store.Table, attrs attributes) (store.Item, error) {
 	d := decoder{attrs: attrs}
 	it := store.Item{
