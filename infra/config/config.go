@@ -1,0 +1,73 @@
+// Package config reads, checks and writes a registry's one configuration file.
+// What the operator changes from day to day, such as prices, stop lists and
+// registrars, is in the store instead.
+package config
+
+import (
+	"net/netip"
+	"slices"
+
+	"dpnic/core/model"
+	"dpnic/core/names"
+	"dpnic/core/policy"
+	"dpnic/core/zone"
+	"dpnic/infra/whoisd"
+)
+
+// FileName is the file's name in a data folder.
+const FileName = "dpnic.toml"
+
+// Config is a configuration that has passed every check.
+type Config struct {
+	Profile         policy.ProfileName
+	Source          string
+	ROIDSuffix      string
+	RegistrarPrefix string
+	// Demo marks a registry for trying things out, which trusts more than a real one may.
+	Demo bool
+
+	Mail   Mail
+	Listen map[Service]netip.AddrPort
+	WHOIS  whoisd.Limits
+	Zones  []zone.Config
+
+	// rules is the named profile with the file's rulings applied.
+	rules policy.Profile
+}
+
+// Mail holds the registry's addresses, and its way out.
+type Mail struct {
+	// Robot takes requests, and is the sender of all mail.
+	Robot       model.Email
+	ProxyDomain names.Host
+	// Relay is nil if an embedded registry writes its mail to files.
+	Relay *Relay
+}
+
+// Service is something that listens. Its value is its key under [listen].
+type Service string
+
+// The services.
+const (
+	ServiceWHOIS Service = "whois"
+	ServiceSMTP  Service = "smtp"
+)
+
+// Policy returns the rules that the configuration puts in force.
+func (c Config) Policy() *policy.Policy {
+	p := &policy.Policy{
+		Profile: c.rules, Source: c.Source, ROIDSuffix: c.ROIDSuffix,
+		RegistrarPrefix: c.RegistrarPrefix, ProxyDomain: c.Mail.ProxyDomain,
+	}
+	for _, z := range c.Zones {
+		p.Zones = append(p.Zones, z.Name)
+		p.Reserved = append(p.Reserved, z.Reserved()...)
+	}
+	// Its owner would get the mail of every hidden contact.
+	if d := p.ParentOf(p.ProxyDomain); d != "" {
+		p.Reserved = append(p.Reserved, d)
+	}
+	slices.Sort(p.Reserved)
+	p.Reserved = slices.Compact(p.Reserved)
+	return p
+}

@@ -1,0 +1,81 @@
+package config
+
+import (
+	"dpnic/core/policy"
+	"dpnic/infra/whoisd"
+)
+
+// file is the TOML document as written, before any check.
+type file struct {
+	Profile         string       `toml:"profile"`
+	Source          string       `toml:"source"`
+	ROIDSuffix      string       `toml:"roid_suffix"`
+	RegistrarPrefix string       `toml:"registrar_prefix"`
+	Demo            bool         `toml:"demo"`
+	Rulings         rulingsTable `toml:"rulings"`
+	Mail            mailTable    `toml:"mail"`
+	Listen          listenTable  `toml:"listen"`
+	WHOIS           whoisTable   `toml:"whois"`
+	Zones           []zoneTable  `toml:"zone"`
+}
+
+type rulingsTable struct {
+	TransferTimeout    string `toml:"transfer_timeout"`
+	DeleteExternalHost string `toml:"delete_external_host"`
+}
+
+type mailTable struct {
+	Robot       string      `toml:"robot"`
+	ProxyDomain string      `toml:"proxy_domain"`
+	Relay       *relayTable `toml:"relay"`
+}
+
+type relayTable struct {
+	Address      string `toml:"address"`
+	TLS          string `toml:"tls"`
+	Username     string `toml:"username"`
+	PasswordFile string `toml:"password_file"`
+	PasswordEnv  string `toml:"password_env"`
+}
+
+type listenTable struct {
+	WHOIS string `toml:"whois"`
+	SMTP  string `toml:"smtp"`
+}
+
+// ByService is exported for the template.
+func (t listenTable) ByService() map[Service]string {
+	return map[Service]string{ServiceWHOIS: t.WHOIS, ServiceSMTP: t.SMTP}
+}
+
+type whoisTable struct {
+	QueriesPerMinute int      `toml:"queries_per_minute"`
+	MaxConnections   int      `toml:"max_connections"`
+	TimeoutSeconds   int      `toml:"timeout_seconds"`
+	Exempt           []string `toml:"exempt"`
+}
+
+type zoneTable struct {
+	Name        string   `toml:"name"`
+	NameServers []string `toml:"name_servers"`
+	Hostmaster  string   `toml:"hostmaster"`
+	TTL         uint32   `toml:"ttl"`
+	Refresh     uint32   `toml:"refresh"`
+	Retry       uint32   `toml:"retry"`
+	Expire      uint32   `toml:"expire"`
+	NegativeTTL uint32   `toml:"negative_ttl"`
+	Records     []string `toml:"records"`
+}
+
+// defaults returns the value of every key that a file may leave out.
+func defaults() file {
+	return file{
+		Profile: string(policy.DPUA), Source: "DPNIC", ROIDSuffix: "DP", RegistrarPrefix: "dp.",
+		Mail:   mailTable{Robot: "auto-dbm@dp.ua", ProxyDomain: "whoisprivacyprotect.dp.ua"},
+		Listen: listenTable{WHOIS: "127.0.0.1:4343", SMTP: "127.0.0.1:2525"},
+		WHOIS: whoisTable{
+			QueriesPerMinute: whoisd.DefaultPerMinute, MaxConnections: whoisd.DefaultMaxConnections,
+			TimeoutSeconds: int(whoisd.DefaultTimeout.Seconds()),
+		},
+	}
+}
