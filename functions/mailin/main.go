@@ -1,0 +1,10 @@
+// Mailin is the Lambda function that SES calls once it has stored a message.
+package main
+
+import (
+	"github.com/aws/aws-lambda-go/lambda"
+
+	"dpnic/infra/cloud"
+)
+
+func main() { lambda.Start(cloud.Boot().MailIn) }

@@ -1,0 +1,11 @@
+// Mailwork is the Lambda function that runs accepted mail requests and the
+// registry's chores. The queues' stream wakes it, and so does a schedule.
+package main
+
+import (
+	"github.com/aws/aws-lambda-go/lambda"
+
+	"dpnic/infra/cloud"
+)
+
+func main() { lambda.Start(cloud.Boot().MailWork) }

@@ -1,0 +1,11 @@
+// Notify is the Lambda function that sends the outbox's letters through SES.
+// The queues' stream wakes it, and so does a schedule.
+package main
+
+import (
+	"github.com/aws/aws-lambda-go/lambda"
+
+	"dpnic/infra/cloud"
+)
+
+func main() { lambda.Start(cloud.Boot().Notify) }

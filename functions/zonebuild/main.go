@@ -1,0 +1,10 @@
+// Zonebuild is the Lambda function that publishes the zones, on a schedule.
+package main
+
+import (
+	"github.com/aws/aws-lambda-go/lambda"
+
+	"dpnic/infra/cloud"
+)
+
+func main() { lambda.Start(cloud.Boot().ZoneBuild) }

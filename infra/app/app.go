@@ -1,0 +1,68 @@
+// Package app is the wiring that every runtime shares: the registry and its
+// workers, built from a store, object stores and a sender, behind the Lambda
+// handlers. The embedded server calls these same handlers.
+package app
+
+import (
+	"cmp"
+	"context"
+	"log/slog"
+	"time"
+
+	"dpnic/core/autodbm"
+	"dpnic/core/blob"
+	"dpnic/core/calendar"
+	"dpnic/core/model"
+	"dpnic/core/outbox"
+	"dpnic/core/password"
+	"dpnic/core/registry"
+	"dpnic/core/store"
+	"dpnic/infra/config"
+)
+
+// Parts are what a runtime supplies.
+type Parts struct {
+	Config config.Config
+	Store  store.Store
+	// MailBlobs holds raw incoming mail and the bodies of long letters.
+	MailBlobs blob.Store
+	ZoneBlobs blob.Store
+	Sender    outbox.Sender
+	// Clock dates the registry's objects. Wall times leases, delays and
+	// throttles, and stays real where a demo's Clock is moved.
+	Clock, Wall calendar.Clock
+	// Settle is how long a request waits for earlier ones whose delivery is slower.
+	Settle time.Duration
+	// Sleep waits for Wall to advance. Nil means a real timer.
+	Sleep func(context.Context, time.Duration) error
+	Log   *slog.Logger // nil for none
+}
+
+// App is a registry, ready to work. It is safe for concurrent use.
+type App struct {
+	Parts
+	Registry *registry.Registry
+	// Passwords is shared by every interface, so that together they hash no
+	// more than its limit.
+	Passwords *password.Verifier
+
+	robot *autodbm.Robot
+}
+
+// New connects the parts.
+func New(p Parts) *App {
+	p.Log = cmp.Or(p.Log, slog.New(slog.DiscardHandler))
+	if p.Sleep == nil {
+		p.Sleep = sleep
+	}
+	a := &App{
+		Parts:     p,
+		Registry:  registry.New(p.Config.Policy(), p.Store, p.MailBlobs, p.Clock),
+		Passwords: password.NewVerifier(),
+	}
+	a.robot = &autodbm.Robot{
+		Registry: a.Registry, Store: p.Store, Blobs: p.MailBlobs, Wall: p.Wall, Passwords: a.Passwords,
+		Log: p.Log, Own: []model.Email{p.Config.Mail.Robot}, Settle: p.Settle,
+	}
+	return a
+}

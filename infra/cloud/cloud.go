@@ -1,0 +1,57 @@
+// Package cloud builds the registry on AWS: DynamoDB, S3 and SES v2.
+package cloud
+
+import (
+	"context"
+	"fmt"
+	"log/slog"
+	"time"
+
+	"github.com/aws/aws-sdk-go-v2/aws"
+	"github.com/aws/aws-sdk-go-v2/service/dynamodb"
+	awss3 "github.com/aws/aws-sdk-go-v2/service/s3"
+	"github.com/aws/aws-sdk-go-v2/service/sesv2"
+
+	"dpnic/core/blob"
+	"dpnic/infra/app"
+	"dpnic/infra/config"
+	"dpnic/infra/dynamo"
+	"dpnic/infra/s3"
+	"dpnic/infra/ses"
+)
+
+// settle covers the difference between two messages' ways from SES to the
+// inbox. SES promises no order.
+const settle = 2 * time.Second
+
+// Open returns the registry that lives in the given resources.
+func Open(ctx context.Context, sdk aws.Config, res Resources, log *slog.Logger) (*app.App, error) {
+	buckets := awss3.NewFromConfig(sdk, func(o *awss3.Options) {
+		// An emulator has no host name for each bucket.
+		o.UsePathStyle = o.BaseEndpoint != nil
+	})
+	c, err := readConfig(ctx, s3.New(buckets, res.ConfigBucket), res.ConfigKey)
+	if err != nil {
+		return nil, fmt.Errorf("s3://%s/%s: %w", res.ConfigBucket, res.ConfigKey, err)
+	}
+	return app.New(app.Parts{
+		Config:    c,
+		Store:     dynamo.New(dynamodb.NewFromConfig(sdk), res.Tables),
+		MailBlobs: s3.New(buckets, res.MailBucket),
+		ZoneBlobs: s3.New(buckets, res.ZoneBucket),
+		Sender:    ses.New(sesv2.NewFromConfig(sdk)),
+		Clock:     app.SystemClock{},
+		Wall:      app.SystemClock{},
+		Settle:    settle,
+		Log:       log,
+	}), nil
+}
+
+func readConfig(ctx context.Context, bucket blob.Store, key blob.Key) (config.Config, error) {
+	object, err := bucket.Open(ctx, key)
+	if err != nil {
+		return config.Config{}, err
+	}
+	defer func() { _ = object.Close() }()
+	return config.Read(object)
+}
