@@ -1,0 +1,122 @@
+package local
+
+import (
+	"context"
+	"fmt"
+	"net/netip"
+	"os"
+
+	"dpnic/core/calendar"
+	"dpnic/core/model"
+	"dpnic/core/names"
+	"dpnic/core/password"
+	"dpnic/core/policy"
+	"dpnic/core/registry"
+	"dpnic/infra/config"
+	"dpnic/infra/folder"
+	"dpnic/infra/pki"
+)
+
+const (
+	demoZone  names.Zone  = "dp.ua"
+	demoFunds model.Money = 10000_00
+	demoYears             = 20 // of the contracts and the certificates
+)
+
+var (
+	demoPrices   = model.Prices{Create: 100_00, Renew: 100_00, Restore: 300_00}
+	demoOperator = registry.Caller{Via: model.ViaOperator, Operator: "demo"}
+
+	demoNameServers = []config.NameServer{
+		{Host: "ns1.dp.ua", Addresses: []netip.Addr{netip.MustParseAddr("192.0.2.53"), netip.MustParseAddr("2001:db8:1::53")}},
+		{Host: "ns2.dp.ua", Addresses: []netip.Addr{netip.MustParseAddr("198.51.100.53"), netip.MustParseAddr("2001:db8:2::53")}},
+	}
+	demoRegistrars = []demoRegistrar{
+		{"dp.alpha", "ALPHA-1", "alpha.example", "Alpha Domains LLC", "ТОВ «Альфа Домени»", "+380.560000001"},
+		{"dp.beta", "BETA-1", "beta.example", "Beta Hosting LLC", "ТОВ «Бета Хостинг»", "+380.560000002"},
+	}
+	loopback = []netip.Prefix{netip.MustParsePrefix("127.0.0.1/32"), netip.MustParsePrefix("::1/128")}
+)
+
+type demoRegistrar struct {
+	id                            names.Registrar
+	contract, domain              string
+	organization, organizationLoc string
+	phone                         model.Phone
+}
+
+// SetUpDemo makes a demo registry in a new or empty dir, and leaves one that is
+// there as it is. An empty profile means that of the existing demo, or dpua.
+func SetUpDemo(ctx context.Context, dir string, profile policy.ProfileName) (created bool, err error) {
+	seed := config.Seed{Profile: profile, Zones: []names.Zone{demoZone}, Demo: true, NameServers: demoNameServers}
+	if created, err = setUp(ctx, dir, seed, fillDemo); created || err != nil {
+		return created, err
+	}
+	switch c, err := loadConfig(dir); {
+	case err != nil:
+		return false, err
+	case !c.Demo:
+		return false, fmt.Errorf("%s holds a registry that is not a demo; leave out --demo, or give --data a new folder", dir)
+	case profile != "" && profile != c.Profile:
+		return false, fmt.Errorf("the demo in %s has the profile %s, not %s; leave out --profile, or give --data a new folder", dir, c.Profile, profile)
+	}
+	return false, nil
+}
+
+func fillDemo(ctx context.Context, r *Registry) error {
+	if err := r.Registry.SetPrices(ctx, demoOperator, demoZone, demoPrices); err != nil {
+		return err
+	}
+	life := pki.Years(r.Wall.Now(), demoYears)
+	if err := r.makeAuthority("dpnic demo CA", []string{"localhost", "127.0.0.1", "::1"}, life); err != nil {
+		return err
+	}
+	for _, d := range demoRegistrars {
+		plain := password.Generate()
+		if err := d.add(ctx, r.Registry, plain); err != nil {
+			return err
+		}
+		if err := d.writeCredentials(r, plain, life); err != nil {
+			return err
+		}
+	}
+	ca, err := os.ReadFile(r.path(TLSDir, authorityCertFile))
+	if err != nil {
+		return err
+	}
+	return folder.WriteFile(r.path(DemoDir, "ca.pem"), ca, 0o644)
+}
+
+func (d demoRegistrar) add(ctx context.Context, to *registry.Registry, plain string) error {
+	reg := policy.NewRegistrar(d.id)
+	reg.Organization, reg.OrganizationLoc, reg.City, reg.Country = d.organization, d.organizationLoc, "Dnipro", "UA"
+	reg.URL, reg.AbusePhone = "https://"+d.domain, d.phone
+	reg.Email, reg.AbuseEmail = model.Email("noc@"+d.domain), model.Email("abuse@"+d.domain)
+	reg.Contract, reg.ContractUntil = d.contract, calendar.DateOf(calendar.AddYears(to.Clock().Now(), demoYears))
+	reg.Passwords = []model.PasswordHash{password.Hash(plain)}
+	reg.EPP.Networks = loopback
+	if _, err := to.AddRegistrar(ctx, demoOperator, reg); err != nil {
+		return err
+	}
+	_, err := to.Deposit(ctx, demoOperator, registry.Payment{Registrar: d.id, Amount: demoFunds, Ref: "opening balance", Quiet: true})
+	return err
+}
+
+func (d demoRegistrar) writeCredentials(r *Registry, plain string, life pki.Validity) error {
+	file := func(name string) string { return r.path(DemoDir, string(d.id), name) }
+	if err := os.MkdirAll(file(""), 0o755); err != nil {
+		return err
+	}
+	if err := folder.WriteFile(file("password"), []byte(plain), 0o600); err != nil {
+		return err
+	}
+	ca, err := r.Authority()
+	if err != nil {
+		return err
+	}
+	pair, err := ca.IssueClient(d.id, life)
+	if err != nil {
+		return err
+	}
+	return pair.Write(file("cert.pem"), file("key.pem"))
+}

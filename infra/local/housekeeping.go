@@ -1,0 +1,44 @@
+package local
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"dpnic/core/blob"
+	"dpnic/core/outbox"
+	"dpnic/infra/app"
+)
+
+const (
+	tidyEvery = time.Hour
+	// keepFor is short because raw mail holds passwords, and letters auth codes.
+	keepFor = 30 * 24 * time.Hour
+)
+
+// keepHouse does what DynamoDB's time to live and the buckets' expiry rules
+// do on AWS, until ctx ends.
+func (r *Registry) keepHouse(ctx context.Context) {
+	for {
+		if err := r.tidy(ctx, r.Wall.Now()); err != nil && ctx.Err() == nil {
+			r.Log.Error("housekeeping failed", "error", err)
+		}
+		if r.Sleep(ctx, tidyEvery) != nil {
+			return
+		}
+	}
+}
+
+func (r *Registry) tidy(ctx context.Context, now time.Time) error {
+	old := now.Add(-keepFor)
+	failures := []error{
+		r.db.Expire(ctx, now),
+		r.objects.Prune(app.RawMailPrefix, old),
+		r.objects.Prune(outbox.BodiesPrefix, old),
+	}
+	for _, z := range r.Config.Zones {
+		// The current file is beside this folder of serials, not in it.
+		failures = append(failures, r.zones.Prune(blob.Key(z.Name+"/"), old))
+	}
+	return errors.Join(failures...)
+}

@@ -1,0 +1,116 @@
+// Package local is the embedded registry: one data folder, SQLite, and one
+// process that plays the parts of SES receiving and DynamoDB's stream.
+package local
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"log/slog"
+	"os"
+	"path/filepath"
+
+	"dpnic/core/calendar"
+	"dpnic/core/outbox"
+	"dpnic/infra/app"
+	"dpnic/infra/config"
+	"dpnic/infra/folder"
+	"dpnic/infra/mailfile"
+	"dpnic/infra/relay"
+	"dpnic/infra/sqlite"
+)
+
+// What a data folder holds, besides config.FileName.
+const (
+	StoreFile     = "registry.db"
+	EndpointsFile = "endpoints.json"
+	ObjectsDir    = "objects" // raw incoming mail, and the bodies of long letters
+	MailDir       = "mail"    // outgoing mail, where there is no relay
+	ZonesDir      = "zones"
+	TLSDir        = "tls"
+	DemoDir       = "demo" // a demo's credentials
+
+	serverLockFile = "serve.lock"
+)
+
+// ErrNoRegistry means that a folder has no configuration file.
+var ErrNoRegistry = errors.New("no registry")
+
+// Registry is an open data folder. Any number of processes may have it open,
+// and one of them may Serve.
+type Registry struct {
+	*app.App
+	// Dir is the data folder.
+	Dir string
+
+	db             *sqlite.Store
+	objects, zones *folder.Store
+}
+
+// Open opens the registry in dir. It never makes one.
+func Open(ctx context.Context, dir string, log *slog.Logger) (*Registry, error) {
+	c, err := loadConfig(dir)
+	if err != nil {
+		return nil, err
+	}
+	// SQLite would make an empty store, and the registry would start afresh.
+	if _, err := os.Stat(filepath.Join(dir, StoreFile)); err != nil {
+		return nil, fmt.Errorf("%s has a configuration but no store; restore %s from a backup: %w", dir, StoreFile, err)
+	}
+	return open(ctx, dir, c, log)
+}
+
+func loadConfig(dir string) (config.Config, error) {
+	c, err := config.Load(filepath.Join(dir, config.FileName))
+	if errors.Is(err, fs.ErrNotExist) {
+		return c, fmt.Errorf(`%s holds %w (it has no %s); check --data, or make a demo with "dpnic serve --demo"`, dir, ErrNoRegistry, config.FileName)
+	}
+	return c, err
+}
+
+func open(ctx context.Context, dir string, c config.Config, log *slog.Logger) (*Registry, error) {
+	db, err := sqlite.Open(ctx, filepath.Join(dir, StoreFile))
+	if err != nil {
+		return nil, err
+	}
+	r := &Registry{
+		Dir: dir, db: db,
+		objects: folder.New(filepath.Join(dir, ObjectsDir)),
+		zones:   folder.New(filepath.Join(dir, ZonesDir)).Public(),
+	}
+	var sender outbox.Sender = mailfile.New(filepath.Join(dir, MailDir))
+	if c.Mail.Relay != nil {
+		sender = relaySender{*c.Mail.Relay, dir}
+	}
+	var wall calendar.Clock = app.SystemClock{}
+	// There is no settling delay: a message is in the inbox before its sender
+	// hears 250, so one sent after it cannot overtake it.
+	r.App = app.New(app.Parts{
+		Config: c, Store: db, MailBlobs: r.objects, ZoneBlobs: r.zones, Sender: sender,
+		Clock: wall, Wall: wall, Log: log,
+	})
+	return r, nil
+}
+
+// Close closes the store. Serve must have returned.
+func (r *Registry) Close() error { return r.db.Close() }
+
+func (r *Registry) path(name ...string) string {
+	return filepath.Join(append([]string{r.Dir}, name...)...)
+}
+
+// relaySender fetches the password for each letter. The operator's commands,
+// which send none, then work without it, and a new one needs no restart.
+type relaySender struct {
+	relay config.Relay
+	dir   string
+}
+
+func (s relaySender) Send(ctx context.Context, m outbox.Message) error {
+	options, err := s.relay.Options(s.dir)
+	if err != nil {
+		return err
+	}
+	return relay.New(options).Send(ctx, m)
+}

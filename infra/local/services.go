@@ -1,0 +1,72 @@
+package local
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net"
+	"net/netip"
+	"syscall"
+
+	"dpnic/core/whois"
+	"dpnic/infra/app"
+	"dpnic/infra/config"
+	"dpnic/infra/smtpd"
+	"dpnic/infra/whoisd"
+)
+
+// Endpoints says where a server listens. It is the content of EndpointsFile.
+type Endpoints struct {
+	WHOIS string `json:"whois"`
+	SMTP  string `json:"smtp"`
+}
+
+// service is a server with its place in the configuration and in Endpoints.
+type service struct {
+	name     config.Service
+	endpoint *string
+	serve    func(context.Context, net.Listener) error
+	listener net.Listener
+}
+
+func (r *Registry) services(e *Endpoints) []*service {
+	return []*service{
+		{name: config.ServiceWHOIS, endpoint: &e.WHOIS, serve: r.serveWHOIS},
+		{name: config.ServiceSMTP, endpoint: &e.SMTP, serve: r.serveSMTP},
+	}
+}
+
+func (r *Registry) serveWHOIS(ctx context.Context, l net.Listener) error {
+	server := whoisd.Server{Service: whois.New(r.Registry, r.Log), Clock: r.Wall, Log: r.Log, Limits: r.Config.WHOIS}
+	return server.Serve(ctx, l)
+}
+
+func (r *Registry) serveSMTP(ctx context.Context, l net.Listener) error {
+	robot := r.Config.Mail.Robot
+	return smtpd.Server{Mailbox: robot, Log: r.Log, Receiver: smtpd.Receiver{
+		Host: robot.Domain(), Blobs: r.MailBlobs, Prefix: app.RawMailPrefix, Handle: r.MailIn,
+		Wall: r.Wall, PassSPF: r.Config.Demo,
+	}}.Serve(ctx, l)
+}
+
+func (s *service) listen(address netip.AddrPort, freePort bool) (err error) {
+	if freePort {
+		address = netip.AddrPortFrom(address.Addr(), 0)
+	}
+	s.listener, err = net.Listen("tcp", address.String())
+	switch {
+	case errors.Is(err, syscall.EADDRINUSE):
+		return fmt.Errorf("%s cannot listen on %s: the port is taken; stop what has it, change listen.%[1]s in %[3]s, or use --free-ports", s.name, address, config.FileName)
+	case err != nil:
+		return fmt.Errorf("%s cannot listen: %w; change listen.%[1]s in %[3]s", s.name, err, config.FileName)
+	}
+	*s.endpoint = s.listener.Addr().String()
+	return nil
+}
+
+func (s *service) run(ctx context.Context) error {
+	if err := s.serve(ctx, s.listener); err != nil {
+		return fmt.Errorf("serve %s: %w", s.name, err)
+	}
+	return nil
+}

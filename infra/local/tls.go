@@ -1,0 +1,47 @@
+package local
+
+import (
+	"os"
+
+	"dpnic/infra/pki"
+)
+
+// The files of TLSDir.
+const (
+	authorityCertFile = "ca.pem"
+	authorityKeyFile  = "ca-key.pem"
+	serverCertFile    = "server.pem"
+	serverKeyFile     = "server-key.pem"
+)
+
+// Authority returns the registry's certificate authority.
+func (r *Registry) Authority() (*pki.Authority, error) {
+	pair, err := pki.ReadPair(r.path(TLSDir, authorityCertFile), r.path(TLSDir, authorityKeyFile))
+	if err != nil {
+		return nil, err
+	}
+	return pki.Open(pair)
+}
+
+// makeAuthority fills TLSDir: a new authority, and its certificate for the server.
+func (r *Registry) makeAuthority(name string, hosts []string, life pki.Validity) error {
+	if err := os.MkdirAll(r.path(TLSDir), 0o700); err != nil {
+		return err
+	}
+	root, err := pki.NewAuthority(name, life)
+	if err != nil {
+		return err
+	}
+	if err := root.Write(r.path(TLSDir, authorityCertFile), r.path(TLSDir, authorityKeyFile)); err != nil {
+		return err
+	}
+	ca, err := pki.Open(root)
+	if err != nil {
+		return err
+	}
+	server, err := ca.IssueServer(hosts, life)
+	if err != nil {
+		return err
+	}
+	return server.Write(r.path(TLSDir, serverCertFile), r.path(TLSDir, serverKeyFile))
+}

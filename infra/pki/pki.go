@@ -1,0 +1,110 @@
+// Package pki is the registry's certificate authority. It signs the server's
+// certificate and the registrars' client certificates, all on ECDSA P-256.
+package pki
+
+import (
+	"crypto"
+	"crypto/ecdsa"
+	"crypto/elliptic"
+	"crypto/rand"
+	"crypto/tls"
+	"crypto/x509"
+	"crypto/x509/pkix"
+	"encoding/pem"
+	"errors"
+	"fmt"
+	"net"
+	"time"
+
+	"dpnic/core/names"
+)
+
+// Validity is a certificate's life, in real time.
+type Validity struct{ From, Until time.Time }
+
+// Years returns a life of n years. It starts an hour before now, so that a
+// peer whose clock is behind accepts a new certificate.
+func Years(now time.Time, n int) Validity {
+	return Validity{From: now.Add(-time.Hour), Until: now.AddDate(n, 0, 0)}
+}
+
+// Authority issues certificates.
+type Authority struct {
+	cert *x509.Certificate
+	key  crypto.PrivateKey
+}
+
+// NewAuthority makes the certificate and key of an authority, for Open.
+func NewAuthority(name string, life Validity) (Pair, error) {
+	return issue(nil, life, &x509.Certificate{
+		Subject:  pkix.Name{CommonName: name},
+		KeyUsage: x509.KeyUsageCertSign | x509.KeyUsageCRLSign,
+		IsCA:     true, MaxPathLenZero: true,
+	})
+}
+
+// Open returns the authority that has a pair.
+func Open(p Pair) (*Authority, error) {
+	pair, err := tls.X509KeyPair(p.Cert, p.Key)
+	if err != nil {
+		return nil, fmt.Errorf("read the authority's certificate and key: %w", err)
+	}
+	if !pair.Leaf.IsCA {
+		return nil, fmt.Errorf("the certificate of %q is not an authority's", pair.Leaf.Subject.CommonName)
+	}
+	return &Authority{cert: pair.Leaf, key: pair.PrivateKey}, nil
+}
+
+// IssueClient makes a registrar's certificate, whose common name is its id.
+func (a *Authority) IssueClient(id names.Registrar, life Validity) (Pair, error) {
+	return issue(a, life, leaf(string(id), x509.ExtKeyUsageClientAuth))
+}
+
+// IssueServer makes a server's certificate for host names and IP addresses.
+func (a *Authority) IssueServer(hosts []string, life Validity) (Pair, error) {
+	if len(hosts) == 0 {
+		return Pair{}, errors.New("a server's certificate needs a host name or an address")
+	}
+	cert := leaf(hosts[0], x509.ExtKeyUsageServerAuth)
+	for _, host := range hosts {
+		if ip := net.ParseIP(host); ip != nil {
+			cert.IPAddresses = append(cert.IPAddresses, ip)
+		} else {
+			cert.DNSNames = append(cert.DNSNames, host)
+		}
+	}
+	return issue(a, life, cert)
+}
+
+func leaf(name string, use x509.ExtKeyUsage) *x509.Certificate {
+	return &x509.Certificate{
+		Subject:     pkix.Name{CommonName: name},
+		KeyUsage:    x509.KeyUsageDigitalSignature,
+		ExtKeyUsage: []x509.ExtKeyUsage{use},
+	}
+}
+
+// issue makes a key, and has cert signed for it: by itself, if by is nil.
+func issue(by *Authority, life Validity, cert *x509.Certificate) (Pair, error) {
+	key, err := ecdsa.GenerateKey(elliptic.P256(), rand.Reader)
+	if err != nil {
+		return Pair{}, err
+	}
+	cert.NotBefore, cert.NotAfter, cert.BasicConstraintsValid = life.From, life.Until, true
+	if by == nil {
+		by = &Authority{cert: cert, key: key}
+	}
+	// With no serial number in cert, a random one is drawn.
+	certDER, err := x509.CreateCertificate(rand.Reader, cert, by.cert, key.Public(), by.key)
+	if err != nil {
+		return Pair{}, fmt.Errorf("sign the certificate of %s: %w", cert.Subject.CommonName, err)
+	}
+	keyDER, err := x509.MarshalPKCS8PrivateKey(key)
+	if err != nil {
+		return Pair{}, err
+	}
+	return Pair{
+		Cert: pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: certDER}),
+		Key:  pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: keyDER}),
+	}, nil
+}
