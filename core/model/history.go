@@ -36,6 +36,9 @@ const (
 	RenewalFailed     Action = "RENEW FAILED"
 	RedemptionEnded   Action = "PENDING DELETE"
 	Purged            Action = "PURGED"
+	LowBalance        Action = "LOW BALANCE"
+	ContractEnding    Action = "CONTRACT ENDING"
+	DomainsMoved      Action = "DOMAINS MOVED"
 )
 
 // HistoryEntry records who changed what. It is never changed, and it outlives its object.

@@ -34,6 +34,11 @@ type Registrar struct {
 	// AutoBlock is the agreement that keeps its expired domains out of the zone.
 	AutoBlock bool `json:"autoBlock,omitempty"`
 
+	// LowBalance, unless 0, is the balance below which it is warned.
+	LowBalance Money `json:"lowBalance,omitempty"`
+	// WarnedOf is the end of contract that it has been warned of.
+	WarnedOf calendar.Date `json:"warnedOf,omitempty"`
+
 	Passwords []PasswordHash `json:"passwords,omitempty"`
 	Mail      MailAccess     `json:"mail,omitzero"`
 	EPP       EPPAccess      `json:"epp,omitzero"`
@@ -60,9 +65,33 @@ type MailAccess struct {
 
 // EPPAccess says from where, and how much, a registrar may use EPP.
 type EPPAccess struct {
-	Networks    []netip.Prefix `json:"networks,omitempty"`
-	MaxSessions int            `json:"maxSessions"`
-	RateLimit   int            `json:"rateLimit"` // commands a minute; 0 is no limit
+	Networks []netip.Prefix `json:"networks,omitempty"`
+	// WideNetworks and SharedNetworks lift the limits of .UA §6.10 and §6.11.
+	WideNetworks   bool          `json:"wideNetworks,omitempty"`
+	SharedNetworks bool          `json:"sharedNetworks,omitempty"`
+	Certificates   []Certificate `json:"certificates,omitempty"`
+	MaxSessions    int           `json:"maxSessions"`
+	RateLimit      int           `json:"rateLimit"` // commands a minute; 0 is no limit
+}
+
+// Fingerprint is the SHA-256 of a certificate, in lower-case hex.
+type Fingerprint string
+
+// CertificateState says what the registry makes of a client certificate.
+type CertificateState string
+
+// The states of a certificate.
+const (
+	Issued  CertificateState = "issued" // by the registry's CA
+	Pinned  CertificateState = "pinned" // trusted, whoever signed it
+	Revoked CertificateState = "revoked"
+)
+
+// Certificate is a registrar's client certificate.
+type Certificate struct {
+	Fingerprint Fingerprint      `json:"fingerprint"`
+	State       CertificateState `json:"state"`
+	Expires     time.Time        `json:"expires"`
 }
 
 // ContractEnded reports whether the contract is over at an instant.

@@ -44,6 +44,11 @@ func OfContact(c model.Contact, action model.Action, text string) Notice {
 	return Notice{Kind: model.KindContact, Name: string(c.Handle), ROID: c.ROID, Action: action, Text: text, Contact: &c}
 }
 
+// OfRegistrar returns a notice about a registrar's own account or contract.
+func OfRegistrar(id names.Registrar, action model.Action, text string) Notice {
+	return Notice{Kind: model.KindRegistrar, Name: string(id), Action: action, Text: text}
+}
+
 // Title is the subject without its tag, in the form of DP.UA §10:
 // "DOMAIN CREATED: example.dp.ua (ROID #D206-DP)".
 func (n Notice) Title() string {

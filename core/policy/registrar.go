@@ -2,7 +2,9 @@ package policy
 
 import (
 	"regexp"
+	"time"
 
+	"dpnic/core/calendar"
 	"dpnic/core/model"
 	"dpnic/core/names"
 	"dpnic/core/refusal"
@@ -19,7 +21,7 @@ const (
 
 // NewRegistrar returns a registrar with the limits of .UA §6.8 and §6.9.
 func NewRegistrar(id names.Registrar) model.Registrar {
-	return model.Registrar{ID: id, EPP: model.EPPAccess{MaxSessions: 3, RateLimit: 1000}}
+	return model.Registrar{ID: id, LowBalance: 1000_00, EPP: model.EPPAccess{MaxSessions: 3, RateLimit: 1000}}
 }
 
 var countryCode = regexp.MustCompile(`^[A-Z]{2}$`)
@@ -52,6 +54,8 @@ func (p *Policy) CheckRegistrar(r model.Registrar) error {
 		return refusal.New(refusal.Malformed, "%.80q is not an http or https URL", r.URL)
 	case len(r.Passwords) > MaxPasswords || len(mail.Senders) > MaxSenders || len(mail.Gateways) > MaxGateways:
 		return refusal.New(refusal.TooMany, "a registrar has at most %d passwords, %d senders and %d gateways", MaxPasswords, MaxSenders, MaxGateways)
+	case r.LowBalance < 0:
+		return refusal.New(refusal.OutOfRange, "the level of a low balance cannot be below 0.00, which turns the warning off")
 	case r.EPP.MaxSessions < 0 || r.EPP.MaxSessions > maxSessions:
 		return refusal.New(refusal.OutOfRange, "the limit of sessions is 0 to %d", maxSessions)
 	case r.EPP.RateLimit < 0 || r.EPP.RateLimit > maxRate:
@@ -61,5 +65,20 @@ func (p *Policy) CheckRegistrar(r model.Registrar) error {
 		// DKIM and DMARC prove a domain, and an address proves a server. Neither proves a mailbox.
 		return refusal.New(refusal.AgainstPolicy, "without a password, anyone who shares the senders' domain or the gateway could act as %s; set a password, or confirm that the domain (--own-domain) or the gateway (--own-gateway) is this registrar's alone", r.ID)
 	}
+	if err := checkEPPAccess(r.EPP); err != nil {
+		return err
+	}
 	return CheckProxyTemplate(r.ProxyTemplate)
+}
+
+// contractWarningDays is how long before its contract ends a registrar is told.
+const contractWarningDays = 30
+
+// ContractWarning returns when to warn a registrar of its contract's end, or
+// the zero time if there is no end or it has been warned.
+func ContractWarning(r model.Registrar) time.Time {
+	if r.ContractUntil == "" || r.WarnedOf == r.ContractUntil {
+		return time.Time{}
+	}
+	return calendar.AddDays(r.ContractUntil.End(), -contractWarningDays)
 }

@@ -52,6 +52,22 @@ func (p *Policy) CheckClientStatus(s model.Status) error {
 	return nil
 }
 
+// ServerStatuses are those that the operator sets.
+var ServerStatuses = model.Statuses{
+	model.ServerDeleteProhibited, model.ServerHold, model.ServerRenewProhibited, model.ServerTransferProhibited, model.ServerUpdateProhibited,
+}
+
+// CheckServerStatuses refuses what the operator cannot set on a domain, or lift from it.
+func (p *Policy) CheckServerStatuses(d model.Domain, add, remove model.Statuses) error {
+	if unknown := add.With(remove...).Without(ServerStatuses...); len(unknown) > 0 {
+		return refusal.New(refusal.AgainstPolicy, "%.40q is not one of the operator's statuses, which are %s", unknown[0], join(ServerStatuses))
+	}
+	if len(add) > 0 && p.HasPseudo && d.Sponsor != p.Pseudo() {
+		return refusal.New(refusal.AgainstPolicy, "%s belongs to %s, and this registry's rules allow server statuses only on the pseudo-registrar's domains", d.Name, d.Sponsor)
+	}
+	return nil
+}
+
 // Published reports whether a domain belongs in the zone, if it has a live
 // name server. autoBlock is its sponsor's agreement.
 func Published(d model.Domain, autoBlock bool, now time.Time) bool {

@@ -22,7 +22,13 @@ const (
 	Purge         StepKind = "purge"
 )
 
-// Step is a domain's next automatic step. The zero Step means that there is none.
+// The automatic steps of other objects.
+const (
+	RemoveHost     StepKind = "removal of an unused host"
+	WarnOfContract StepKind = "warning of a contract's end"
+)
+
+// Step is an object's next automatic step. The zero Step means that there is none.
 type Step struct {
 	Kind StepKind  `json:"kind"`
 	At   time.Time `json:"at"`
@@ -67,10 +73,10 @@ func (p *Policy) NextStep(d model.Domain) Step {
 // HostRemoval returns when an external host that no domain uses is removed,
 // or the zero time.
 func (p *Policy) HostRemoval(h model.Host) time.Time {
-	if h.IdleSince.IsZero() {
+	if h.IdleSince.IsZero() || p.StatusesPermit(string(h.Name), h.Statuses, model.OpDelete) != nil {
 		return time.Time{}
 	}
-	return calendar.AddDays(h.IdleSince, p.IdleHostDays)
+	return calendar.Later(calendar.AddDays(h.IdleSince, p.IdleHostDays), h.Updated)
 }
 
 // Horizon is the latest expiry that a purchase at an instant can reach.

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strconv"
 
+	"dpnic/core/calendar"
 	"dpnic/core/model"
 	"dpnic/core/policy"
 )
@@ -27,6 +28,7 @@ func RegistrarSettings(reg model.Registrar) Record {
 	Add(&r, "contract-until", reg.ContractUntil)
 	addFlag(&r, "blocked", reg.Blocked)
 	addFlag(&r, "auto-block", reg.AutoBlock)
+	Add(&r, "low-balance", reg.LowBalance.String())
 	Add(&r, "passwords", strconv.Itoa(len(reg.Passwords)))
 	Add(&r, "sender", reg.Mail.Senders...)
 	addAll(&r, "gateway", reg.Mail.Gateways...)
@@ -34,6 +36,11 @@ func RegistrarSettings(reg model.Registrar) Record {
 	addFlag(&r, "own-gateway", reg.Mail.OwnGateway)
 	addFlag(&r, "encoded-mail", reg.Mail.AcceptEncoded)
 	addAll(&r, "network", reg.EPP.Networks...)
+	addFlag(&r, "wide-networks", reg.EPP.WideNetworks)
+	addFlag(&r, "shared-networks", reg.EPP.SharedNetworks)
+	for _, c := range reg.EPP.Certificates {
+		Add(&r, "certificate", fmt.Sprintf("%s %s, until %s", c.Fingerprint, c.State, calendar.DateOf(c.Expires)))
+	}
 	Add(&r, "max-sessions", strconv.Itoa(reg.EPP.MaxSessions))
 	Add(&r, "rate-limit", strconv.Itoa(reg.EPP.RateLimit))
 	return r

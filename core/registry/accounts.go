@@ -87,10 +87,8 @@ func (r *Registry) enter(ctx context.Context, by Caller, kind model.EntryKind, p
 		action := model.Action(strings.ToUpper(string(kind)))
 		tx.remember(model.KindRegistrar, string(p.Registrar), "", action, []string{fmt.Sprintf("+ %s: %s (%s)", kind, p.Amount, ref)})
 		if !p.Quiet {
-			tx.announce(p.Registrar, notice.Notice{
-				Kind: model.KindRegistrar, Name: string(p.Registrar), Action: action,
-				Text: fmt.Sprintf("A %s of %s has been entered in your account, with the reference %s.", kind, p.Amount, ref),
-			})
+			tx.announce(p.Registrar, notice.OfRegistrar(p.Registrar, action,
+				fmt.Sprintf("A %s of %s has been entered in your account, with the reference %s.", kind, p.Amount, ref)))
 		}
 		return tx.balance(p.Registrar), nil
 	})

@@ -15,11 +15,17 @@ const maxPolledDomains = 1000
 
 // remember adds a row to an object's history.
 func (tx *txn) remember(kind model.Kind, name string, roid model.ROID, action model.Action, changes []string) {
-	key := store.Key{Table: store.Records, Part: store.HistoryPart(kind, name), Sort: tx.nextStamp().Unique()}
-	tx.loose = append(tx.loose, store.Write{Key: key, Body: encode(tx, model.HistoryEntry{
+	parts := []string{store.HistoryPart(kind, name)}
+	if tx.by.Via == model.ViaOperator {
+		parts = append(parts, store.OperatorLogPart)
+	}
+	body := encode(tx, model.HistoryEntry{
 		At: tx.now, Kind: kind, Name: name, ROID: roid, Action: action, Changes: changes,
 		Via: tx.by.Via, Registrar: tx.by.Registrar, Operator: tx.by.Operator, Reference: tx.by.Reference, Why: tx.by.Why,
-	})})
+	})
+	for _, part := range parts {
+		tx.loose = append(tx.loose, store.Write{Key: store.Key{Table: store.Records, Part: part, Sort: tx.nextStamp().Unique()}, Body: body})
+	}
 }
 
 // warn adds to the caller's notice something that it may not have meant.

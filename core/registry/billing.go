@@ -1,8 +1,11 @@
 package registry
 
 import (
+	"fmt"
+
 	"dpnic/core/model"
 	"dpnic/core/names"
+	"dpnic/core/notice"
 	"dpnic/core/refusal"
 	"dpnic/core/store"
 )
@@ -56,7 +59,7 @@ func (tx *txn) charge(payer names.Registrar, kind model.EntryKind, name names.Do
 		if balance < cost {
 			return tx.lacksFunds(payer, cost, balance)
 		}
-		tx.write(store.AccountKey(payer)).If.AtLeast = new(int64(cost))
+		tx.needsAtLeast(payer, cost)
 	}
 	tx.book(entry)
 	return nil
@@ -73,6 +76,35 @@ func (tx *txn) lacksFunds(payer names.Registrar, cost, balance model.Money) erro
 // book moves money and writes the ledger row, which always go together.
 func (tx *txn) book(entry model.LedgerEntry) {
 	entry.At = tx.booked
+	if entry.Amount < 0 {
+		tx.watchLevel(entry.Registrar, -entry.Amount)
+	}
 	tx.add(store.AccountKey(entry.Registrar), int64(entry.Amount))
 	tx.insert(store.Key{Table: store.Records, Part: store.LedgerPart(entry.Registrar), Sort: tx.nextStamp().Unique()}, encode(tx, entry))
+}
+
+// needsAtLeast makes the commit depend on a balance.
+func (tx *txn) needsAtLeast(id names.Registrar, amount model.Money) {
+	if w := tx.write(store.AccountKey(id)); w.If.AtLeast == nil || *w.If.AtLeast < int64(amount) {
+		w.If.AtLeast = new(int64(amount))
+	}
+}
+
+// watchLevel warns a registrar whose balance a debit takes below its level. The
+// conditions keep concurrent debits from both warning, or both slipping past.
+func (tx *txn) watchLevel(id names.Registrar, cost model.Money) {
+	reg, _ := tx.registrar(id)
+	level, account := reg.LowBalance, tx.write(store.AccountKey(id))
+	switch balance := tx.balance(id); {
+	case level == 0:
+	case balance < level:
+		account.If.AtMost = new(int64(level - 1))
+	case balance-cost >= level:
+		tx.needsAtLeast(id, level+cost)
+	default:
+		tx.needsAtLeast(id, level)
+		account.If.AtMost = new(int64(level + cost - 1))
+		tx.notify(id, notice.OfRegistrar(id, model.LowBalance,
+			fmt.Sprintf("Your balance has fallen below %s. Make a deposit, so that registrations and renewals go on.", level)), "")
+	}
 }

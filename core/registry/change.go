@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"slices"
+	"time"
 
 	"dpnic/core/model"
 	"dpnic/core/names"
@@ -31,7 +32,7 @@ func change[T any](ctx context.Context, r *Registry, by Caller, first []store.Ke
 			case tx.err != nil:
 				err = tx.err
 			case isLate:
-				_, err = r.takeSteps(ctx, late.name, false)
+				_, err = r.takeStep(ctx, underway, late.name, time.Time{})
 			case err == nil && tx.shortOfROIDs:
 				err = r.roids.refill(ctx, r.store)
 			case err == nil:
@@ -72,7 +73,7 @@ func (tx *txn) open(first ...store.Key) error {
 		first = append(first, store.RegistrarKey(tx.by.Registrar))
 	}
 	tx.fetch(first...)
-	if tx.by.Via != model.ViaOperator && tx.stored(store.MaintenanceKey).Exists() {
+	if tx.by.Via != model.ViaOperator && !tx.by.admitted && tx.stored(store.MaintenanceKey).Exists() {
 		return ErrMaintenance
 	}
 	return tx.err

@@ -61,8 +61,3 @@ func owned[T any](ctx context.Context, r *Registry, by Caller, table store.Table
 		flush()
 	}
 }
-
-// History yields what has happened to every object that has borne a name, oldest first.
-func (r *Registry) History(ctx context.Context, kind model.Kind, name string) iter.Seq2[model.HistoryEntry, error] {
-	return store.Values[model.HistoryEntry](ctx, r.store, store.Records, store.Range{Part: store.HistoryPart(kind, name)})
-}

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"time"
 
-	"dpnic/core/model"
 	"dpnic/core/store"
 )
 
@@ -37,7 +36,7 @@ func (r *Registry) SetMaintenance(ctx context.Context, by Caller, on bool) error
 		} else {
 			tx.remove(store.MaintenanceKey)
 		}
-		tx.remember(model.KindRegistry, r.policy.Source, "", model.Changed, []string{fmt.Sprintf("+ maintenance: %t", on)})
+		tx.note(fmt.Sprintf("+ maintenance: %t", on))
 		return nil
 	})
 }

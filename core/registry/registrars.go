@@ -6,6 +6,8 @@ import (
 
 	"dpnic/core/model"
 	"dpnic/core/names"
+	"dpnic/core/notice"
+	"dpnic/core/policy"
 	"dpnic/core/record"
 	"dpnic/core/refusal"
 	"dpnic/core/store"
@@ -25,12 +27,26 @@ func (r *Registry) AddRegistrar(ctx context.Context, by Caller, reg model.Regist
 		if err := r.policy.CheckRegistrar(reg); err != nil {
 			return reg, err
 		}
-		reg.Created = tx.now
-		tx.insert(store.AccountKey(reg.ID), encode(tx, struct{}{}))
-		tx.insert(store.PollCountKey(reg.ID), encode(tx, struct{}{}))
-		tx.saveRegistrar(model.Registrar{}, reg, model.Created)
-		return reg, nil
+		if err := tx.ownsNetworks(reg); err != nil {
+			return reg, err
+		}
+		return tx.addRegistrar(reg), nil
 	})
+}
+
+func (tx *txn) addRegistrar(reg model.Registrar) model.Registrar {
+	reg.Created = tx.now
+	tx.insert(store.AccountKey(reg.ID), encode(tx, struct{}{}))
+	tx.insert(store.PollCountKey(reg.ID), encode(tx, struct{}{}))
+	tx.saveRegistrar(model.Registrar{}, reg, model.Created)
+	return reg
+}
+
+// ownsNetworks refuses address blocks that overlap another registrar's.
+func (tx *txn) ownsNetworks(reg model.Registrar) error {
+	others, err := tx.Registrars(tx.ctx)
+	tx.fail(err)
+	return policy.CheckOwnNetworks(reg, others)
 }
 
 // ChangeRegistrar applies an edit, which may be called more than once, to a registrar's settings.
@@ -51,13 +67,19 @@ func (r *Registry) ChangeRegistrar(ctx context.Context, by Caller, id names.Regi
 		if err := r.policy.CheckRegistrar(reg); err != nil {
 			return reg, err
 		}
+		if !slices.Equal(before.EPP.Networks, reg.EPP.Networks) || before.EPP.SharedNetworks != reg.EPP.SharedNetworks {
+			if err := tx.ownsNetworks(reg); err != nil {
+				return reg, err
+			}
+		}
 		tx.saveRegistrar(before, reg, model.Changed)
+		tx.announceStanding(before, reg)
 		return reg, nil
 	})
 }
 
 func (tx *txn) saveRegistrar(before, reg model.Registrar, action model.Action) {
-	tx.guard(store.RegistrarKey(reg.ID)).Body = encode(tx, reg)
+	tx.putRegistrar(reg)
 	var was record.Record
 	if before.ID != "" {
 		was = record.RegistrarSettings(before)
@@ -67,6 +89,31 @@ func (tx *txn) saveRegistrar(before, reg model.Registrar, action model.Action) {
 		changes = append(changes, "+ password: "+model.Mask)
 	}
 	tx.remember(model.KindRegistrar, string(reg.ID), "", action, changes)
+}
+
+func (tx *txn) putRegistrar(reg model.Registrar) {
+	body := encode(tx, reg)
+	body.Due = RegistrarDue(reg)
+	tx.guard(store.RegistrarKey(reg.ID)).Body = body
+}
+
+// RegistrarDue returns a registrar's place in store.ByDue.
+func RegistrarDue(reg model.Registrar) store.IndexKey {
+	if at := policy.ContractWarning(reg); !at.IsZero() {
+		return store.DueKey(store.RegistrarKey(reg.ID), at)
+	}
+	return store.IndexKey{}
+}
+
+// announceStanding tells a registrar of the one setting that stops its work
+// without notice. The others it has asked for, or signed.
+func (tx *txn) announceStanding(before, reg model.Registrar) {
+	switch {
+	case reg.Blocked && !before.Blocked:
+		tx.announce(reg.ID, notice.OfRegistrar(reg.ID, model.Changed, "The registry's operator has blocked your account, so you can buy nothing."))
+	case before.Blocked && !reg.Blocked:
+		tx.announce(reg.ID, notice.OfRegistrar(reg.ID, model.Changed, "The registry's operator has unblocked your account."))
+	}
 }
 
 // Registrar returns all of a registrar's settings, for the operator and for

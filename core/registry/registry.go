@@ -55,10 +55,16 @@ type Caller struct {
 	Receipt receipt.Receipt
 	// InReplyTo ties the caller's own notice to its mail.
 	InReplyTo outbox.MessageID
+	// admitted passes the closed door of maintenance.
+	admitted bool
 }
 
-// itself is the caller of an automatic step.
-var itself = Caller{Via: model.ViaRegistry}
+var (
+	// itself is the caller of an automatic step.
+	itself = Caller{Via: model.ViaRegistry}
+	// underway is the caller of a step that a command must wait for.
+	underway = Caller{Via: model.ViaRegistry, admitted: true}
+)
 
 // ErrMaintenance is what all but the operator get while the registry is closed.
 var ErrMaintenance = errors.New("the registry is closed for maintenance")

@@ -3,6 +3,7 @@ package registry
 import (
 	"context"
 	"fmt"
+	"time"
 
 	"dpnic/core/calendar"
 	"dpnic/core/model"
@@ -12,26 +13,38 @@ import (
 	"dpnic/core/store"
 )
 
-// takeSteps takes a domain's automatic steps that are due, in order, each in
-// its own commit and as of the time at which it fell due. It returns them.
-func (r *Registry) takeSteps(ctx context.Context, name names.Domain, mayPurge bool) ([]policy.StepKind, error) {
-	var taken []policy.StepKind
-	for {
-		kind, err := change(ctx, r, itself, []store.Key{store.DomainKey(name)}, func(tx *txn) (policy.StepKind, error) {
-			d, err := tx.storedDomain(name)
-			step := r.policy.NextStep(d)
-			if err != nil || !step.DueBy(tx.now) || step.Kind == policy.Purge && !mayPurge {
-				return "", nil
-			}
-			d, _ = tx.liveDomain(name, store.RegistrarKey(d.Sponsor), store.AccountKey(d.Sponsor), store.PricesKey(name.Zone()))
-			tx.now = step.At
-			return step.Kind, tx.take(step.Kind, d)
-		})
-		if kind == "" || err != nil {
-			return taken, err
+// Progress is what one call of TakeStep did, and what comes next.
+type Progress struct {
+	// Taken is empty if no step was due.
+	Taken policy.StepKind
+	Next  policy.Step
+}
+
+// TakeStep takes a domain's next automatic step if it is due, as of the time
+// at which it fell due. A purge it takes only if that fell due by purgeBy.
+func (r *Registry) TakeStep(ctx context.Context, name names.Domain, purgeBy time.Time) (Progress, error) {
+	return r.takeStep(ctx, itself, name, purgeBy)
+}
+
+func (r *Registry) takeStep(ctx context.Context, by Caller, name names.Domain, purgeBy time.Time) (Progress, error) {
+	return change(ctx, r, by, []store.Key{store.DomainKey(name)}, func(tx *txn) (Progress, error) {
+		d, err := tx.storedDomain(name)
+		if err != nil {
+			return Progress{}, nil // Another run has purged it.
 		}
-		taken = append(taken, kind)
-	}
+		step := r.policy.NextStep(d)
+		if !step.DueBy(tx.now) || step.Kind == policy.Purge && !step.DueBy(purgeBy) {
+			return Progress{Next: step}, nil
+		}
+		d, _ = tx.liveDomain(name, store.RegistrarKey(d.Sponsor), store.AccountKey(d.Sponsor), store.PricesKey(name.Zone()))
+		tx.now = step.At
+		err = tx.take(step.Kind, d)
+		progress := Progress{Taken: step.Kind}
+		if after, ok := decode[model.Domain](tx, tx.current(store.DomainKey(name))); ok {
+			progress.Next = r.policy.NextStep(after)
+		}
+		return progress, err
+	})
 }
 
 func (tx *txn) take(step policy.StepKind, d model.Domain) error {

@@ -86,6 +86,9 @@ func HistoryPart(kind model.Kind, name string) string {
 	return part(Histories, string(kind)+"#"+name)
 }
 
+// OperatorLogPart holds a copy of each model.HistoryEntry that the operator made.
+var OperatorLogPart = part(Histories, "operator")
+
 // LinksPart holds a row for each domain that uses a host.
 func LinksPart(host model.ROID) string { return part(Links, host) }
 
@@ -126,6 +129,9 @@ var ROIDKey = Key{Records, part(Settings, "roid"), alone}
 
 // MaintenanceKey exists while the registry is closed for maintenance.
 var MaintenanceKey = Key{Records, part(Settings, "maintenance"), alone}
+
+// PurgeGuardKey holds whether purging waits for the operator.
+var PurgeGuardKey = Key{Records, part(Settings, "purge"), alone}
 
 // Queue names a queue of tasks.
 type Queue string

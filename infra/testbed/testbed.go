@@ -96,6 +96,7 @@ func (b *Bed) NewRegistrar(id names.Registrar) {
 	own := string(id[len("dp."):])
 	reg := policy.NewRegistrar(id)
 	reg.Organization, reg.Email, reg.Contract = own+" Ltd", model.Email("noc@"+own+".example"), own+"-1"
+	reg.LowBalance = 0 // Only the tests that are about the warning want it.
 	reg.Passwords = []model.PasswordHash{passwordHash()}
 	_, err := b.AddRegistrar(b.T.Context(), Operator, reg)
 	b.Must(err)

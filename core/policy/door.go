@@ -1,0 +1,63 @@
+package policy
+
+import (
+	"net/netip"
+	"slices"
+	"time"
+
+	"dpnic/core/model"
+	"dpnic/core/refusal"
+)
+
+// Limits of a registrar's access to EPP (.UA §6.10).
+const (
+	maxBlocks       = 5
+	maxBlockBits    = 3 // 8 addresses
+	maxWideBlocks   = 100
+	maxCertificates = 100
+)
+
+// Loopback is exempt from the rules on blocks: it is nobody's address.
+func public(blocks []netip.Prefix) []netip.Prefix {
+	return slices.DeleteFunc(slices.Clone(blocks), func(b netip.Prefix) bool { return b.Addr().IsLoopback() && b.Bits() >= 8 })
+}
+
+func checkEPPAccess(a model.EPPAccess) error {
+	blocks := public(a.Networks)
+	wide := slices.IndexFunc(blocks, func(b netip.Prefix) bool { return b.Addr().BitLen()-b.Bits() > maxBlockBits })
+	switch {
+	case len(a.Networks) > maxWideBlocks || len(a.Certificates) > maxCertificates:
+		return refusal.New(refusal.TooMany, "a registrar has at most %d address blocks and %d certificates that have not expired", maxWideBlocks, maxCertificates)
+	case a.WideNetworks:
+	case len(blocks) > maxBlocks:
+		return refusal.New(refusal.TooMany, "a registrar has at most %d address blocks, unless you allow more (--wide-networks)", maxBlocks)
+	case wide >= 0:
+		return refusal.New(refusal.OutOfRange, "%s holds more than %d addresses; narrow it, or allow that (--wide-networks)", blocks[wide], 1<<maxBlockBits)
+	}
+	return nil
+}
+
+// CheckOwnNetworks refuses address blocks that another registrar uses (.UA §6.11).
+func CheckOwnNetworks(r model.Registrar, all []model.Registrar) error {
+	for _, other := range all {
+		for _, block := range public(r.EPP.Networks) {
+			if !r.EPP.SharedNetworks && other.ID != r.ID && slices.ContainsFunc(other.EPP.Networks, block.Overlaps) {
+				return refusal.New(refusal.AgainstPolicy, "%s overlaps an address block of %s; choose another, or allow that (--shared-networks)", block, other.ID)
+			}
+		}
+	}
+	return nil
+}
+
+// NoteCertificate enters a certificate in a registrar's list, or changes its
+// state, and drops those that have expired. A revocation is final.
+func NoteCertificate(r *model.Registrar, c model.Certificate, now time.Time) error {
+	known := func(old model.Certificate) bool { return old.Fingerprint == c.Fingerprint }
+	if i := slices.IndexFunc(r.EPP.Certificates, known); i >= 0 && r.EPP.Certificates[i].State == model.Revoked && c.State != model.Revoked {
+		return refusal.New(refusal.AgainstPolicy, "that certificate has been revoked; the registrar needs a new one")
+	}
+	r.EPP.Certificates = append(slices.DeleteFunc(r.EPP.Certificates, func(old model.Certificate) bool {
+		return known(old) || old.Expires.Before(now)
+	}), c)
+	return nil
+}
