@@ -1,0 +1,29 @@
+package main
+
+import (
+	"net"
+	"os"
+	"path/filepath"
+
+	"dpnic/infra/local"
+)
+
+// printEndpoints says where everything is, and in a demo what to try next.
+func (s *session) printEndpoints(dir string, at local.Endpoints) {
+	s.out.printf("\n== The registry is running; Ctrl-C stops it\n")
+	s.out.table([][]string{
+		{"   WHOIS", at.WHOIS},
+		{"   SMTP", at.SMTP + ", for " + string(s.Config.Mail.Robot)},
+		{"   Zones", filepath.Join(dir, "zones")},
+	})
+	if !s.Config.Demo {
+		return
+	}
+	host, port, _ := net.SplitHostPort(at.WHOIS)
+	dpnic, secret := os.Args[0], filepath.Join(dir, "demo", "dp.alpha", "password")
+	s.out.printf("\n== Try next; replies arrive in %s\n", filepath.Join(dir, "mail"))
+	s.out.printf("   whois -h %s -p %s /roat %s\n", host, port, tourDomain)
+	s.out.printf("   swaks --server %s --from noc@alpha.example --to %s --h-Subject '[dp.alpha] COMMAND' \\\n", at.SMTP, s.Config.Mail.Robot)
+	s.out.printf("     --body \"command: get balance\\nmnt-by: dp.alpha\\nsource: %s\\npassword: $(cat %s)\"\n", s.core.Policy().Source, secret)
+	s.out.printf("   %s registrar statement dp.alpha --data %s\n", dpnic, dir)
+}

@@ -1,0 +1,90 @@
+// Command dpnic runs a registry, and is its operator's tool.
+package main
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"strings"
+	"syscall"
+
+	"github.com/spf13/cobra"
+)
+
+func main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	// After the first signal, a second one ends the process at once.
+	context.AfterFunc(ctx, stop)
+	os.Exit(run(ctx, os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
+}
+
+// run carries out one command line and returns its exit code. A failure is one line on stderr.
+func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
+	root := newRoot()
+	root.SetArgs(args)
+	root.SetIn(stdin)
+	root.SetOut(stdout)
+	root.SetErr(stderr)
+	if err := root.ExecuteContext(ctx); err != nil {
+		_, _ = fmt.Fprintln(stderr, "dpnic:", oneLine(err.Error()))
+		return 1
+	}
+	return 0
+}
+
+func oneLine(text string) string {
+	var line string
+	for part := range strings.Lines(text) {
+		switch part = strings.Join(strings.Fields(part), " "); {
+		case part == "":
+		case line == "":
+			line = part
+		case strings.HasSuffix(line, ":") || strings.HasSuffix(line, "?"):
+			line += " " + part
+		default:
+			line += "; " + part
+		}
+	}
+	return line
+}
+
+func newRoot() *cobra.Command {
+	root := group("dpnic", "Run and operate a domain registry",
+		serveCommand(), runCommand(), registrarCommand(), pricesCommand(), stopListCommand())
+	root.Long = `dpnic is a domain registry. Start with a demo:
+
+  dpnic serve --demo --data ./demo
+
+Every command takes --data DIR, the folder of an embedded registry, and works
+while that registry's server is running.`
+	root.SilenceErrors, root.SilenceUsage = true, true
+	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
+		return fmt.Errorf("%w; see '%s --help'", err, cmd.CommandPath())
+	})
+	flags := root.PersistentFlags()
+	flags.String("data", os.Getenv("DPNIC_DATA"), "the registry's folder `DIR` (default $DPNIC_DATA)")
+	flags.String("why", "", "the reason, recorded with a change")
+	_ = root.MarkPersistentFlagDirname("data") // The flag is defined just above.
+	return root
+}
+
+// group returns a command that only holds others. Cobra would answer a
+// mistyped one with the help text and exit 0.
+func group(name, short string, commands ...*cobra.Command) *cobra.Command {
+	cmd := &cobra.Command{
+		Use: name, Short: short, Args: cobra.ArbitraryArgs, SuggestionsMinimumDistance: 2,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if len(args) == 0 {
+				return cmd.Help()
+			}
+			if near := cmd.SuggestionsFor(args[0]); len(near) > 0 {
+				return fmt.Errorf("there is no command %q; did you mean '%s %s'?", args[0], cmd.CommandPath(), near[0])
+			}
+			return fmt.Errorf("there is no command %q; see '%s --help'", args[0], cmd.CommandPath())
+		},
+	}
+	cmd.AddCommand(commands...)
+	return cmd
+}

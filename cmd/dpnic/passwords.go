@@ -1,0 +1,72 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"dpnic/core/model"
+	"dpnic/core/password"
+)
+
+// A password is never an argument, which other users of the machine could read.
+func addPasswordFlags(cmd *cobra.Command) {
+	f := cmd.Flags()
+	f.Bool("new-password", false, "generate a password, and print it once")
+	f.String("password-file", "", "read the password from `FILE`, or from standard input if that is -")
+	f.Bool("keep-passwords", false, "let the old passwords work beside the new one")
+	f.Bool("no-password", false, "remove its passwords: mail is then known by sender or gateway alone")
+	cmd.MarkFlagsMutuallyExclusive("new-password", "password-file", "no-password")
+	cmd.MarkFlagsMutuallyExclusive("keep-passwords", "no-password")
+}
+
+// passwordEdit is what a command line says about a registrar's passwords.
+type passwordEdit struct {
+	changes, keep bool
+	hashes        []model.PasswordHash
+	generated     string
+}
+
+func (s *session) passwordEdit(isNew bool) (passwordEdit, error) {
+	on := func(name string) bool { return s.cmd.Flag(name).Value.String() == "true" }
+	edit := passwordEdit{changes: true, keep: on("keep-passwords")}
+	switch file := s.cmd.Flag("password-file").Value.String(); {
+	case on("no-password"):
+	case file != "":
+		lines, err := s.readLines(file)
+		if err != nil {
+			return edit, err
+		}
+		if len(lines) != 1 {
+			return edit, fmt.Errorf("%s has %d lines of text; it must hold one password", file, len(lines))
+		}
+		if err := password.Check(lines[0].text); err != nil {
+			return edit, err
+		}
+		edit.hashes = []model.PasswordHash{password.Hash(lines[0].text)}
+	case on("new-password") || isNew:
+		edit.generated = password.Generate()
+		edit.hashes = []model.PasswordHash{password.Hash(edit.generated)}
+	case edit.keep:
+		return edit, errors.New("--keep-passwords goes with --new-password or --password-file")
+	default:
+		edit.changes = false
+	}
+	return edit, nil
+}
+
+func (e passwordEdit) setPasswords(r *model.Registrar) {
+	switch {
+	case e.keep:
+		r.Passwords = append(r.Passwords, e.hashes...)
+	case e.changes:
+		r.Passwords = e.hashes
+	}
+}
+
+func (e passwordEdit) printPassword(out *printer) {
+	if e.generated != "" {
+		out.printf("Its password, which is not shown again: %s\n", e.generated)
+	}
+}

@@ -1,0 +1,128 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"dpnic/core/model"
+	"dpnic/core/policy"
+	"dpnic/core/record"
+)
+
+func registrarCommand() *cobra.Command {
+	return group("registrar", "Manage registrars and their money",
+		addRegistrarCommand(), setRegistrarCommand(),
+		listing("show ID", "Show a registrar's settings and balance", showRegistrar),
+		listing("list", "List the registrars", listRegistrars),
+		depositCommand(), statementCommand())
+}
+
+func addRegistrarCommand() *cobra.Command {
+	cmd := command("add ID", "Add a registrar, with an empty account", func(s *session) error {
+		id, err := s.registrarArg()
+		if err != nil {
+			return err
+		}
+		edit, err := s.registrarEdit(true)
+		if err != nil {
+			return err
+		}
+		reg := policy.NewRegistrar(id)
+		if err := edit.apply(&reg); err != nil {
+			return err
+		}
+		if _, err := s.core.AddRegistrar(s.ctx, s.by, reg); err != nil {
+			return err
+		}
+		s.out.printf("%s is added.\n", id)
+		edit.printPassword(s.out)
+		return nil
+	})
+	cmd.Long = "Adds a registrar. Unless a flag says otherwise, it gets a new password, which is printed once."
+	cmd.Example = `  dpnic registrar add dp.gamma --email noc@gamma.example --organization "Gamma Ltd"`
+	addSettingFlags(cmd)
+	_ = cmd.MarkFlagRequired("email") // It is one of the settings.
+	return cmd
+}
+
+func setRegistrarCommand() *cobra.Command {
+	cmd := command("set ID", "Change a registrar's settings", func(s *session) error {
+		id, err := s.registrarArg()
+		if err != nil {
+			return err
+		}
+		edit, err := s.registrarEdit(false)
+		if err != nil {
+			return err
+		}
+		if _, err := s.core.ChangeRegistrar(s.ctx, s.by, id, edit.apply); err != nil {
+			return err
+		}
+		s.out.printf("%s is changed.\n", id)
+		edit.printPassword(s.out)
+		return nil
+	})
+	cmd.Long = `Changes the settings that are named, and no others. An empty value clears a
+setting, a list replaces the old list, and =false turns a switch off.`
+	cmd.Example = `  dpnic registrar set dp.gamma --contract-until 2030-12-31 --accept-encoded-mail
+  dpnic registrar set dp.gamma --sender robot@gamma.example --own-domain --no-password`
+	addSettingFlags(cmd)
+	return cmd
+}
+
+// registrarView is a registrar as the operator sees it: with its balance, and
+// with its passwords counted instead of hashed.
+type registrarView struct {
+	model.Registrar
+	Passwords int         `json:"passwords"`
+	Balance   model.Money `json:"balance"`
+}
+
+func (s *session) viewOf(reg model.Registrar) (registrarView, error) {
+	by := s.by
+	by.Registrar = reg.ID
+	account, err := s.core.Balance(s.ctx, by)
+	return registrarView{reg, len(reg.Passwords), account.Balance}, err
+}
+
+func showRegistrar(s *session) error {
+	id, err := s.registrarArg()
+	if err != nil {
+		return err
+	}
+	reg, err := s.core.Registrar(s.ctx, id)
+	if err != nil {
+		return err
+	}
+	view, err := s.viewOf(reg)
+	if err != nil {
+		return err
+	}
+	return show(s, view, func() {
+		r := record.RegistrarSettings(reg)
+		record.Add(&r, "balance", view.Balance.String())
+		s.out.printf("%s", r)
+	})
+}
+
+func listRegistrars(s *session) error {
+	all, err := s.core.Registrars(s.ctx)
+	if err != nil {
+		return err
+	}
+	views := make([]registrarView, len(all))
+	rows := [][]string{{"ID", "BALANCE", "CONTRACT", "UNTIL", "STATE", "ORGANIZATION"}}
+	for i, reg := range all {
+		if views[i], err = s.viewOf(reg); err != nil {
+			return err
+		}
+		state := "active"
+		switch {
+		case reg.ContractEnded(s.core.Clock().Now()):
+			state = "ended"
+		case reg.Blocked:
+			state = "blocked"
+		}
+		rows = append(rows, []string{string(reg.ID), views[i].Balance.String(), reg.Contract, string(reg.ContractUntil), state, reg.Organization})
+	}
+	return show(s, views, func() { s.out.table(rows) })
+}

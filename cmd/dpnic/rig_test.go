@@ -1,0 +1,83 @@
+package main
+
+import (
+	"bytes"
+	"encoding/json"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"dpnic/core/policy"
+	"dpnic/infra/local"
+)
+
+// shell runs command lines against one data folder.
+type shell struct {
+	t     *testing.T
+	dir   string
+	stdin string
+}
+
+func newDemo(t *testing.T, profile policy.ProfileName) shell {
+	t.Helper()
+	dir := filepath.Join(t.TempDir(), "demo")
+	if _, err := local.SetUpDemo(t.Context(), dir, profile); err != nil {
+		t.Fatal(err)
+	}
+	return shell{t: t, dir: dir}
+}
+
+// try splits a line at spaces, and adds more as they are.
+func (sh shell) try(line string, more ...string) (code int, stdout, stderr string) {
+	var out, errs bytes.Buffer
+	args := append(append(strings.Fields(line), more...), "--data", sh.dir)
+	code = run(sh.t.Context(), args, strings.NewReader(sh.stdin), &out, &errs)
+	return code, out.String(), errs.String()
+}
+
+func (sh shell) ok(line string, more ...string) string {
+	sh.t.Helper()
+	code, stdout, stderr := sh.try(line, more...)
+	if code != 0 {
+		sh.t.Fatalf("%s: exit %d: %s", line, code, stderr)
+	}
+	return stdout
+}
+
+// fails asserts a non-zero exit and one line that says why.
+func (sh shell) fails(says, line string, more ...string) {
+	sh.t.Helper()
+	code, _, stderr := sh.try(line, more...)
+	if code == 0 || strings.Count(stderr, "\n") != 1 || !strings.Contains(stderr, says) {
+		sh.t.Errorf("%s: exit %d with %q, want one line that says %q", line, code, stderr, says)
+	}
+}
+
+func (sh shell) file(content string) string {
+	sh.t.Helper()
+	path := filepath.Join(sh.t.TempDir(), "input")
+	if err := os.WriteFile(path, []byte(content), 0o600); err != nil {
+		sh.t.Fatal(err)
+	}
+	return path
+}
+
+func asJSON[T any](sh shell, line string) T {
+	sh.t.Helper()
+	var value T
+	if err := json.Unmarshal([]byte(sh.ok(line+" --json")), &value); err != nil {
+		sh.t.Fatal(err)
+	}
+	return value
+}
+
+// contains asserts that text holds each part, however the parts are padded.
+func contains(t *testing.T, text string, parts ...string) {
+	t.Helper()
+	for _, part := range parts {
+		if !strings.Contains(strings.Join(strings.Fields(text), " "), part) {
+			t.Errorf("no %q in:\n%s", part, text)
+		}
+	}
+}

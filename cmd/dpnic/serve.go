@@ -1,0 +1,74 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"log/slog"
+
+	"github.com/spf13/cobra"
+
+	"dpnic/core/policy"
+	"dpnic/infra/local"
+)
+
+func serveCommand() *cobra.Command {
+	var (
+		demo, tour, freePorts bool
+		profile               string
+	)
+	cmd := &cobra.Command{
+		Use:   "serve",
+		Short: "Run the whole registry in this process",
+		Long: `Runs every interface and worker until it is interrupted. When all is ready it
+writes the addresses to DIR/endpoints.json.`,
+		Example: "  dpnic serve --demo --data ./demo",
+		Args:    arguments("serve"),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			dir, err := dataDir(cmd)
+			if err != nil {
+				return err
+			}
+			if demo {
+				if _, err := local.SetUpDemo(cmd.Context(), dir, policy.ProfileName(profile)); err != nil {
+					return err
+				}
+			}
+			return withSession(cmd, args, slog.LevelInfo, func(s *session) error {
+				switch {
+				case profile != "" && policy.ProfileName(profile) != s.Config.Profile:
+					return errors.New("--profile chooses a new demo's profile; this registry has " + string(s.Config.Profile))
+				case tour && !s.Config.Demo:
+					return errors.New("--tour is for a demo registry")
+				}
+				return s.serve(dir, freePorts, tour)
+			})
+		},
+	}
+	cmd.Flags().BoolVar(&demo, "demo", false, "set an empty DIR up as a demo registry first")
+	cmd.Flags().StringVar(&profile, "profile", "", "a new demo's rules: dpua (default) or ua")
+	cmd.Flags().BoolVar(&freePorts, "free-ports", false, "listen on any free ports")
+	cmd.Flags().BoolVar(&tour, "tour", false, "register a first domain in the demo by mail, and show the result")
+	return cmd
+}
+
+func (s *session) serve(dir string, freePorts, withTour bool) error {
+	ctx, stop := context.WithCancel(s.ctx)
+	defer stop()
+	ready, done := make(chan local.Endpoints, 1), make(chan error, 1)
+	go func() {
+		done <- s.Serve(ctx, local.ServeOptions{FreePorts: freePorts, Ready: func(at local.Endpoints) { ready <- at }})
+	}()
+	select {
+	case err := <-done:
+		return err
+	case at := <-ready:
+		if withTour {
+			if err := (tour{s, dir, at}).run(); err != nil && ctx.Err() == nil {
+				stop()
+				return errors.Join(err, <-done)
+			}
+		}
+		s.printEndpoints(dir, at)
+	}
+	return <-done
+}

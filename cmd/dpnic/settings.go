@@ -1,0 +1,137 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"net/netip"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"dpnic/core/calendar"
+	"dpnic/core/model"
+)
+
+// setting is a flag of "registrar add" and "registrar set".
+type setting struct {
+	name   string
+	define func(*pflag.FlagSet)
+	apply  func(*pflag.FlagSet, *model.Registrar) error
+}
+
+type reg = model.Registrar
+
+var settings = []setting{
+	value("email", "the `ADDRESS` that gets its notices", model.ParseEmail, func(r *reg) *model.Email { return &r.Email }),
+	value("organization", "its `NAME` in Latin letters, for WHOIS", verbatim, func(r *reg) *string { return &r.Organization }),
+	value("organization-loc", "its `NAME` in Ukrainian", verbatim, func(r *reg) *string { return &r.OrganizationLoc }),
+	value("url", "its web site's `URL`", verbatim, func(r *reg) *string { return &r.URL }),
+	value("city", "its `CITY`", verbatim, func(r *reg) *string { return &r.City }),
+	value("country", "its country's `CODE`, like UA", capitals, func(r *reg) *string { return &r.Country }),
+	value("abuse-email", "the `ADDRESS` for complaints", model.ParseEmail, func(r *reg) *model.Email { return &r.AbuseEmail }),
+	value("abuse-phone", "the `NUMBER` for complaints", model.ParsePhone, func(r *reg) *model.Phone { return &r.AbusePhone }),
+	value("proxy-template", "the `TEMPLATE` shown for its contacts' hidden addresses; %% is the handle", verbatim, func(r *reg) *string { return &r.ProxyTemplate }),
+	value("contract", "its contract's `NUMBER`", verbatim, func(r *reg) *string { return &r.Contract }),
+	value("contract-until", "the contract's last `DATE`, YYYY-MM-DD", calendar.ParseDate, func(r *reg) *calendar.Date { return &r.ContractUntil }),
+	toggle("blocked", "it can buy nothing", func(r *reg) *bool { return &r.Blocked }),
+	toggle("auto-block", "it has agreed that its expired domains leave the zone", func(r *reg) *bool { return &r.AutoBlock }),
+	list("sender", "the `ADDRESSES` that its mail must come from", model.ParseEmail, func(r *reg) *[]model.Email { return &r.Mail.Senders }),
+	list("gateway", "the `IPS` or blocks that its mail must pass through", parseBlock, func(r *reg) *[]netip.Prefix { return &r.Mail.Gateways }),
+	toggle("own-domain", "nobody else sends mail from its senders' domains", func(r *reg) *bool { return &r.Mail.OwnDomain }),
+	toggle("own-gateway", "nobody else sends mail through its gateways", func(r *reg) *bool { return &r.Mail.OwnGateway }),
+	toggle("accept-encoded-mail", "admit base64, quoted-printable and multipart/alternative", func(r *reg) *bool { return &r.Mail.AcceptEncoded }),
+	value("max-sessions", "at most `N` EPP sessions at once (3 at first)", parseCount, func(r *reg) *int { return &r.EPP.MaxSessions }),
+	value("rate-limit", "at most `N` EPP commands a minute; 0 is no limit (1000 at first)", parseCount, func(r *reg) *int { return &r.EPP.RateLimit }),
+}
+
+func value[T any](name, usage string, parse func(string) (T, error), field func(*reg) *T) setting {
+	return setting{name, func(f *pflag.FlagSet) { f.String(name, "", usage) }, func(f *pflag.FlagSet, r *reg) (err error) {
+		*field(r) = *new(T)
+		if text := strings.TrimSpace(f.Lookup(name).Value.String()); text != "" {
+			*field(r), err = parse(text)
+		}
+		return err
+	}}
+}
+
+func toggle(name, usage string, field func(*reg) *bool) setting {
+	return setting{name, func(f *pflag.FlagSet) { f.Bool(name, false, usage) }, func(f *pflag.FlagSet, r *reg) (err error) {
+		*field(r), err = f.GetBool(name)
+		return err
+	}}
+}
+
+func list[T any](name, usage string, parse func(string) (T, error), field func(*reg) *[]T) setting {
+	return setting{name, func(f *pflag.FlagSet) { f.StringSlice(name, nil, usage) }, func(f *pflag.FlagSet, r *reg) error {
+		texts, err := f.GetStringSlice(name)
+		*field(r) = nil
+		for _, text := range texts {
+			item, err := parse(strings.TrimSpace(text))
+			if err != nil {
+				return err
+			}
+			*field(r) = append(*field(r), item)
+		}
+		return err
+	}}
+}
+
+func verbatim(s string) (string, error) { return s, nil }
+func capitals(s string) (string, error) { return strings.ToUpper(s), nil }
+
+func parseCount(s string) (int, error) {
+	n, err := strconv.Atoi(s)
+	if err != nil {
+		return 0, fmt.Errorf("%.40q is not a whole number", s)
+	}
+	return n, nil
+}
+
+// parseBlock reads an address, or a block such as 192.0.2.0/29.
+func parseBlock(s string) (netip.Prefix, error) {
+	if block, err := netip.ParsePrefix(s); err == nil {
+		return block.Masked(), nil
+	}
+	address, err := model.ParseAddress(s)
+	return netip.PrefixFrom(address, address.BitLen()), err
+}
+
+func addSettingFlags(cmd *cobra.Command) {
+	cmd.Flags().SortFlags = false
+	for _, s := range settings {
+		s.define(cmd.Flags())
+	}
+	addPasswordFlags(cmd)
+}
+
+// registrarEdit is what a command line says about a registrar.
+type registrarEdit struct {
+	flags *pflag.FlagSet
+	named []setting
+	passwordEdit
+}
+
+func (s *session) registrarEdit(isNew bool) (edit registrarEdit, err error) {
+	edit.flags = s.cmd.Flags()
+	for _, setting := range settings {
+		if edit.flags.Changed(setting.name) {
+			edit.named = append(edit.named, setting)
+		}
+	}
+	if edit.passwordEdit, err = s.passwordEdit(isNew); err == nil && len(edit.named) == 0 && !edit.changes {
+		err = errors.New("nothing to change; '" + s.cmd.CommandPath() + " --help' lists the settings")
+	}
+	return edit, err
+}
+
+func (e registrarEdit) apply(r *model.Registrar) error {
+	for _, setting := range e.named {
+		if err := setting.apply(e.flags, r); err != nil {
+			return fmt.Errorf("--%s: %w", setting.name, err)
+		}
+	}
+	e.setPasswords(r)
+	return nil
+}
