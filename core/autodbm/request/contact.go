@@ -15,7 +15,7 @@ func (ps *parser) readContact(s subject) {
 	case Add, Modify:
 		c.Details = ps.readDetails()
 		c.Disclose = ps.readDisclosure()
-		ps.readAuth()
+		ps.readNewAuth()
 	case Info:
 		ps.readAuth()
 	}

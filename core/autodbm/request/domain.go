@@ -22,7 +22,7 @@ func (ps *parser) readDomain(s subject) {
 		d.Contacts = ps.readContactRefs()
 		d.NameServers = ps.readNameServers()
 		d.Statuses = ps.readStatuses()
-		ps.readAuth()
+		ps.readNewAuth()
 	case Renew:
 		if f, ok := ps.one(expiresKey); ok {
 			d.Expires, _ = value(ps, f, calendar.ParseDate)

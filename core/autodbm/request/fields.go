@@ -15,8 +15,6 @@ type field struct {
 	name  key // as written, in lower case
 	key   key
 	value string
-	// spoiled means that the value has been reported, and must not be read or quoted.
-	spoiled bool
 }
 
 var (
@@ -29,30 +27,36 @@ var (
 
 const splitThem = "two lines seem to be joined here; put each field on a line of its own"
 
-// checkWhole reports a value that was damaged on the way.
-func (ps *parser) checkWhole(f field) bool {
+// damage says what happened to a value on the way, or returns "". A damaged
+// value must not be read or quoted.
+func (f field) damage() string {
 	switch {
 	case !f.key.isSecret() && secretField.MatchString(f.value), secondSecret.MatchString(f.value):
-		ps.fieldErrorf(f, "the value holds a password or auth field: %s", splitThem)
-	case strings.ContainsRune(f.value, utf8.RuneError) && !slices.Contains(retired, f.key):
-		ps.fieldErrorf(f, "the value has characters that could not be read; retype it, and send it in UTF-8")
-	default:
-		return true
+		return "the value holds a password or auth field: " + splitThem
+	case strings.ContainsRune(f.value, utf8.RuneError):
+		return "the value has characters that could not be read; retype it, and send it in UTF-8"
 	}
-	return false
+	return ""
 }
 
 func (ps *parser) has(k key) bool {
 	return slices.ContainsFunc(ps.fields, func(f field) bool { return f.key == k })
 }
 
-// all takes the readable lines of a field that may repeat.
+// all takes the readable lines of a field that may repeat. Damage is reported
+// here, so that a field which nothing takes is ignored whatever it holds (DP.UA §3.1).
 func (ps *parser) all(k key) []field {
+	reported := slices.Contains(ps.used, k)
 	ps.used = append(ps.used, k)
 	var found []field
 	for _, f := range ps.fields {
-		if f.key == k && !f.spoiled {
+		if f.key != k {
+			continue
+		}
+		if damage := f.damage(); damage == "" {
 			found = append(found, f)
+		} else if !reported {
+			ps.fieldErrorf(f, "%s", damage)
 		}
 	}
 	return found

@@ -98,7 +98,6 @@ func (ps *parser) readFields(text message.Text) {
 		case f.key == "":
 			ps.reportUnknown(l, name, rest)
 		case f.value != "":
-			f.spoiled = !ps.checkWhole(f)
 			ps.fields = append(ps.fields, f)
 		}
 	}

@@ -121,6 +121,15 @@ func (ps *parser) readAuth() {
 	}
 }
 
+// readNewAuth reads a code that is to be set. The mask in an answer to INFO has
+// the form of a code, and copied back it would be one that everybody knows.
+func (ps *parser) readNewAuth() {
+	ps.readAuth()
+	if ps.Request.Auth == model.Mask {
+		ps.fieldErrorf(ps.all(authKey)[0], "this is the mask that INFO shows in place of a code; write the code itself, or a new one, or remove the line to have none")
+	}
+}
+
 func (ps *parser) warnOfUnused(op Op) {
 	for _, f := range ps.fields {
 		switch {

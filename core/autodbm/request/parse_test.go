@@ -97,6 +97,11 @@ func TestAnErrorNamesItsPlaceCauseAndCure(t *testing.T) {
 		{addDomain, domainBody + "status: NONE\nstatus: clientDeleteProhibited", "line 7", "either NONE or"},
 		{addDomain, domainBody + "autorenew: 1", "line 6", "YES or NO"},
 		{addDomain, domainBody + "auth: two words", "line 6", "no spaces"},
+		{addDomain, domainBody + "auth: " + model.Mask, "line 6", "the mask that INFO shows"},
+		{"[dp.alpha] MODIFY lypa.dp.ua", domainBody + "auth: " + model.Mask, "line 6", "the mask that INFO shows"},
+		{"[dp.alpha] MODIFY olha", contactBody + "auth: " + model.Mask, "line 8", "the mask that INFO shows"},
+		{addContact, contactBody + "address: Dnipro auth: sesame", "line 8", "seem to be joined"},
+		{addContact, contactBody + "address: Dnipr\uFFFD", "line 8", "could not be read"},
 		{"[dp.alpha] RENEW lypa.dp.ua", short + "expires: 01.02.2027", "line 4", "YYYY-MM-DD"},
 		{"[dp.alpha] TRANSFER lypa.dp.ua", short, "body", "auth is missing"},
 		{"[dp.alpha] ADD o1ha", strings.Replace(contactBody, "olha", "o1ha", 1), "line 1", "two Latin letters"},
@@ -157,6 +162,15 @@ func TestWhatIsIgnoredGetsAWarningAndIsNotChecked(t *testing.T) {
 	}
 	if len(a.Errors) > 0 || a.Request.Auth != "" || !cmp.Equal(places, []request.Place{4, 5, 6, 8}) {
 		t.Errorf("errors %q, warnings %q", a.Errors, a.Warnings)
+	}
+}
+
+func TestAnIgnoredFieldMayHoldAnything(t *testing.T) {
+	for _, line := range []string{"remarks: auth: by phone", "descr: old password: sesame", "address: Auth: desk", "person: Verb\uFFFD"} {
+		a := parse(t, addDomain, domainBody+line)
+		if len(a.Errors) > 0 || len(a.Warnings) != 1 || strings.Contains(a.Warnings[0].Text, "sesame") {
+			t.Errorf("%s: errors %q, warnings %q", line, a.Errors, a.Warnings)
+		}
 	}
 }
 
