@@ -24,7 +24,7 @@ func Contact(p *policy.Policy, c policy.ContactView) Record {
 	texts.add("person", locForm, shown(model.DiscloseLocName, c.Loc.Name))
 	texts.add("organization", intForm, shown(model.DiscloseIntOrganization, c.Int.Organization))
 	texts.add("organization", locForm, shown(model.DiscloseLocOrganization, c.Loc.Organization))
-	Add(&r, "e-mail", string(c.Email), c.Proxy)
+	texts.add("e-mail", intForm, string(c.Email), c.Proxy)
 	texts.addAddress(intForm, c.Int, shown(model.DiscloseIntAddress, ""))
 	texts.addAddress(locForm, c.Loc, shown(model.DiscloseLocAddress, ""))
 	Add(&r, "phone", shown(model.DisclosePhone, string(c.Phone)))

@@ -64,7 +64,7 @@ func Registrar(p *policy.Policy, reg model.Registrar) Record {
 	texts := postal{&r, p.LocByScript}
 	texts.add("organization", intForm, reg.Organization)
 	texts.add("organization", locForm, reg.OrganizationLoc)
-	Add(&r, "url", reg.URL)
+	texts.add("url", intForm, reg.URL)
 	texts.add("city", intForm, reg.City)
 	Add(&r, "country", reg.Country)
 	Add(&r, "abuse-email", reg.AbuseEmail)

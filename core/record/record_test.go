@@ -109,6 +109,21 @@ source:           DPNIC
 	}
 }
 
+func TestAWebAddressInCyrillicTakesLocByScript(t *testing.T) {
+	const url = "https://альфа.example"
+	for name, suffix := range map[policy.ProfileName]string{policy.DPUA: "-loc", policy.UA: ""} {
+		p := policyOf(t, name)
+		for key, r := range map[string]Record{
+			"url":    Registrar(p, model.Registrar{URL: url}),
+			"e-mail": Contact(p, policy.ContactView{Proxy: url}),
+		} {
+			if want := (Line{key + suffix, url}); r[0] != want {
+				t.Errorf("%s: got %v, want %v", name, r[0], want)
+			}
+		}
+	}
+}
+
 func TestAValueCannotLeaveItsLine(t *testing.T) {
 	expect(t, Record{{"person", "a\r\nstatus: ok\x1b[0m\u2028b\u202ec"}}, "person:           a  status: ok [0m b c\n")
 }
