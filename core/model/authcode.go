@@ -24,6 +24,15 @@ func ParseAuthCode(s string) (AuthCode, error) {
 	return AuthCode(s), nil
 }
 
+// CheckNew refuses a code that must not be set. The mask has the form of a
+// code, so copied back from an answer it would be one that everybody knows.
+func (c AuthCode) CheckNew() error {
+	if c == Mask {
+		return refusal.New(refusal.OutOfRange, "%s only stands in for a hidden auth code; give the code itself, or a new one", Mask)
+	}
+	return nil
+}
+
 // Matches reports whether guess is this code. An unset code matches nothing.
 func (c AuthCode) Matches(guess AuthCode) bool {
 	return c != "" && subtle.ConstantTimeCompare([]byte(c), []byte(guess)) == 1

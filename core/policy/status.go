@@ -37,8 +37,10 @@ func (p *Policy) cure(s model.Status) string {
 		return "renew it, or let the period run out"
 	case s == model.RedemptionPeriod:
 		return "its registrar must restore it first"
-	case p.ClientStatuses.Has(s):
+	case s == model.ClientUpdateProhibited:
 		return "its registrar must first lift that status, in a request that changes nothing else"
+	case p.ClientStatuses.Has(s):
+		return "its registrar must first lift that status"
 	default:
 		return "ask the registry's operator"
 	}

@@ -1,6 +1,7 @@
 package registry
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"strings"
@@ -39,7 +40,7 @@ func (r *Registry) CreateContact(ctx context.Context, by Caller, spec ContactSpe
 		if _, err := tx.caller(toChange); err != nil {
 			return c, err
 		}
-		if err := policy.CheckDetails(c.ContactDetails); err != nil {
+		if err := cmp.Or(policy.CheckDetails(c.ContactDetails), c.Auth.CheckNew()); err != nil {
 			return c, err
 		}
 		if err := tx.handleAvailable(c.Handle); err != nil {

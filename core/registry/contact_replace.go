@@ -1,8 +1,10 @@
 package registry
 
 import (
+	"cmp"
 	"context"
 	"reflect"
+	"slices"
 
 	"dpnic/core/model"
 	"dpnic/core/names"
@@ -36,16 +38,21 @@ func (tx *txn) editContact(handle names.Handle, edit func(*model.Contact) error)
 	if err := tx.permitsEdit("contact "+string(handle), before.Statuses, c.Statuses, reflect.DeepEqual(rest, before)); err != nil {
 		return c, err
 	}
-	if err := policy.CheckDetails(c.ContactDetails); err != nil {
+	if err := cmp.Or(policy.CheckDetails(c.ContactDetails), c.Auth.CheckNew()); err != nil {
 		return c, err
 	}
 	// Consent is one person's, and does not pass to whoever takes the handle over.
-	if c.Int.Name != before.Int.Name || c.Loc.Name != before.Loc.Name {
+	if c.Consent && len(without(personNames(c), personNames(before))) > 0 {
 		c.Consent = false
+		tx.warn("the name has changed, so the consent to publication has lapsed")
 	}
 	c = tx.saveContact(c, model.Changed)
 	tx.announceContact(c, model.Changed, "has been changed")
 	return c, nil
+}
+
+func personNames(c model.Contact) []string {
+	return slices.DeleteFunc([]string{c.Int.Name, c.Loc.Name}, func(name string) bool { return name == "" })
 }
 
 // permitsEdit refuses the edit of a locked contact or host, unless it only lifts statuses.

@@ -48,3 +48,34 @@ func TestAContactShowsToAStrangerOnlyWithItsOwnCode(t *testing.T) {
 	b.Must(err)
 	equal(t, "with the code", full.ContactDetails, testbed.Person())
 }
+
+func TestConsentStaysWithTheNameInEitherFormAndLapsesWithANewOne(t *testing.T) {
+	b := newBed(t, policy.DPUA)
+	spec := registry.ContactSpec{Handle: "olena", ContactDetails: b.NewContact(testbed.Alpha, "olena").ContactDetails}
+	b.Must(errOf(b.RecordConsent(t.Context(), testbed.Operator, "olena", true)))
+	consent := func() bool {
+		c, err := b.ReplaceContact(t.Context(), alpha, spec)
+		b.Must(err)
+		return c.Consent
+	}
+	spec.Int, spec.Loc = model.Postal{}, spec.Int
+	equal(t, "in the other form", consent(), true)
+	spec.Loc.Name = "Ihor Inshyi"
+	equal(t, "under another name", consent(), false)
+}
+
+func TestTheMaskIsNeverStoredAsACode(t *testing.T) {
+	b := newBed(t, policy.DPUA)
+	b.NewDomain(testbed.Alpha, shop)
+	contact := func(handle names.Handle) registry.ContactSpec {
+		return registry.ContactSpec{Handle: handle, ContactDetails: testbed.Person(), Auth: model.Mask}
+	}
+	for _, command := range []func() error{
+		b.create(alpha, registry.DomainSpec{Name: other, Registrant: "alpha", Auth: model.Mask}),
+		b.replace(alpha, registry.DomainSpec{Name: shop, Registrant: "alpha", Auth: model.Mask}),
+		func() error { return errOf(b.CreateContact(t.Context(), alpha, contact("new"))) },
+		func() error { return errOf(b.ReplaceContact(t.Context(), alpha, contact("alpha"))) },
+	} {
+		b.refuses(refusal.OutOfRange, "stands in", command)
+	}
+}

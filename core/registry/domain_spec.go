@@ -1,6 +1,7 @@
 package registry
 
 import (
+	"cmp"
 	"slices"
 
 	"dpnic/core/model"
@@ -47,7 +48,7 @@ func (tx *txn) apply(d *model.Domain, spec DomainSpec) error {
 			return err
 		}
 	}
-	if err := tx.policy.CheckLicense(spec.License); err != nil {
+	if err := cmp.Or(tx.policy.CheckLicense(spec.License), spec.Auth.CheckNew()); err != nil {
 		return err
 	}
 	d.Statuses, d.License = spec.Statuses.apply(d.Statuses), spec.License

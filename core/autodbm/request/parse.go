@@ -125,7 +125,7 @@ func (ps *parser) readAuth() {
 // the form of a code, and copied back it would be one that everybody knows.
 func (ps *parser) readNewAuth() {
 	ps.readAuth()
-	if ps.Request.Auth == model.Mask {
+	if ps.Request.Auth.CheckNew() != nil {
 		ps.fieldErrorf(ps.all(authKey)[0], "this is the mask that INFO shows in place of a code; write the code itself, or a new one, or remove the line to have none")
 	}
 }
