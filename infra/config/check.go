@@ -107,5 +107,9 @@ func parseBlock(s string) (netip.Prefix, error) {
 	if err != nil {
 		return block, fmt.Errorf("%.60q is not an address or a block; write it like 192.0.2.0/24", s)
 	}
-	return block.Masked(), nil
+	// A client's IPv4 address is matched in its own form, never as ::ffff:a.b.c.d.
+	if block = block.Masked(); block.Addr().Is4In6() {
+		return netip.PrefixFrom(block.Addr().Unmap(), block.Bits()-96), nil
+	}
+	return block, nil
 }

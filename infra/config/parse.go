@@ -8,12 +8,16 @@ import (
 	"os"
 	"reflect"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/pelletier/go-toml/v2"
 )
 
 // MaxBytes limits the file.
 const MaxBytes = 1 << 20
+
+// byteOrderMark is how some Windows editors begin a file.
+const byteOrderMark = "\uFEFF"
 
 // Load reads and checks the file at path.
 func Load(path string) (Config, error) {
@@ -44,8 +48,11 @@ func Parse(data []byte) (Config, error) {
 	if len(data) > MaxBytes {
 		return Config{}, Problems{{Text: fmt.Sprintf("the file has more than %d bytes; check that it is the configuration", MaxBytes)}}
 	}
+	if line := foreignLine(data); line > 0 {
+		return Config{}, Problems{{Line: line, Text: "the file is not in UTF-8; save it as UTF-8"}}
+	}
 	f := defaults()
-	data = bytes.TrimPrefix(data, []byte("\uFEFF"))
+	data = bytes.TrimPrefix(data, []byte(byteOrderMark))
 	err := toml.NewDecoder(bytes.NewReader(data)).DisallowUnknownFields().Decode(&f)
 
 	var problems Problems
@@ -54,13 +61,25 @@ func Parse(data []byte) (Config, error) {
 			problems = append(problems, unknownKey(&e))
 		}
 	} else if err != nil {
-		return Config{}, Problems{unreadable(err)}
+		return Config{}, Problems{unreadable(err, data)}
 	}
 	c := f.check(&problems)
 	if len(problems) > 0 {
 		return Config{}, problems
 	}
 	return c, nil
+}
+
+// foreignLine returns the number of the first line that is not UTF-8 text, or 0.
+// A NUL gives away UTF-16 that has no byte order mark.
+func foreignLine(data []byte) int {
+	n := 0
+	for line := range bytes.Lines(data) {
+		if n++; !utf8.Valid(line) || bytes.IndexByte(line, 0) >= 0 {
+			return n
+		}
+	}
+	return 0
 }
 
 // unknownKey never quotes the value, which may be a misplaced password.
@@ -81,21 +100,36 @@ func unknownKey(e *toml.DecodeError) Problem {
 	return p
 }
 
-func unreadable(err error) Problem {
+func unreadable(err error, data []byte) Problem {
 	e, ok := errors.AsType[*toml.DecodeError](err)
 	if !ok {
 		return Problem{Text: fmt.Sprintf("%v; correct the file's TOML", err)}
 	}
-	line, _ := e.Position()
+	line, column := e.Position()
 	p := Problem{Line: line, Key: strings.Join(e.Key(), ".")}
 	cause := strings.TrimPrefix(e.Error(), "toml: ")
 	// The decoder's own words for a wrong type are about Go's types.
-	if t := typeAt(e.Key()); t != nil && p.Key != "" && strings.HasPrefix(cause, "cannot ") {
+	misfit := strings.HasPrefix(cause, "cannot ") || strings.Contains(cause, "cannot be stored in")
+	if t := typeAt(e.Key()); t != nil && p.Key != "" && misfit {
 		p.Text = "the value is of the wrong kind; write " + describe(t)
+	} else if r := runeAt(data, line, column); r >= utf8.RuneSelf && r != utf8.RuneError {
+		// The decoder would name the character's first byte, which is not in sight.
+		p.Text = fmt.Sprintf("%#U cannot stand here; retype the line with plain spaces and straight quotes", r)
 	} else {
 		p.Text = cause + "; correct the line's TOML"
 	}
 	return p
+}
+
+// runeAt returns the character at a line and a column of bytes, both from 1.
+func runeAt(data []byte, line, column int) rune {
+	for text := range bytes.Lines(data) {
+		if line--; line == 0 && column >= 1 && column <= len(text) {
+			r, _ := utf8.DecodeRune(text[column-1:])
+			return r
+		}
+	}
+	return utf8.RuneError
 }
 
 // typeAt returns the type that file has for a key, or nil.
@@ -138,7 +172,9 @@ func describe(t reflect.Type) string {
 		return "text in double quotes"
 	case reflect.Bool:
 		return "true or false"
-	case reflect.Int, reflect.Uint32:
+	case reflect.Uint32:
+		return "a whole number of seconds, from 0 to 2147483647, without quotes"
+	case reflect.Int:
 		return "a whole number, without quotes"
 	case reflect.Slice:
 		if tableOf(t) != nil {

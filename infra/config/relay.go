@@ -2,6 +2,7 @@ package config
 
 import (
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"strings"
@@ -56,13 +57,31 @@ func (r Relay) Options(dir string) (relay.Options, error) {
 		if !filepath.IsAbs(path) {
 			path = filepath.Join(dir, path)
 		}
-		data, err := os.ReadFile(path)
-		if password = strings.TrimRight(string(data), "\r\n"); password == "" {
-			if err == nil {
-				err = fmt.Errorf("%s is empty", path)
-			}
+		var err error
+		if password, err = readPassword(path); err != nil {
 			return relay.Options{}, Problems{{Key: "mail.relay.password_file", Text: fmt.Sprintf("%v; put the relay's password there", err)}}
 		}
 	}
 	return r.options(password), nil
+}
+
+const maxPasswordBytes = 4096
+
+func readPassword(path string) (string, error) {
+	f, err := os.Open(path)
+	if err != nil {
+		return "", err
+	}
+	defer func() { _ = f.Close() }()
+	data, err := io.ReadAll(io.LimitReader(f, maxPasswordBytes+1))
+	password := strings.TrimRight(strings.TrimPrefix(string(data), byteOrderMark), "\r\n")
+	switch {
+	case err != nil:
+		return "", err
+	case len(data) > maxPasswordBytes:
+		return "", fmt.Errorf("%s has more than %d bytes", path, maxPasswordBytes)
+	case password == "":
+		return "", fmt.Errorf("%s is empty", path)
+	}
+	return password, nil
 }
