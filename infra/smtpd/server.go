@@ -18,6 +18,9 @@ import (
 
 const (
 	defaultMaxConnections = 100
+	// maxRecipients is the least that RFC 5321 §4.5.3.1.8 allows. go-smtp keeps
+	// every one in memory, though they all name the one mailbox.
+	maxRecipients = 100
 	// readTimeout is for a command, or for a whole message (RFC 5321 §4.5.3.2.7).
 	readTimeout  = 5 * time.Minute
 	writeTimeout = 30 * time.Second
@@ -48,6 +51,7 @@ func (s Server) Serve(ctx context.Context, l net.Listener) error {
 	}))
 	server.Domain = string(s.Receiver.Host)
 	server.EnableSMTPUTF8 = true
+	server.MaxRecipients = maxRecipients
 	server.ReadTimeout, server.WriteTimeout = readTimeout, writeTimeout
 	// No line of a message that fits is too long. The session checks the size
 	// itself, so as to say what the limit is.
