@@ -1,0 +1,100 @@
+package app_test
+
+import (
+	"context"
+	"encoding/json"
+	"os"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/aws/aws-lambda-go/events"
+
+	"dpnic/core/blob"
+	"dpnic/core/names"
+	"dpnic/core/outbox"
+	"dpnic/core/policy"
+	"dpnic/infra/app"
+	"dpnic/infra/config"
+	"dpnic/infra/folder"
+	"dpnic/infra/local/localtest"
+	"dpnic/infra/testbed"
+)
+
+const settle = 2 * time.Second
+
+var sweep events.DynamoDBEvent
+
+// rig is the handlers on a test bed. Their sleep moves the bed's clock.
+type rig struct {
+	*testbed.Bed
+	app      *app.App
+	sent     []localtest.Letter
+	sendErr  error
+	sleeping time.Duration
+}
+
+func newRig(t *testing.T) *rig {
+	r := &rig{Bed: testbed.New(t, policy.DPUA)}
+	r.NewContact(testbed.Alpha, "olha")
+	c, err := config.Parse(config.Render(config.Seed{Zones: []names.Zone{"dp.ua"}, NameServers: []config.NameServer{{Host: "ns.example.net"}}}))
+	r.Must(err)
+	r.app = app.New(app.Parts{
+		Config: c, Store: r.Store, MailBlobs: r.Blobs, ZoneBlobs: folder.New(t.TempDir()), Sender: r,
+		Clock: r.Time, Wall: r.Time, Settle: settle, Log: r.Log,
+		Sleep: func(_ context.Context, d time.Duration) error {
+			r.sleeping += d
+			r.Time.Advance(d)
+			return nil
+		},
+	})
+	return r
+}
+
+func (r *rig) Send(_ context.Context, m outbox.Message) error {
+	if r.sendErr == nil {
+		r.sent = append(r.sent, localtest.ParseLetter(r.T, m.Bytes(outbox.EightBit)))
+	}
+	return r.sendErr
+}
+
+// sample decodes a function's sample event, as Lambda's runtime would.
+func sample[E any](t testing.TB, function string) (event E) {
+	t.Helper()
+	data, err := os.ReadFile("../../events/" + function + ".json")
+	if err == nil {
+		err = json.Unmarshal(data, &event)
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	return event
+}
+
+// arrive stores the message that the sample event describes, and returns the event.
+func (r *rig) arrive(password string) events.SimpleEmailEvent {
+	r.T.Helper()
+	event := sample[events.SimpleEmailEvent](r.T, "mailin")
+	m := event.Records[0].SES.Mail
+	raw := ""
+	for _, h := range m.Headers {
+		raw += h.Name + ": " + h.Value + "\r\n"
+	}
+	raw += "\r\n" + localtest.NewRequest(testbed.Alpha, password, "", localtest.DomainFields("lypa.dp.ua")).Body
+	r.Must(r.Blobs.Put(r.T.Context(), app.RawMailPrefix+blob.Key(m.MessageID), strings.NewReader(raw), blob.Condition{}))
+	return event
+}
+
+// accept leaves the sample request in the inbox, and its ACCEPTED in the outbox.
+func (r *rig) accept() {
+	r.T.Helper()
+	r.Must(r.app.MailIn(r.T.Context(), r.arrive(testbed.Password)))
+}
+
+func (r *rig) wake(event events.DynamoDBEvent) {
+	r.T.Helper()
+	r.Must(r.app.MailWork(r.T.Context(), event))
+	r.Must(r.app.Notify(r.T.Context(), event))
+}
+
+func (r *rig) registered() bool { return r.Stored("lypa.dp.ua").Name != "" }
