@@ -39,6 +39,9 @@ type Profile struct {
 	// UnlinkOthers lets a subordinate host that only other registrars' domains
 	// use be deleted without force.
 	UnlinkOthers bool
+	// ForceUnlinksOwn lets a forced deletion take a host out of its own
+	// registrar's domains too.
+	ForceUnlinksOwn bool
 	// UnlinkExternal treats an external host like a subordinate one in this.
 	// Without it, one that another registrar uses cannot be deleted.
 	UnlinkExternal bool
@@ -146,6 +149,7 @@ func ua() Profile {
 	p.GraceStatus = "autoRenewGracePeriod"
 	p.Licenses = true
 	p.UnlinkOthers = true
+	p.ForceUnlinksOwn = true
 	p.HasPseudo = true
 	p.RenewAfterGrace = true
 	p.ApproveOnTimeout = true

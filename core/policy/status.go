@@ -54,6 +54,21 @@ func (p *Policy) CheckClientStatus(s model.Status) error {
 	return nil
 }
 
+// OwnStatuses are those that a registrar can set on its contacts and hosts
+// (RFC 5733 §2.2, RFC 5732 §2.3).
+var OwnStatuses = map[model.Kind]model.Statuses{
+	model.KindContact: {model.ClientDeleteProhibited, model.ClientTransferProhibited, model.ClientUpdateProhibited},
+	model.KindHost:    {model.ClientDeleteProhibited, model.ClientUpdateProhibited},
+}
+
+// CheckOwnStatuses refuses a status that a registrar cannot set on a contact or a host.
+func CheckOwnStatuses(kind model.Kind, statuses model.Statuses) error {
+	if unknown := statuses.Without(OwnStatuses[kind]...); len(unknown) > 0 {
+		return refusal.New(refusal.AgainstPolicy, "a registrar cannot set %.40q on a %s; it can set %s", unknown[0], kind, join(OwnStatuses[kind]))
+	}
+	return nil
+}
+
 // ServerStatuses are those that the operator sets.
 var ServerStatuses = model.Statuses{
 	model.ServerDeleteProhibited, model.ServerHold, model.ServerRenewProhibited, model.ServerTransferProhibited, model.ServerUpdateProhibited,

@@ -2,7 +2,6 @@ package registry
 
 import (
 	"cmp"
-	"slices"
 
 	"dpnic/core/model"
 	"dpnic/core/names"
@@ -32,6 +31,8 @@ func (c StatusChange) apply(to model.Statuses) model.Statuses {
 	return to.Without(c.Remove...).With(c.Add...)
 }
 
+func (c StatusChange) all() model.Statuses { return c.Remove.With(c.Add...) }
+
 // about lists what a command that applies the spec reads first.
 func (r *Registry) about(spec DomainSpec) []store.Key {
 	keys := keysOf(model.Domain{Registrant: spec.Registrant, Contacts: spec.Contacts}.Handles(), store.ContactKey)
@@ -43,7 +44,7 @@ func (r *Registry) about(spec DomainSpec) []store.Key {
 
 // apply makes a domain what the spec says, but for its auth code.
 func (tx *txn) apply(d *model.Domain, spec DomainSpec) error {
-	for _, s := range slices.Concat(spec.Statuses.Remove, spec.Statuses.Add) {
+	for _, s := range spec.Statuses.all() {
 		if err := tx.policy.CheckClientStatus(s); err != nil {
 			return err
 		}

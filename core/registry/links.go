@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"dpnic/core/model"
+	"dpnic/core/names"
 	"dpnic/core/store"
 )
 
@@ -11,6 +12,9 @@ import (
 type Link struct {
 	Domain model.ROID `json:"domain"`
 }
+
+// linkedDomain returns the key of a Link row's domain.
+func linkedDomain(link store.Item) store.Key { return store.DomainKey(names.Domain(link.Key.Sort)) }
 
 // relink moves the counters of contacts and hosts, and the hosts' link rows,
 // from one state of a domain to the next. Either may be the zero Domain.

@@ -8,6 +8,7 @@ import (
 	"dpnic/core/names"
 	"dpnic/core/policy"
 	"dpnic/core/record"
+	"dpnic/core/refusal"
 	"dpnic/core/store"
 )
 
@@ -112,4 +113,13 @@ func authChange(before, after model.AuthCode) []string {
 // without returns the elements of list that are not in gone.
 func without[T comparable](list, gone []T) []T {
 	return slices.DeleteFunc(slices.Clone(list), func(v T) bool { return slices.Contains(gone, v) })
+}
+
+// withoutEach is without for a request, in which to remove what is not there
+// is most likely a typing mistake.
+func withoutEach[T comparable](list, gone []T, listName string, show func(T) string) ([]T, error) {
+	if absent := without(gone, list); len(absent) > 0 {
+		return nil, refusal.New(refusal.NotFound, "%s is not among %s, so it cannot be removed", show(absent[0]), listName)
+	}
+	return without(list, gone), nil
 }

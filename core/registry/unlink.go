@@ -48,20 +48,13 @@ func (tx *txn) unlinkLater(sponsor names.Registrar, hosts ...deletedHost) {
 
 func (r *Registry) unlink(ctx context.Context, job unlinking) error {
 	for _, host := range job.Hosts {
-		var batch []store.Item
-		for link, err := range r.store.Query(ctx, store.Records, store.Range{Part: store.LinksPart(host.ROID)}) {
+		for batch, err := range store.Batches(r.store.Query(ctx, store.Records, store.Range{Part: store.LinksPart(host.ROID)}), unlinkBatch) {
+			if err == nil {
+				err = r.unlinkDomains(ctx, host.HostRef, batch)
+			}
 			if err != nil {
 				return err
 			}
-			if batch = append(batch, link); len(batch) == unlinkBatch {
-				if err := r.unlinkDomains(ctx, host.HostRef, batch); err != nil {
-					return err
-				}
-				batch = nil
-			}
-		}
-		if err := r.unlinkDomains(ctx, host.HostRef, batch); err != nil {
-			return err
 		}
 		if err := r.reportLosses(ctx, job, host); err != nil {
 			return err
@@ -71,8 +64,7 @@ func (r *Registry) unlink(ctx context.Context, job unlinking) error {
 }
 
 func (r *Registry) unlinkDomains(ctx context.Context, host model.HostRef, links []store.Item) error {
-	domains := keysOf(links, func(link store.Item) store.Key { return store.DomainKey(names.Domain(link.Key.Sort)) })
-	return act(ctx, r, itself, domains, func(tx *txn) error {
+	return act(ctx, r, itself, keysOf(links, linkedDomain), func(tx *txn) error {
 		for _, it := range links {
 			tx.write(it.Key).Delete = true
 			link, _ := decode[Link](tx, it)

@@ -1,0 +1,32 @@
+package registry
+
+import (
+	"context"
+	"time"
+
+	"dpnic/core/model"
+	"dpnic/core/names"
+)
+
+// HostView is a host, which any registrar may see whole (.UA §7.4.5).
+type HostView struct {
+	model.Host
+	// Transferred, unless zero, is when it last moved with its parent.
+	Transferred time.Time
+}
+
+// HostInfo shows a host to a registrar.
+func (r *Registry) HostInfo(ctx context.Context, by Caller, name names.Host) (HostView, error) {
+	return look(ctx, r, by, r.aboutHost(name), func(tx *txn) (view HostView, err error) {
+		if _, err := tx.caller(toRead); err != nil {
+			return view, err
+		}
+		if view.Host, err = tx.hostWithSponsor(name); err != nil || view.Parent == "" {
+			return view, err
+		}
+		if parent, _ := tx.storedDomain(view.Parent); parent.Transferred.After(view.Created) {
+			view.Transferred = parent.Transferred
+		}
+		return view, nil
+	})
+}

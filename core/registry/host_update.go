@@ -1,0 +1,71 @@
+package registry
+
+import (
+	"context"
+	"net/netip"
+	"slices"
+
+	"dpnic/core/model"
+	"dpnic/core/names"
+	"dpnic/core/policy"
+	"dpnic/core/refusal"
+)
+
+// HostUpdate changes a host's addresses and statuses. Removals come first. No host is renamed.
+type HostUpdate struct {
+	Name        names.Host
+	Remove, Add []netip.Addr
+	Statuses    StatusChange
+}
+
+// UpdateHost changes one of the caller's hosts.
+func (r *Registry) UpdateHost(ctx context.Context, by Caller, req HostUpdate) (model.Host, error) {
+	return change(ctx, r, by, r.aboutHost(req.Name), func(tx *txn) (model.Host, error) {
+		before, _, err := tx.sponsoredHost(req.Name)
+		if err != nil {
+			return before, err
+		}
+		if err := policy.CheckOwnStatuses(model.KindHost, req.Statuses.all()); err != nil {
+			return before, err
+		}
+		kept, err := withoutEach(before.Addresses, req.Remove, "the addresses of "+string(req.Name), netip.Addr.String)
+		if err != nil {
+			return before, err
+		}
+		h := before
+		h.Addresses, h.Statuses = sortedAddresses(append(kept, req.Add...)), req.Statuses.apply(before.Statuses)
+		if err := tx.permitsEdit("host "+string(h.Name), before.Statuses, h.Statuses, slices.Equal(before.Addresses, h.Addresses)); err != nil {
+			return h, err
+		}
+		switch {
+		case h.Parent == "" && len(h.Addresses) > 0:
+			return h, takesNoAddresses(h.Name)
+		case h.Parent != "" && len(h.Addresses) == 0:
+			return h, refusal.New(refusal.Missing, "%s is inside the registry's zone, so it needs glue; keep or add an address", h.Name)
+		}
+		if err := policy.CheckAddresses(h.Name, h.Addresses); err != nil {
+			return h, err
+		}
+		return tx.saveHost(h, model.Changed), nil
+	})
+}
+
+// sponsoredHost returns one of the caller's own hosts, to be changed, and its parent if it has one.
+func (tx *txn) sponsoredHost(name names.Host) (h model.Host, parent *model.Domain, err error) {
+	if _, err := tx.caller(toChange); err != nil {
+		return h, nil, err
+	}
+	// An overdue step can delete the host, or move it to another registrar.
+	if name := tx.policy.ParentOf(name); name != "" {
+		if d, err := tx.storedDomain(name); err == nil && tx.isOverdue(d) {
+			return h, nil, overdue{name}
+		}
+	}
+	if h, err = tx.hostWithSponsor(name); err != nil {
+		return h, nil, err
+	}
+	if err = tx.sponsors("host "+string(name), h.Sponsor); err == nil && h.Parent != "" {
+		parent, err = tx.openParent(nil, name, h.Parent)
+	}
+	return h, parent, err
+}
