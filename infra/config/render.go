@@ -23,6 +23,11 @@ type Seed struct {
 	NameServers []NameServer
 	// Hostmaster, if empty, is hostmaster@ each zone.
 	Hostmaster model.Email
+
+	// Each of these, if empty, has the default of its key.
+	Source, ROIDSuffix, RegistrarPrefix string
+	Robot                               model.Email
+	ProxyDomain                         names.Host
 }
 
 // NameServer is a server of the zones. One inside a zone needs addresses.
@@ -40,6 +45,10 @@ var layout = template.Must(template.New(FileName).Parse(layoutText))
 func Render(seed Seed) []byte {
 	f := defaults()
 	f.Profile, f.Demo = cmp.Or(string(seed.Profile), f.Profile), seed.Demo
+	f.Source, f.ROIDSuffix = cmp.Or(seed.Source, f.Source), cmp.Or(seed.ROIDSuffix, f.ROIDSuffix)
+	f.RegistrarPrefix = cmp.Or(seed.RegistrarPrefix, f.RegistrarPrefix)
+	f.Mail.Robot = cmp.Or(string(seed.Robot), f.Mail.Robot)
+	f.Mail.ProxyDomain = cmp.Or(string(seed.ProxyDomain), f.Mail.ProxyDomain)
 	for _, name := range seed.Zones {
 		f.Zones = append(f.Zones, seed.table(name))
 	}

@@ -1,5 +1,5 @@
 // Package local is the embedded registry: one data folder, SQLite, and one
-// process that plays the parts of SES receiving and DynamoDB's stream.
+// process that plays the parts of SES receiving, DynamoDB's stream and the scheduler.
 package local
 
 import (
@@ -64,12 +64,20 @@ func Open(ctx context.Context, dir string, log *slog.Logger) (*Registry, error) 
 func loadConfig(dir string) (config.Config, error) {
 	c, err := config.Load(filepath.Join(dir, config.FileName))
 	if errors.Is(err, fs.ErrNotExist) {
-		return c, fmt.Errorf(`%s holds %w (it has no %s); check --data, or make a demo with "dpnic serve --demo"`, dir, ErrNoRegistry, config.FileName)
+		return c, fmt.Errorf(`%s holds %w (it has no %s); check --data, make one with "dpnic init", or make a demo with "dpnic serve --demo"`, dir, ErrNoRegistry, config.FileName)
 	}
 	return c, err
 }
 
 func open(ctx context.Context, dir string, c config.Config, log *slog.Logger) (*Registry, error) {
+	var wall calendar.Clock = app.SystemClock{}
+	clock := wall
+	if c.Demo {
+		var err error
+		if clock, err = openDemoClock(filepath.Join(dir, ClockFile), wall); err != nil {
+			return nil, err
+		}
+	}
 	db, err := sqlite.Open(ctx, filepath.Join(dir, StoreFile))
 	if err != nil {
 		return nil, err
@@ -83,12 +91,11 @@ func open(ctx context.Context, dir string, c config.Config, log *slog.Logger) (*
 	if c.Mail.Relay != nil {
 		sender = relaySender{*c.Mail.Relay, dir}
 	}
-	var wall calendar.Clock = app.SystemClock{}
 	// There is no settling delay: a message is in the inbox before its sender
 	// hears 250, so one sent after it cannot overtake it.
 	r.App = app.New(app.Parts{
 		Config: c, Store: db, MailBlobs: r.objects, ZoneBlobs: r.zones, Sender: sender,
-		Clock: wall, Wall: wall, Log: log,
+		Clock: clock, Wall: wall, Log: log,
 	})
 	return r, nil
 }

@@ -1,10 +1,12 @@
 package local
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"os"
 	"syscall"
+	"time"
 )
 
 var errLocked = errors.New("locked")
@@ -25,4 +27,18 @@ func lock(path string, flag int) (unlock func(), err error) {
 		return nil, fmt.Errorf("lock %s: %w", path, err)
 	}
 	return unlock, nil
+}
+
+// awaitLock is lock for a file that others hold only for a moment.
+func awaitLock(ctx context.Context, path string) (unlock func(), err error) {
+	for {
+		if unlock, err = lock(path, os.O_RDWR); !errors.Is(err, errLocked) {
+			return unlock, err
+		}
+		select {
+		case <-ctx.Done():
+			return nil, ctx.Err()
+		case <-time.After(5 * time.Millisecond):
+		}
+	}
 }

@@ -63,7 +63,7 @@ func begin(dir string) error {
 		return err
 	}
 	if slices.ContainsFunc(entries, func(e fs.DirEntry) bool { return e.Name() == unfinishedFile }) {
-		for _, name := range []string{StoreFile, StoreFile + "-wal", StoreFile + "-shm", StoreFile + "-journal", TLSDir, DemoDir} {
+		for _, name := range []string{StoreFile, StoreFile + "-wal", StoreFile + "-shm", StoreFile + "-journal", ClockFile, TLSDir, DemoDir} {
 			if err := os.RemoveAll(filepath.Join(dir, name)); err != nil {
 				return err
 			}
@@ -87,7 +87,12 @@ func finish(dir string, text []byte) error {
 		return err
 	}
 	// Were the rename lost in a power cut, the next set-up would clear a registry in use.
-	d, err := os.Open(dir)
+	return syncPath(dir)
+}
+
+// syncPath puts a file's content, or a folder's entries, on disk.
+func syncPath(path string) error {
+	d, err := os.Open(path)
 	if err != nil {
 		return err
 	}

@@ -60,10 +60,31 @@ func (a *Authority) IssueClient(id names.Registrar, life Validity) (Pair, error)
 	return issue(a, life, leaf(string(id), x509.ExtKeyUsageClientAuth))
 }
 
+// ServerNames checks and normalises the names for a server's certificate.
+func ServerNames(given []string) ([]string, error) {
+	if len(given) == 0 {
+		return nil, errNoServerName
+	}
+	var hosts []string
+	for _, name := range given {
+		if net.ParseIP(name) == nil && name != "localhost" {
+			host, err := names.ParseHost(name)
+			if err != nil {
+				return nil, fmt.Errorf("a name for the server's certificate: %w", err)
+			}
+			name = string(host)
+		}
+		hosts = append(hosts, name)
+	}
+	return hosts, nil
+}
+
+var errNoServerName = errors.New("a server's certificate needs a host name or an address")
+
 // IssueServer makes a server's certificate for host names and IP addresses.
 func (a *Authority) IssueServer(hosts []string, life Validity) (Pair, error) {
 	if len(hosts) == 0 {
-		return Pair{}, errors.New("a server's certificate needs a host name or an address")
+		return Pair{}, errNoServerName
 	}
 	cert := leaf(hosts[0], x509.ExtKeyUsageServerAuth)
 	for _, host := range hosts {

@@ -1,0 +1,10 @@
+// Lifecycle is the Lambda function that takes the automatic steps, on a schedule.
+package main
+
+import (
+	"github.com/aws/aws-lambda-go/lambda"
+
+	"dpnic/infra/cloud"
+)
+
+func main() { lambda.Start(cloud.Boot().Lifecycle) }

@@ -1,0 +1,50 @@
+package app
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/aws/aws-lambda-go/events"
+
+	"dpnic/core/lifecycle"
+	"dpnic/core/registry"
+)
+
+// stopMargin is how long before Lambda's deadline the life cycle stops, so that
+// it can still report.
+const stopMargin = 10 * time.Second
+
+// LifecycleJob returns a new job, whose Progress the caller may set.
+func (a *App) LifecycleJob() *lifecycle.Job {
+	return &lifecycle.Job{Registry: a.Registry, Store: a.Store, Log: a.Log}
+}
+
+// Lifecycle handles the life cycle's schedule. Running out of time and
+// maintenance are no errors, since the next run resumes. A stopped purge and an
+// object that failed are: they need the operator.
+func (a *App) Lifecycle(ctx context.Context, _ events.EventBridgeEvent) (lifecycle.Report, error) {
+	work := ctx
+	if deadline, ok := ctx.Deadline(); ok {
+		// A function with a short timeout must still get some work done.
+		margin := min(stopMargin, time.Until(deadline)/2)
+		var cancel context.CancelFunc
+		work, cancel = context.WithDeadline(ctx, deadline.Add(-margin))
+		defer cancel()
+	}
+	report, err := a.LifecycleJob().Run(work)
+	switch {
+	case report.Failed > 0 || errors.Is(err, lifecycle.ErrPurgeStopped):
+	case errors.Is(err, registry.ErrMaintenance):
+		a.Log.InfoContext(ctx, "the life cycle waits for the end of maintenance", "steps", report.Steps)
+		return report, nil
+	// A driver may put the interruption in its own words, so the error is not examined.
+	case err != nil && errors.Is(work.Err(), context.DeadlineExceeded):
+		a.Log.WarnContext(ctx, "the life cycle ran out of time; the next run resumes", "steps", report.Steps, "cause", err)
+		return report, nil
+	}
+	if len(report.Steps) > 0 {
+		a.Log.InfoContext(ctx, "the life cycle ran", "steps", report.Steps)
+	}
+	return report, err
+}
