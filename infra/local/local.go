@@ -91,6 +91,9 @@ func open(ctx context.Context, dir string, c config.Config, log *slog.Logger) (*
 	if c.Mail.Relay != nil {
 		sender = relaySender{*c.Mail.Relay, dir}
 	}
+	if c.Demo {
+		sender = wallDated{sender, wall}
+	}
 	// There is no settling delay: a message is in the inbox before its sender
 	// hears 250, so one sent after it cannot overtake it.
 	r.App = app.New(app.Parts{
@@ -120,4 +123,18 @@ func (s relaySender) Send(ctx context.Context, m outbox.Message) error {
 		return err
 	}
 	return relay.New(options).Send(ctx, m)
+}
+
+// wallDated keeps a demo's moved clock out of a letter's Date, which mail systems
+// compare with their own time. The letter's text keeps the registry's dates.
+type wallDated struct {
+	outbox.Sender
+	wall calendar.Clock
+}
+
+func (s wallDated) Send(ctx context.Context, m outbox.Message) error {
+	if now := s.wall.Now(); m.Date.After(now) {
+		m.Date = now
+	}
+	return s.Sender.Send(ctx, m)
 }

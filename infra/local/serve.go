@@ -24,8 +24,8 @@ type ServeOptions struct {
 	Ready func(Endpoints)
 }
 
-// Serve runs the listeners and the workers until ctx ends, and then returns
-// nil. What is still queued is done after the next start.
+// Serve runs the listeners, the workers and the schedules until ctx ends, and
+// then returns nil. What is still queued is done after the next start.
 func (r *Registry) Serve(ctx context.Context, opts ServeOptions) (err error) {
 	unlock, err := lock(r.path(serverLockFile), os.O_RDWR|os.O_CREATE)
 	if errors.Is(err, errLocked) {
@@ -68,7 +68,7 @@ func (r *Registry) serve(ctx context.Context, opts ServeOptions) error {
 	for _, s := range services {
 		group.Go(func() error { return s.run(ctx) })
 	}
-	for _, work := range []func(context.Context){r.feed, r.keepHouse} {
+	for _, work := range []func(context.Context){r.feed, r.schedule, r.keepHouse} {
 		group.Go(func() error { work(ctx); return nil })
 	}
 	if opts.Ready != nil {
@@ -90,7 +90,7 @@ func (r *Registry) prepare(ctx context.Context) error {
 	if err := queue.BreakLeases(ctx, r.Store); err != nil {
 		return err
 	}
-	if !r.lacksZoneFile() {
+	if !r.missedZoneBuild() {
 		return nil
 	}
 	// A zone that has its last good file is no reason to stay down.

@@ -21,9 +21,8 @@ func ParseCertificate(pemBytes []byte) (*x509.Certificate, error) {
 	if len(pemBytes) > MaxPEMBytes {
 		return nil, fmt.Errorf("the file has more than %d bytes; check that it is a certificate", MaxPEMBytes)
 	}
-	text := bytes.TrimPrefix(pemBytes, []byte("\uFEFF"))
 	const begin = "-----BEGIN CERTIFICATE-----"
-	_, body, found := bytes.Cut(text, []byte(begin))
+	_, body, found := bytes.Cut(pemBytes, []byte(begin))
 	if !found {
 		return nil, errors.New("the file holds no certificate in PEM; give one with the line " + begin)
 	}

@@ -12,6 +12,7 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 
 	"dpnic/core/names"
 	"dpnic/infra/local"
@@ -49,7 +50,10 @@ func (r Request) Bytes() []byte {
 }
 
 // Letter is a mail from the registry. Its Body is not decoded.
-type Letter struct{ To, Subject, InReplyTo, Body string }
+type Letter struct {
+	To, Subject, InReplyTo, Body string
+	Date                         time.Time
+}
 
 // ParseLetter reads a raw mail.
 func ParseLetter(t testing.TB, raw []byte) Letter {
@@ -68,7 +72,9 @@ func ParseLetter(t testing.TB, raw []byte) Letter {
 	must(err)
 	body, err := io.ReadAll(m.Body)
 	must(err)
-	return Letter{To: to.Address, Subject: subject, InReplyTo: m.Header.Get("In-Reply-To"), Body: string(body)}
+	date, err := m.Header.Date()
+	must(err)
+	return Letter{Date: date, To: to.Address, Subject: subject, InReplyTo: m.Header.Get("In-Reply-To"), Body: string(body)}
 }
 
 // Expect checks that the letters' subjects begin with "[DPNIC] " and these texts, in order.
@@ -109,6 +115,7 @@ func (d *Demo) Replies(r Request) []Letter {
 }
 
 // Letters waits until the server is idle, and returns all its mail, oldest first.
+// Notices count by the moved clock, and the robot's own replies by the wall.
 func (d *Demo) Letters() []Letter {
 	d.T.Helper()
 	d.Idle()

@@ -1,0 +1,64 @@
+package app
+
+import (
+	"fmt"
+	"time"
+
+	"dpnic/core/calendar"
+)
+
+// ScheduleTimezone is the ScheduleExpressionTimezone of every schedule.
+const ScheduleTimezone = "Europe/Kyiv"
+
+// The schedules, which AWS and the embedded server share.
+var (
+	ZoneSchedule = Schedule{Function: "zonebuild", Timing: cron{minute: 5, everyHours: 3}}
+	// LifecycleSchedule is a rate, since a cron would sit out the hour that autumn repeats.
+	LifecycleSchedule = Schedule{Function: "lifecycle", Timing: rate{minutes: 10}}
+)
+
+// Schedule says when a function is called.
+type Schedule struct {
+	// Function is its folder under functions/.
+	Function string
+	Timing
+}
+
+// Timing is an expression of EventBridge Scheduler, with its meaning.
+type Timing interface {
+	// Expression is the ScheduleExpression.
+	Expression() string
+	// First returns the first call of a schedule that starts at an instant.
+	First(start time.Time) time.Time
+	// Next returns the call that follows one at an instant.
+	Next(after time.Time) time.Time
+}
+
+type rate struct{ minutes int }
+
+func (r rate) Expression() string            { return fmt.Sprintf("rate(%d minutes)", r.minutes) }
+func (rate) First(start time.Time) time.Time { return start }
+func (r rate) Next(after time.Time) time.Time {
+	return after.Add(time.Duration(r.minutes) * time.Minute)
+}
+
+// cron fires at a minute of every few hours of Kyiv's day, from midnight.
+type cron struct{ minute, everyHours int }
+
+func (c cron) Expression() string {
+	return fmt.Sprintf("cron(%d 0/%d * * ? *)", c.minute, c.everyHours)
+}
+
+func (c cron) First(start time.Time) time.Time { return c.Next(start) }
+
+// Next walks through real minutes. So, as in EventBridge, a time that spring
+// skips never fires; one that autumn repeats fires only the first time.
+func (c cron) Next(after time.Time) time.Time {
+	for t := after.Truncate(time.Minute); ; {
+		t = t.Add(time.Minute)
+		hour, minute, _ := t.In(calendar.Kyiv).Clock()
+		if minute == c.minute && hour%c.everyHours == 0 && t.Add(-time.Hour).In(calendar.Kyiv).Hour() != hour {
+			return t
+		}
+	}
+}
