@@ -19,7 +19,12 @@ const (
 
 // Loopback is exempt from the rules on blocks: it is nobody's address.
 func public(blocks []netip.Prefix) []netip.Prefix {
-	return slices.DeleteFunc(slices.Clone(blocks), func(b netip.Prefix) bool { return b.Addr().IsLoopback() && b.Bits() >= 8 })
+	return slices.DeleteFunc(slices.Clone(blocks), isLoopback)
+}
+
+// isLoopback reports whether a block holds nothing but loopback addresses.
+func isLoopback(b netip.Prefix) bool {
+	return b.Addr().IsLoopback() && (b.IsSingleIP() || b.Addr().Is4() && b.Bits() >= 8)
 }
 
 func checkEPPAccess(a model.EPPAccess) error {

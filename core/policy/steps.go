@@ -85,10 +85,18 @@ func (p *Policy) Horizon(now time.Time) time.Time { return calendar.AddYears(now
 // TransferYears returns the years that a transfer ending at an instant adds, and bills.
 func (p *Policy) TransferYears(d model.Domain, gaining model.Registrar, at time.Time) int {
 	extended := calendar.AddYears(d.Expires, 1)
-	pastContract := p.ContractYears > 0 && gaining.ContractUntil != "" &&
-		!extended.Before(calendar.AddYears(gaining.ContractUntil.End(), p.ContractYears))
-	if extended.After(p.Horizon(at)) || pastContract || d.Sponsor == p.Pseudo() {
+	if extended.After(p.Horizon(at)) || p.pastContract(extended, gaining) || d.Sponsor == p.Pseudo() {
 		return 0
 	}
 	return 1
+}
+
+// pastContract reports whether an expiry is later than a registrar's contract allows (DP.UA §6.1.2).
+func (p *Policy) pastContract(expiry time.Time, r model.Registrar) bool {
+	if p.ContractYears == 0 || r.ContractUntil == "" {
+		return false
+	}
+	// The years count from the last day: the midnight after it can be a 29 February.
+	lastDay := calendar.AddDays(r.ContractUntil.End(), -1)
+	return calendar.DateOf(expiry) > calendar.DateOf(calendar.AddYears(lastDay, p.ContractYears))
 }

@@ -33,17 +33,18 @@ func (r *Registry) CreateDomain(ctx context.Context, by Caller, req NewDomain) (
 		if err != nil {
 			return d, err
 		}
-		if err := tx.apply(&d, req.DomainSpec); err != nil {
+		spec := req.DomainSpec
+		if !r.policy.AuthAtCreation && spec.Auth != "" {
+			spec.Auth = "" // Whatever it holds, it is no error (.UA §7.3.1).
+			tx.warn("an auth code is not stored with a new domain; set it in a later change")
+		}
+		if err := tx.apply(&d, spec); err != nil {
 			return d, err
 		}
 		if err := tx.charge(by.Registrar, model.EntryCreate, d.Name, years); err != nil {
 			return d, err
 		}
-		if r.policy.AuthAtCreation {
-			d.SetAuth(req.Auth, tx.now)
-		} else if req.Auth != "" {
-			tx.warn("an auth code is not stored with a new domain; set it in a later change")
-		}
+		d.SetAuth(spec.Auth, tx.now)
 		d.ROID, d.Expires = tx.newROID(model.KindDomain), calendar.AddYears(tx.now, years)
 		d = tx.saveDomain(d, model.Created)
 		tx.announceDomain(d, model.Created, "%s is registered until %s.", d.Name, calendar.DateOf(d.Expires))

@@ -17,8 +17,11 @@ type HostView struct {
 
 // HostInfo shows a host to a registrar.
 func (r *Registry) HostInfo(ctx context.Context, by Caller, name names.Host) (HostView, error) {
-	return look(ctx, r, by, r.aboutHost(name), func(tx *txn) (view HostView, err error) {
+	return change(ctx, r, by, r.aboutHost(name), func(tx *txn) (view HostView, err error) {
 		if _, err := tx.caller(toRead); err != nil {
+			return view, err
+		}
+		if err := tx.parentIsCurrent(name); err != nil {
 			return view, err
 		}
 		if view.Host, err = tx.hostWithSponsor(name); err != nil || view.Parent == "" {

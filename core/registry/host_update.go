@@ -55,11 +55,8 @@ func (tx *txn) sponsoredHost(name names.Host) (h model.Host, parent *model.Domai
 	if _, err := tx.caller(toChange); err != nil {
 		return h, nil, err
 	}
-	// An overdue step can delete the host, or move it to another registrar.
-	if name := tx.policy.ParentOf(name); name != "" {
-		if d, err := tx.storedDomain(name); err == nil && tx.isOverdue(d) {
-			return h, nil, overdue{name}
-		}
+	if err := tx.parentIsCurrent(name); err != nil {
+		return h, nil, err
 	}
 	if h, err = tx.hostWithSponsor(name); err != nil {
 		return h, nil, err

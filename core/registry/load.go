@@ -110,6 +110,17 @@ func (tx *txn) hostWithSponsor(name names.Host) (model.Host, error) {
 	return h, err
 }
 
+// parentIsCurrent interrupts a command on a host whose parent has an overdue
+// step, which can delete the host or move it to another registrar.
+func (tx *txn) parentIsCurrent(host names.Host) error {
+	if name := tx.policy.ParentOf(host); name != "" {
+		if d, err := tx.storedDomain(name); err == nil && tx.isOverdue(d) {
+			return overdue{name}
+		}
+	}
+	return nil
+}
+
 func hostKeys(d model.Domain) []store.Key {
 	return keysOf(d.NameServers, func(ref model.HostRef) store.Key { return store.HostKey(ref.Name) })
 }

@@ -32,6 +32,11 @@ func (tx *txn) setNameServers(d *model.Domain, servers []model.NameServer) error
 func (tx *txn) provideHost(d *model.Domain, ns model.NameServer) (model.Host, error) {
 	addresses := sortedAddresses(ns.Addresses)
 	h, exists := tx.host(ns.Name)
+	if exists && h.Parent != d.Name {
+		if err := tx.parentIsCurrent(ns.Name); err != nil {
+			return h, err
+		}
+	}
 	switch {
 	case !exists:
 		return tx.createHost(d, ns.Name, addresses)

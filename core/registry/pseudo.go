@@ -39,20 +39,22 @@ func (r *Registry) MoveToPseudo(ctx context.Context, by Caller, req Move) (int, 
 		all = append(all, d.Name)
 	}
 	var failures []error
+	moved := 0
 	for i, name := range all {
 		if ctx.Err() != nil {
-			return i - len(failures), ctx.Err()
+			return moved, ctx.Err()
 		}
-		if !req.DryRun {
-			if err := r.orphan(ctx, by, name, req.From); err != nil {
-				failures = append(failures, fmt.Errorf("%s: %w", name, err))
-			}
+		if req.DryRun {
+			moved++
+		} else if d, err := r.orphan(ctx, by, name, req.From); err != nil {
+			failures = append(failures, fmt.Errorf("%s: %w", name, err))
+		} else if d.Sponsor == r.policy.Pseudo() {
+			moved++
 		}
 		if req.Each != nil {
 			req.Each(name, i+1, len(all))
 		}
 	}
-	moved := len(all) - len(failures)
 	if moved == 0 || req.DryRun {
 		return moved, errors.Join(failures...)
 	}
@@ -92,8 +94,8 @@ func (r *Registry) prepareMove(ctx context.Context, by Caller, req Move) error {
 }
 
 // orphan keeps a domain's contacts, unlike a transfer: they are who may come for it.
-func (r *Registry) orphan(ctx context.Context, by Caller, name names.Domain, from names.Registrar) error {
-	_, err := r.intervene(ctx, by, name, func(tx *txn, d model.Domain) (model.Domain, error) {
+func (r *Registry) orphan(ctx context.Context, by Caller, name names.Domain, from names.Registrar) (model.Domain, error) {
+	return r.intervene(ctx, by, name, func(tx *txn, d model.Domain) (model.Domain, error) {
 		if d.Sponsor != from {
 			return d, nil // A transfer has just taken it.
 		}
@@ -111,5 +113,4 @@ func (r *Registry) orphan(ctx context.Context, by Caller, name names.Domain, fro
 		}
 		return tx.saveDomain(d, model.Changed), nil
 	})
-	return err
 }

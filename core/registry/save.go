@@ -21,6 +21,9 @@ func (tx *txn) saveDomain(d model.Domain, action model.Action) model.Domain {
 		was = record.Domain(tx.policy, before, tx.now.Add(-time.Second))
 		d.Touch(tx.now, tx.by.Registrar)
 	}
+	if !d.Statuses.Has(model.ClientAutoRenew) {
+		d.RenewRetry = time.Time{} // Whoever orders it anew is told anew if it fails.
+	}
 	tx.relink(before, d)
 	tx.putDomain(d)
 	changes := record.Diff(was, record.Domain(tx.policy, d, tx.now))

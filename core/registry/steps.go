@@ -97,8 +97,9 @@ func (tx *txn) renewEarly(d model.Domain) {
 		tx.announceDomain(d, model.RenewalFailed, "%s could not be renewed: %v. The registry tries again every day until the domain is deleted.", d.Name, err)
 	}
 	// The days that a late run has missed would all fail in the same way.
-	for d.RenewRetry = tx.now; !d.RenewRetry.After(tx.booked); {
-		d.RenewRetry = calendar.AddDays(d.RenewRetry, 1)
+	// Counting from the expiry keeps the last try at the very end of the grace period.
+	for day := -tx.policy.EarlyRenewalDays; !d.RenewRetry.After(tx.booked); day++ {
+		d.RenewRetry = calendar.AddDays(d.Expires, day)
 	}
 	tx.relink(d, d)
 	tx.putDomain(d)
