@@ -20,9 +20,9 @@ type line struct {
 	text   string
 }
 
-// readLines reads a text file, or standard input for "-". It takes UTF-8, and
-// UTF-16 with a byte order mark, and any line ends.
-func (s *session) readLines(path string) ([]line, error) {
+// readText reads a text file, or standard input for "-". It takes UTF-8, and
+// UTF-16 with a byte order mark.
+func (s *session) readText(path string) ([]byte, error) {
 	in := s.cmd.InOrStdin()
 	if path != "-" {
 		file, err := os.Open(path)
@@ -40,6 +40,15 @@ func (s *session) readLines(path string) ([]line, error) {
 		return nil, fmt.Errorf("%s is larger than %d MB; split it", path, maxFileBytes>>20)
 	case !utf8.Valid(data) || strings.ContainsRune(string(data), 0):
 		return nil, fmt.Errorf("%s is not text in UTF-8; save it in that encoding", path)
+	}
+	return data, nil
+}
+
+// readLines is readText by the line, with any line ends.
+func (s *session) readLines(path string) ([]line, error) {
+	data, err := s.readText(path)
+	if err != nil {
+		return nil, err
 	}
 	var lines []line
 	for i, text := range strings.Split(strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(string(data)), "\n") {

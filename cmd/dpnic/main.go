@@ -52,13 +52,16 @@ func oneLine(text string) string {
 
 func newRoot() *cobra.Command {
 	root := group("dpnic", "Run and operate a domain registry",
-		serveCommand(), runCommand(), registrarCommand(), pricesCommand(), stopListCommand())
+		initCommand(), serveCommand(), runCommand(), clockCommand(), verifyCommand(), maintenanceCommand(), queueCommand(),
+		registrarCommand(), pricesCommand(), stopListCommand(),
+		domainCommand(), contactCommand(), hostCommand(), historyCommand(), logCommand())
 	root.Long = `dpnic is a domain registry. Start with a demo:
 
   dpnic serve --demo --data ./demo
 
 Every command takes --data DIR, the folder of an embedded registry, and works
-while that registry's server is running.`
+while that registry's server is running. Each change is recorded with your name
+($DPNIC_OPERATOR, or else your login) and --why; 'dpnic log' lists them.`
 	root.SilenceErrors, root.SilenceUsage = true, true
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return fmt.Errorf("%w; see '%s --help'", err, cmd.CommandPath())

@@ -29,10 +29,9 @@ type passwordEdit struct {
 }
 
 func (s *session) passwordEdit(isNew bool) (passwordEdit, error) {
-	on := func(name string) bool { return s.cmd.Flag(name).Value.String() == "true" }
-	edit := passwordEdit{changes: true, keep: on("keep-passwords")}
+	edit := passwordEdit{changes: true, keep: s.on("keep-passwords")}
 	switch file := s.cmd.Flag("password-file").Value.String(); {
-	case on("no-password"):
+	case s.on("no-password"):
 	case file != "":
 		lines, err := s.readLines(file)
 		if err != nil {
@@ -45,7 +44,7 @@ func (s *session) passwordEdit(isNew bool) (passwordEdit, error) {
 			return edit, err
 		}
 		edit.hashes = []model.PasswordHash{password.Hash(lines[0].text)}
-	case on("new-password") || isNew:
+	case s.on("new-password") || isNew:
 		edit.generated = password.Generate()
 		edit.hashes = []model.PasswordHash{password.Hash(edit.generated)}
 	case edit.keep:

@@ -11,9 +11,9 @@ import (
 func registrarCommand() *cobra.Command {
 	return group("registrar", "Manage registrars and their money",
 		addRegistrarCommand(), setRegistrarCommand(),
-		listing("show ID", "Show a registrar's settings and balance", showRegistrar),
+		listing("show ID", "Show a registrar's settings and balance", ofRegistrar(showRegistrar)),
 		listing("list", "List the registrars", listRegistrars),
-		depositCommand(), statementCommand())
+		depositCommand(), correctCommand(), statementCommand(), certificateCommand(), moveCommand())
 }
 
 func addRegistrarCommand() *cobra.Command {
@@ -37,6 +37,7 @@ func addRegistrarCommand() *cobra.Command {
 		edit.printPassword(s.out)
 		return nil
 	})
+	cmd.ValidArgsFunction = cobra.NoFileCompletions // The id is a new one.
 	cmd.Long = "Adds a registrar. Unless a flag says otherwise, it gets a new password, which is printed once."
 	cmd.Example = `  dpnic registrar add dp.gamma --email noc@gamma.example --organization "Gamma Ltd"`
 	addSettingFlags(cmd)
@@ -64,7 +65,9 @@ func setRegistrarCommand() *cobra.Command {
 	cmd.Long = `Changes the settings that are named, and no others. An empty value clears a
 setting, a list replaces the old list, and =false turns a switch off.`
 	cmd.Example = `  dpnic registrar set dp.gamma --contract-until 2030-12-31 --accept-encoded-mail
-  dpnic registrar set dp.gamma --sender robot@gamma.example --own-domain --no-password`
+  dpnic registrar set dp.gamma --sender robot@gamma.example --own-domain --no-password
+  dpnic registrar set dp.gamma --network 192.0.2.8/29,2001:db8::7 --low-balance 1000.00
+  dpnic registrar set dp.gamma --blocked --why "Unpaid invoice 77"`
 	addSettingFlags(cmd)
 	return cmd
 }
@@ -78,21 +81,26 @@ type registrarView struct {
 }
 
 func (s *session) viewOf(reg model.Registrar) (registrarView, error) {
-	by := s.by
-	by.Registrar = reg.ID
-	account, err := s.core.Balance(s.ctx, by)
+	account, err := s.core.Balance(s.ctx, s.reading(reg.ID))
 	return registrarView{reg, len(reg.Passwords), account.Balance}, err
 }
 
-func showRegistrar(s *session) error {
-	id, err := s.registrarArg()
-	if err != nil {
-		return err
+// ofRegistrar gives an action the registrar that the first argument names.
+func ofRegistrar(action func(*session, model.Registrar) error) func(*session) error {
+	return func(s *session) error {
+		id, err := s.registrarArg()
+		if err != nil {
+			return err
+		}
+		reg, err := s.core.Registrar(s.ctx, id)
+		if err != nil {
+			return err
+		}
+		return action(s, reg)
 	}
-	reg, err := s.core.Registrar(s.ctx, id)
-	if err != nil {
-		return err
-	}
+}
+
+func showRegistrar(s *session, reg model.Registrar) error {
 	view, err := s.viewOf(reg)
 	if err != nil {
 		return err

@@ -3,13 +3,16 @@ package main
 import (
 	"bytes"
 	"encoding/json"
+	"errors"
 	"os"
 	"path/filepath"
 	"strings"
 	"testing"
 
+	"dpnic/core/names"
 	"dpnic/core/policy"
 	"dpnic/infra/local"
+	"dpnic/infra/testbed"
 )
 
 // shell runs command lines against one data folder.
@@ -78,6 +81,40 @@ func contains(t *testing.T, text string, parts ...string) {
 	for _, part := range parts {
 		if !strings.Contains(strings.Join(strings.Fields(text), " "), part) {
 			t.Errorf("no %q in:\n%s", part, text)
+		}
+	}
+}
+
+// inside acts on the registry as its registrars' interfaces would.
+func (sh shell) inside(act func(*local.Registry) error) {
+	sh.t.Helper()
+	r, err := local.Open(sh.t.Context(), sh.dir, nil)
+	if err != nil {
+		sh.t.Fatal(err)
+	}
+	if err := errors.Join(act(r), r.Close()); err != nil {
+		sh.t.Fatal(err)
+	}
+}
+
+// register gives dp.alpha domains with the contact alpha, the auth code
+// testbed.Code and the name server ns.example.net.
+func (sh shell) register(domains ...names.Domain) {
+	sh.t.Helper()
+	sh.inside(func(r *local.Registry) error {
+		bed := testbed.Bed{Registry: r.Registry, T: sh.t, Store: r.Store}
+		for _, name := range domains {
+			bed.NewDomain(testbed.Alpha, name, "ns.example.net")
+		}
+		return nil
+	})
+}
+
+func lacks(t *testing.T, text string, parts ...string) {
+	t.Helper()
+	for _, part := range parts {
+		if strings.Contains(text, part) {
+			t.Errorf("%q is in:\n%s", part, text)
 		}
 	}
 }

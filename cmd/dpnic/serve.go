@@ -33,14 +33,14 @@ writes the addresses to DIR/endpoints.json.`,
 					return err
 				}
 			}
-			return withSession(cmd, args, slog.LevelInfo, func(s *session) error {
+			return withEmbedded(cmd, args, slog.LevelInfo, func(s *session, embedded *local.Registry) error {
 				switch {
 				case profile != "" && policy.ProfileName(profile) != s.Config.Profile:
 					return errors.New("--profile chooses a new demo's profile; this registry has " + string(s.Config.Profile))
 				case tour && !s.Config.Demo:
 					return errors.New("--tour is for a demo registry")
 				}
-				return s.serve(dir, freePorts, tour)
+				return s.serve(embedded, freePorts, tour)
 			})
 		},
 	}
@@ -48,27 +48,28 @@ writes the addresses to DIR/endpoints.json.`,
 	cmd.Flags().StringVar(&profile, "profile", "", "a new demo's rules: dpua (default) or ua")
 	cmd.Flags().BoolVar(&freePorts, "free-ports", false, "listen on any free ports")
 	cmd.Flags().BoolVar(&tour, "tour", false, "register a first domain in the demo by mail, and show the result")
+	completeFlag(cmd, "profile", profiles)
 	return cmd
 }
 
-func (s *session) serve(dir string, freePorts, withTour bool) error {
+func (s *session) serve(embedded *local.Registry, freePorts, withTour bool) error {
 	ctx, stop := context.WithCancel(s.ctx)
 	defer stop()
 	ready, done := make(chan local.Endpoints, 1), make(chan error, 1)
 	go func() {
-		done <- s.Serve(ctx, local.ServeOptions{FreePorts: freePorts, Ready: func(at local.Endpoints) { ready <- at }})
+		done <- embedded.Serve(ctx, local.ServeOptions{FreePorts: freePorts, Ready: func(at local.Endpoints) { ready <- at }})
 	}()
 	select {
 	case err := <-done:
 		return err
 	case at := <-ready:
 		if withTour {
-			if err := (tour{s, dir, at}).run(); err != nil && ctx.Err() == nil {
+			if err := (tour{s, embedded.Dir, at}).run(); err != nil && ctx.Err() == nil {
 				stop()
 				return errors.Join(err, <-done)
 			}
 		}
-		s.printEndpoints(dir, at)
+		s.printEndpoints(embedded.Dir, at)
 	}
 	return <-done
 }

@@ -17,12 +17,16 @@ import (
 	"dpnic/core/model"
 	"dpnic/core/names"
 	"dpnic/core/registry"
+	"dpnic/infra/app"
 	"dpnic/infra/local"
+	"dpnic/infra/pki"
 )
 
 // session is one command's access to a registry and to the terminal.
 type session struct {
-	*local.Registry
+	*app.App
+	// authority opens the registry's certificate authority.
+	authority func() (*pki.Authority, error)
 	// core is the registry's commands.
 	core *registry.Registry
 	ctx  context.Context
@@ -35,12 +39,12 @@ type session struct {
 // command returns a command that acts on the registry named by --data. Its
 // arguments are checked against use, where [X] is optional and X... repeats.
 func command(use, short string, action func(*session) error) *cobra.Command {
-	return &cobra.Command{
-		Use: use, Short: short, Args: arguments(use), ValidArgsFunction: cobra.NoFileCompletions,
-		RunE: func(cmd *cobra.Command, args []string) error {
-			return withSession(cmd, args, slog.LevelWarn, action)
-		},
-	}
+	return bare(use, short, func(cmd *cobra.Command, args []string) error { return withSession(cmd, args, action) })
+}
+
+// bare is command for one that opens the registry by itself.
+func bare(use, short string, run func(*cobra.Command, []string) error) *cobra.Command {
+	return &cobra.Command{Use: use, Short: short, Args: arguments(use), ValidArgsFunction: completeArguments(use), RunE: run}
 }
 
 // listing is command with the flag --json.
@@ -68,7 +72,13 @@ func dataDir(cmd *cobra.Command) (string, error) {
 	return dir, nil
 }
 
-func withSession(cmd *cobra.Command, args []string, level slog.Level, action func(*session) error) error {
+// withSession runs an action that any registry can serve, wherever it is kept.
+func withSession(cmd *cobra.Command, args []string, action func(*session) error) error {
+	return withEmbedded(cmd, args, slog.LevelWarn, func(s *session, _ *local.Registry) error { return action(s) })
+}
+
+// withEmbedded runs an action that needs a data folder.
+func withEmbedded(cmd *cobra.Command, args []string, level slog.Level, action func(*session, *local.Registry) error) error {
 	dir, err := dataDir(cmd)
 	if err != nil {
 		return err
@@ -78,12 +88,29 @@ func withSession(cmd *cobra.Command, args []string, level slog.Level, action fun
 	if err != nil {
 		return err
 	}
-	s := &session{
-		Registry: reg, core: reg.App.Registry, ctx: cmd.Context(), cmd: cmd, args: args, out: &printer{w: cmd.OutOrStdout()},
+	s := newSession(cmd, args, reg.App, reg.Authority)
+	err = action(s, reg)
+	return errors.Join(err, s.out.err, reg.Close())
+}
+
+func newSession(cmd *cobra.Command, args []string, a *app.App, authority func() (*pki.Authority, error)) *session {
+	return &session{
+		App: a, authority: authority, core: a.Registry, ctx: cmd.Context(), cmd: cmd, args: args, out: &printer{w: cmd.OutOrStdout()},
 		by: registry.Caller{Via: model.ViaOperator, Operator: operatorName(), Why: cmd.Flag("why").Value.String()},
 	}
-	err = action(s)
-	return errors.Join(err, s.out.err, reg.Close())
+}
+
+// on reports whether the command has a switch, and it is on.
+func (s *session) on(name string) bool {
+	on, _ := s.cmd.Flags().GetBool(name)
+	return on
+}
+
+// reading returns the operator as a reader of one registrar's objects.
+func (s *session) reading(id names.Registrar) registry.Caller {
+	by := s.by
+	by.Registrar = id
+	return by
 }
 
 // operatorName is who the history names.
@@ -106,7 +133,7 @@ func (s *session) registrarArg() (names.Registrar, error) {
 
 // show prints a value as JSON if --json was given, and otherwise calls plain.
 func show[T any](s *session, value T, plain func()) error {
-	if asJSON, _ := s.cmd.Flags().GetBool("json"); !asJSON {
+	if !s.on("json") {
 		plain()
 		return nil
 	}

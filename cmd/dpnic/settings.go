@@ -37,11 +37,15 @@ var settings = []setting{
 	value("contract-until", "the contract's last `DATE`, YYYY-MM-DD", calendar.ParseDate, func(r *reg) *calendar.Date { return &r.ContractUntil }),
 	toggle("blocked", "it can buy nothing", func(r *reg) *bool { return &r.Blocked }),
 	toggle("auto-block", "it has agreed that its expired domains leave the zone", func(r *reg) *bool { return &r.AutoBlock }),
+	value("low-balance", "warn it when its balance falls below `AMOUNT`; 0 is never", model.ParseMoney, func(r *reg) *model.Money { return &r.LowBalance }),
 	list("sender", "the `ADDRESSES` that its mail must come from", model.ParseEmail, func(r *reg) *[]model.Email { return &r.Mail.Senders }),
 	list("gateway", "the `IPS` or blocks that its mail must pass through", parseBlock, func(r *reg) *[]netip.Prefix { return &r.Mail.Gateways }),
 	toggle("own-domain", "nobody else sends mail from its senders' domains", func(r *reg) *bool { return &r.Mail.OwnDomain }),
 	toggle("own-gateway", "nobody else sends mail through its gateways", func(r *reg) *bool { return &r.Mail.OwnGateway }),
 	toggle("accept-encoded-mail", "admit base64, quoted-printable and multipart/alternative", func(r *reg) *bool { return &r.Mail.AcceptEncoded }),
+	list("network", "the `IPS` or blocks from which it may use EPP", parseBlock, func(r *reg) *[]netip.Prefix { return &r.EPP.Networks }),
+	toggle("wide-networks", "allow more than 5 blocks, and blocks of more than 8 addresses", func(r *reg) *bool { return &r.EPP.WideNetworks }),
+	toggle("shared-networks", "allow blocks that another registrar uses too", func(r *reg) *bool { return &r.EPP.SharedNetworks }),
 	value("max-sessions", "at most `N` EPP sessions at once (3 at first)", parseCount, func(r *reg) *int { return &r.EPP.MaxSessions }),
 	value("rate-limit", "at most `N` EPP commands a minute; 0 is no limit (1000 at first)", parseCount, func(r *reg) *int { return &r.EPP.RateLimit }),
 }
@@ -66,16 +70,23 @@ func toggle(name, usage string, field func(*reg) *bool) setting {
 func list[T any](name, usage string, parse func(string) (T, error), field func(*reg) *[]T) setting {
 	return setting{name, func(f *pflag.FlagSet) { f.StringSlice(name, nil, usage) }, func(f *pflag.FlagSet, r *reg) error {
 		texts, err := f.GetStringSlice(name)
-		*field(r) = nil
-		for _, text := range texts {
-			item, err := parse(strings.TrimSpace(text))
-			if err != nil {
-				return err
-			}
-			*field(r) = append(*field(r), item)
+		if err == nil {
+			*field(r), err = parseEach(texts, parse)
 		}
 		return err
 	}}
+}
+
+func parseEach[T any](texts []string, parse func(string) (T, error)) ([]T, error) {
+	var all []T
+	for _, text := range texts {
+		item, err := parse(strings.TrimSpace(text))
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, item)
+	}
+	return all, nil
 }
 
 func verbatim(s string) (string, error) { return s, nil }

@@ -1,10 +1,6 @@
 package main
 
 import (
-	"errors"
-	"fmt"
-	"strings"
-
 	"github.com/spf13/cobra"
 
 	"dpnic/core/calendar"
@@ -20,85 +16,50 @@ func stopListCommand() *cobra.Command {
 }
 
 func changeStopListCommand(verb, short string, stopped bool) *cobra.Command {
-	var file string
 	cmd := command(verb+" [NAME...]", short, func(s *session) error {
-		all, err := s.domainList(file)
+		all, err := s.domainList()
 		if err != nil {
 			return err
 		}
-		changed := 0
-		for _, name := range all {
-			did, err := s.core.SetStopped(s.ctx, s.by, name, stopped)
-			if err != nil {
-				return fmt.Errorf("%s, after %d changes: %w", name, changed, err)
-			}
-			if did {
-				changed++
-			}
+		if !s.on("dry-run") {
+			return s.changeEach(all, func(name names.Domain) (bool, error) { return s.core.SetStopped(s.ctx, s.by, name, stopped) })
 		}
-		s.out.printf("%d of %d names changed.\n", changed, len(all))
-		return nil
+		stops, err := s.stops()
+		if err != nil {
+			return err
+		}
+		listed := map[names.Domain]bool{}
+		for _, stop := range stops {
+			listed[stop.Name] = true
+		}
+		return s.changeEach(all, func(name names.Domain) (bool, error) { return listed[name] != stopped, nil })
 	})
-	cmd.Flags().StringVar(&file, "file", "", "read names from `FILE`, one a line, with # for comments; - is standard input")
+	cmd.Example = "  dpnic stoplist " + verb + " rada.dp.ua дніпро.dp.ua\n  dpnic stoplist " + verb + " --file towns.txt --dry-run"
+	addNameFlags(cmd)
 	return cmd
 }
 
-// domainList returns the names in the arguments and the file, or the first that is wrong.
-func (s *session) domainList(file string) ([]names.Domain, error) {
-	var all []names.Domain
-	for _, arg := range s.args {
-		name, err := s.parseDomain(arg)
-		if err != nil {
-			return nil, err
-		}
-		all = append(all, name)
-	}
-	if file != "" {
-		lines, err := s.readLines(file)
-		if err != nil {
-			return nil, err
-		}
-		for _, l := range lines {
-			text, _, _ := strings.Cut(l.text, "#")
-			if text = strings.TrimSpace(text); text == "" {
-				continue
-			}
-			name, err := s.parseDomain(text)
+func (s *session) stops() ([]registry.Stop, error) {
+	all := []registry.Stop{}
+	for _, zone := range s.core.Policy().Zones {
+		for stop, err := range s.core.StopList(s.ctx, zone) {
 			if err != nil {
-				return nil, fmt.Errorf("%s, line %d: %w", file, l.number, err)
+				return nil, err
 			}
-			all = append(all, name)
+			all = append(all, stop)
 		}
-	}
-	if len(all) == 0 {
-		return nil, errors.New("no names were given; list them as arguments or in --file")
 	}
 	return all, nil
 }
 
-// parseDomain reads a name of this registry, in A-labels or U-labels.
-func (s *session) parseDomain(text string) (names.Domain, error) {
-	ascii, err := names.ToASCII(text)
-	if err != nil {
-		return "", err
-	}
-	name, err := names.ParseDomain(ascii)
-	if err != nil {
-		return "", err
-	}
-	return name, s.core.Policy().CheckInZone(name)
-}
-
 func listStops(s *session) error {
-	all := []registry.Stop{}
+	all, err := s.stops()
+	if err != nil {
+		return err
+	}
 	rows := [][]string{{"NAME", "SINCE", "WHY"}}
-	for _, zone := range s.core.Policy().Zones {
-		for stop, err := range s.core.StopList(s.ctx, zone) {
-			if err != nil {
-				return err
-			}
-			all, rows = append(all, stop), append(rows, []string{string(stop.Name), string(calendar.DateOf(stop.Since)), stop.Why})
-		}
+	for _, stop := range all {
+		rows = append(rows, []string{string(stop.Name), string(calendar.DateOf(stop.Since)), stop.Why})
 	}
 	return show(s, all, func() { s.out.table(rows) })
 }

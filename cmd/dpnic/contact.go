@@ -1,0 +1,53 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"dpnic/core/model"
+	"dpnic/core/record"
+)
+
+func contactCommand() *cobra.Command {
+	consent := command("consent HANDLE", "Record a person's consent to the publication of their data", recordConsent)
+	consent.Long = "A private person's data is published only with their consent, and then only the\nfields that the registrar discloses. An organization needs none."
+	consent.Example = `  dpnic contact consent olha --why "Signed form 31"
+  dpnic contact consent olha --withdraw`
+	consent.Flags().Bool("withdraw", false, "record that the consent is withdrawn")
+	return group("contact", "Look at contacts, and record their consent",
+		listing("show HANDLE", "Show a whole contact, hidden fields included", showContact), consent)
+}
+
+func showContact(s *session) error {
+	handle, err := s.core.Policy().ParseHandle(s.args[0])
+	if err != nil {
+		return err
+	}
+	c, err := s.core.InspectContact(s.ctx, s.by, handle)
+	if err != nil {
+		return err
+	}
+	view := struct {
+		model.Contact
+		Statuses model.Statuses `json:"statuses"`
+		Domains  int64          `json:"domains"`
+	}{c, c.AllStatuses(), c.Links}
+	return show(s, view, func() { s.out.printf("%s", withUse(record.ContactSettings(s.core.Policy(), c), c.ROID, c.Links)) })
+}
+
+func recordConsent(s *session) error {
+	handle, err := s.core.Policy().ParseHandle(s.args[0])
+	if err != nil {
+		return err
+	}
+	c, err := s.core.RecordConsent(s.ctx, s.by, handle, !s.on("withdraw"))
+	switch {
+	case err != nil:
+	case !c.Consent:
+		s.out.printf("%s does not consent to publication.\n", handle)
+	case c.Disclosed == 0:
+		s.out.printf("%s consents to publication. It stays hidden until %s discloses its fields.\n", handle, c.Sponsor)
+	default:
+		s.out.printf("%s consents to publication.\n", handle)
+	}
+	return err
+}

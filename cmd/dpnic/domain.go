@@ -1,0 +1,105 @@
+package main
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"dpnic/core/calendar"
+	"dpnic/core/model"
+	"dpnic/core/names"
+	"dpnic/core/registry"
+)
+
+func domainCommand() *cobra.Command {
+	code := command("auth-code NAME", "Issue an auth code for a domain whose registrar's contract has ended", ofDomain(issueAuthCode))
+	code.Long = "Prints a new code, with which the registrant can move the domain to another\nregistrar. It lifts clientTransferProhibited."
+	code.Example = `  dpnic domain auth-code shop.dp.ua --why "The registrant's letter 14"`
+	back := command("return-to-redemption NAME", "Let a pendingDelete domain be restored until the day's end", ofDomain(returnToRedemption))
+	back.Example = `  dpnic domain return-to-redemption shop.dp.ua --why "Asked by dp.alpha"`
+	remove := command("delete NAME", "Delete a domain of the pseudo-registrar", ofDomain(deleteOrphan))
+	remove.Example = `  dpnic domain delete shop.dp.ua --why "Nobody came for it"`
+	return group("domain", "Look at domains, and step in",
+		listing("show NAME", "Show a domain and its next automatic step", ofDomain(showDomain)),
+		listDomainsCommand(), statusCommand(), code, back, remove)
+}
+
+// ofDomain gives an action the name in the first argument.
+func ofDomain(action func(*session, names.Domain) error) func(*session) error {
+	return func(s *session) error {
+		name, err := s.parseDomain(s.args[0])
+		if err != nil {
+			return err
+		}
+		return action(s, name)
+	}
+}
+
+func statusCommand() *cobra.Command {
+	var add, remove []string
+	cmd := command("status [NAME...]", "Set and lift server statuses", func(s *session) error {
+		change := registry.StatusChange{Add: statuses(add), Remove: statuses(remove)}
+		if i := slices.IndexFunc(change.Add, change.Remove.Has); i >= 0 {
+			return fmt.Errorf("%.40q is in both --add and --remove", change.Add[i])
+		}
+		all, err := s.domainList()
+		if err != nil {
+			return err
+		}
+		return s.changeEach(all, func(name names.Domain) (bool, error) {
+			d, err := s.core.InspectDomain(s.ctx, s.by, name)
+			switch {
+			case err != nil:
+			case s.on("dry-run"):
+				err = s.core.Policy().CheckServerStatuses(d.Domain, change.Add, change.Remove)
+			default:
+				_, err = s.core.SetServerStatuses(s.ctx, s.by, name, change)
+			}
+			return !slices.Equal(d.Statuses, d.Statuses.Without(change.Remove...).With(change.Add...)), err
+		})
+	})
+	cmd.Long = `The statuses are serverHold, serverDeleteProhibited, serverRenewProhibited,
+serverTransferProhibited and serverUpdateProhibited. Under the profile ua they
+are for the pseudo-registrar's domains alone. The registrar is told.`
+	cmd.Example = `  dpnic domain status shop.dp.ua --add serverHold,serverTransferProhibited --why "Court order 12/345"
+  dpnic domain status --file order.txt --remove serverHold --dry-run`
+	cmd.Flags().StringSliceVar(&add, "add", nil, "the `STATUSES` to set")
+	cmd.Flags().StringSliceVar(&remove, "remove", nil, "the `STATUSES` to lift")
+	cmd.MarkFlagsOneRequired("add", "remove")
+	completeFlag(cmd, "add", serverStatuses)
+	completeFlag(cmd, "remove", serverStatuses)
+	addNameFlags(cmd)
+	return cmd
+}
+
+func statuses(words []string) (set model.Statuses) {
+	for _, word := range words {
+		set = set.With(model.Status(word))
+	}
+	return set
+}
+
+func issueAuthCode(s *session, name names.Domain) error {
+	code, err := s.core.IssueAuthCode(s.ctx, s.by, name)
+	if err == nil {
+		s.out.printf("The auth code of %s, which is not shown again: %s\n", name, string(code))
+	}
+	return err
+}
+
+func returnToRedemption(s *session, name names.Domain) error {
+	d, err := s.core.ReturnToRedemption(s.ctx, s.by, name)
+	if err == nil {
+		s.out.printf("%s can restore %s until %s.\n", d.Sponsor, name, calendar.Format(d.Deletion.RedemptionEnds))
+	}
+	return err
+}
+
+func deleteOrphan(s *session, name names.Domain) error {
+	d, err := s.core.DeleteOrphan(s.ctx, s.by, name)
+	if err == nil {
+		s.out.printf("%s is in redemption, and will be purged at %s.\n", name, calendar.Format(d.Deletion.Purge))
+	}
+	return err
+}

@@ -1,0 +1,137 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"dpnic/core/calendar"
+	"dpnic/core/model"
+	"dpnic/core/names"
+)
+
+var kinds = []model.Kind{model.KindDomain, model.KindContact, model.KindHost, model.KindRegistrar, model.KindZone, model.KindRegistry}
+
+func historyCommand() *cobra.Command {
+	cmd := listing("history KIND [NAME]", "Show who changed an object, when and why", func(s *session) error {
+		kind, err := oneOf("a kind of object", s.args[0], kinds)
+		if err != nil {
+			return err
+		}
+		name, err := s.objectName(kind)
+		if err != nil {
+			return err
+		}
+		var all []model.HistoryEntry
+		for entry, err := range s.core.History(s.ctx, kind, name) {
+			if err != nil {
+				return err
+			}
+			all = append(all, entry)
+		}
+		if len(all) == 0 && kind != model.KindRegistry && kind != model.KindZone {
+			return fmt.Errorf("there has never been a %s %s", kind, name)
+		}
+		return showEntries(s, all)
+	})
+	cmd.Long = `Lists the changes of every object that has borne a name, oldest first, even after
+a purge. KIND is domain, contact, host, registrar, zone (its prices and stop
+list) or registry, which takes no name.`
+	cmd.Example = "  dpnic history domain shop.dp.ua\n  dpnic history registrar dp.alpha --json"
+	return cmd
+}
+
+// objectName reads the second argument as the history keeps it.
+func (s *session) objectName(kind model.Kind) (string, error) {
+	p := s.core.Policy()
+	switch {
+	case kind == model.KindRegistry:
+		return p.Source, nil
+	case len(s.args) < 2:
+		return "", fmt.Errorf("say which %s: 'dpnic history %[1]s NAME'", kind)
+	}
+	switch text := s.args[1]; kind {
+	case model.KindDomain:
+		return asText(s.parseDomain(text))
+	case model.KindContact:
+		return asText(p.ParseHandle(text))
+	case model.KindHost:
+		return asText(parseHost(text))
+	case model.KindRegistrar:
+		return asText(p.ParseRegistrar(text))
+	default:
+		zone, err := names.ParseZone(text)
+		if err != nil {
+			return "", err
+		}
+		return string(zone), p.CheckZone(zone)
+	}
+}
+
+func asText[S ~string](name S, err error) (string, error) { return string(name), err }
+
+func logCommand() *cobra.Command {
+	var limit int
+	cmd := listing("log", "List what the operator has done, newest first", func(s *session) error {
+		if limit < 0 {
+			return errors.New("--limit cannot be below 0")
+		}
+		since, err := s.dateFlag("since")
+		if err != nil {
+			return err
+		}
+		if since != "" && !s.cmd.Flags().Changed("limit") {
+			limit = 0
+		}
+		var all []model.HistoryEntry
+		for entry, err := range s.core.OperatorLog(s.ctx) {
+			if err != nil {
+				return err
+			}
+			if calendar.DateOf(entry.At) < since {
+				break
+			}
+			if limit > 0 && len(all) == limit {
+				s.cmd.PrintErrf("These are the newest %d; --limit 0 lists all.\n", limit)
+				break
+			}
+			all = append(all, entry)
+		}
+		return showEntries(s, all)
+	})
+	cmd.Example = "  dpnic log --since 2027-01-01"
+	cmd.Flags().IntVar(&limit, "limit", 50, "at most `N` entries; 0 is all")
+	cmd.Flags().String("since", "", "every entry from `DATE` on, YYYY-MM-DD")
+	return cmd
+}
+
+func showEntries(s *session, all []model.HistoryEntry) error {
+	return show(s, append([]model.HistoryEntry{}, all...), func() {
+		for _, e := range all {
+			s.out.printf("%s  %s %s %s, by %s\n", calendar.Format(e.At), e.Kind, strings.TrimSpace(e.Name+" "+string(e.ROID)), e.Action, author(e))
+			if e.Why != "" {
+				s.out.printf("    why: %s\n", e.Why)
+			}
+			// A registrar chose the reference, so it is quoted.
+			if e.Reference != "" {
+				s.out.printf("    request: %q\n", e.Reference)
+			}
+			for _, change := range e.Changes {
+				s.out.printf("    %s\n", change)
+			}
+		}
+	})
+}
+
+func author(e model.HistoryEntry) string {
+	switch e.Via {
+	case model.ViaOperator:
+		return "operator " + e.Operator
+	case model.ViaRegistry:
+		return "the registry"
+	default:
+		return fmt.Sprintf("%s (%s)", e.Registrar, e.Via)
+	}
+}

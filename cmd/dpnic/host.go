@@ -1,0 +1,56 @@
+package main
+
+import (
+	"fmt"
+	"strconv"
+
+	"github.com/spf13/cobra"
+
+	"dpnic/core/model"
+	"dpnic/core/policy"
+	"dpnic/core/record"
+)
+
+func hostCommand() *cobra.Command {
+	return group("host", "Look at name servers", listing("show NAME", "Show a host, how many domains use it, and its next automatic step", showHost))
+}
+
+func showHost(s *session) error {
+	name, err := parseHost(s.args[0])
+	if err != nil {
+		return err
+	}
+	// Every registrar sees a host whole, and the public's view closes for maintenance.
+	all, err := s.core.Registrars(s.ctx)
+	if err != nil {
+		return err
+	}
+	if len(all) == 0 {
+		return fmt.Errorf("there is no host %s", name)
+	}
+	h, err := s.core.HostInfo(s.ctx, s.reading(all[0].ID), name)
+	if err != nil {
+		return err
+	}
+	view := struct {
+		model.Host
+		Statuses model.Statuses `json:"statuses"`
+		Domains  int64          `json:"domains"`
+		Next     policy.Step    `json:"next,omitzero"`
+	}{Host: h.Host, Statuses: h.AllStatuses(), Domains: h.Links}
+	if at := s.core.Policy().HostRemoval(h.Host); !at.IsZero() {
+		view.Next = policy.Step{Kind: policy.RemoveHost, At: at}
+	}
+	return show(s, view, func() {
+		r := withUse(record.Host(s.core.Policy(), h.Host), h.ROID, h.Links)
+		record.Add(&r, "next-step", describeStep(view.Next, s.core.Clock().Now()))
+		s.out.printf("%s", r)
+	})
+}
+
+// withUse adds an object's ROID, and how many domains use it.
+func withUse(r record.Record, roid model.ROID, links int64) record.Record {
+	record.Add(&r, "roid", roid)
+	record.Add(&r, "domains", strconv.FormatInt(links, 10))
+	return r
+}
