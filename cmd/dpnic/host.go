@@ -1,7 +1,6 @@
 package main
 
 import (
-	"fmt"
 	"strconv"
 
 	"github.com/spf13/cobra"
@@ -20,15 +19,7 @@ func showHost(s *session) error {
 	if err != nil {
 		return err
 	}
-	// Every registrar sees a host whole, and the public's view closes for maintenance.
-	all, err := s.core.Registrars(s.ctx)
-	if err != nil {
-		return err
-	}
-	if len(all) == 0 {
-		return fmt.Errorf("there is no host %s", name)
-	}
-	h, err := s.core.HostInfo(s.ctx, s.reading(all[0].ID), name)
+	h, err := s.core.InspectHost(s.ctx, s.by, name)
 	if err != nil {
 		return err
 	}
@@ -37,12 +28,12 @@ func showHost(s *session) error {
 		Statuses model.Statuses `json:"statuses"`
 		Domains  int64          `json:"domains"`
 		Next     policy.Step    `json:"next,omitzero"`
-	}{Host: h.Host, Statuses: h.AllStatuses(), Domains: h.Links}
-	if at := s.core.Policy().HostRemoval(h.Host); !at.IsZero() {
+	}{Host: h, Statuses: h.AllStatuses(), Domains: h.Links}
+	if at := s.core.Policy().HostRemoval(h); !at.IsZero() {
 		view.Next = policy.Step{Kind: policy.RemoveHost, At: at}
 	}
 	return show(s, view, func() {
-		r := withUse(record.Host(s.core.Policy(), h.Host), h.ROID, h.Links)
+		r := withUse(record.Host(s.core.Policy(), h), h.ROID, h.Links)
 		record.Add(&r, "next-step", describeStep(view.Next, s.core.Clock().Now()))
 		s.out.printf("%s", r)
 	})

@@ -57,7 +57,8 @@ func Run[T any](ctx context.Context, s store.Store, r Receipt, decide func() (T,
 	settle := func(failure error) error {
 		it, err := store.GetOne(ctx, s, key)
 		if err != nil {
-			return fmt.Errorf("read the receipt after %q: %w", failure, err)
+			// The failure is not wrapped: it may be a refusal, which only the receipt could confirm.
+			return fmt.Errorf("read the receipt after %q: %w", fmt.Sprint(failure), err)
 		}
 		if !it.Exists() {
 			return failure

@@ -33,3 +33,13 @@ func (r *Registry) HostInfo(ctx context.Context, by Caller, name names.Host) (Ho
 		return view, nil
 	})
 }
+
+// InspectHost shows the operator a host as it is stored.
+func (r *Registry) InspectHost(ctx context.Context, by Caller, name names.Host) (model.Host, error) {
+	return look(ctx, r, by, r.aboutHost(name), func(tx *txn) (model.Host, error) {
+		if err := tx.operator(); err != nil {
+			return model.Host{}, err
+		}
+		return tx.hostWithSponsor(name)
+	})
+}
