@@ -76,14 +76,6 @@ type HostRef struct {
 	ROID ROID       `json:"roid"`
 }
 
-// DS is a delegation signer record (RFC 4034 §5). Digest is upper-case hex.
-type DS struct {
-	KeyTag     uint16 `json:"keyTag"`
-	Algorithm  uint8  `json:"algorithm"`
-	DigestType uint8  `json:"digestType"`
-	Digest     string `json:"digest"`
-}
-
 // PhaseAt returns the phase at an instant. The grace period starts at expiry
 // whether or not a job has noticed, unless a transfer holds it back.
 func (d Domain) PhaseAt(now time.Time) Phase {

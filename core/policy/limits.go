@@ -14,7 +14,16 @@ const (
 	MaxNameServers  = 13 // of a domain
 	MaxAddresses    = 13 // of a host
 	MaxSubordinates = 50 // hosts under a domain
+	MaxChecked      = 10 // names in one check
 )
+
+// CheckListLength refuses a check of too many names (.UA §7.3.6).
+func CheckListLength(n int) error {
+	if n > MaxChecked {
+		return refusal.New(refusal.TooMany, "one check takes at most %d names, not %d; split the list", MaxChecked, n)
+	}
+	return nil
+}
 
 // CheckContacts refuses a list of contacts that a domain cannot have.
 func (p *Policy) CheckContacts(contacts []model.ContactRef) error {

@@ -1,7 +1,6 @@
 package record
 
 import (
-	"fmt"
 	"time"
 
 	"dpnic/core/model"
@@ -24,7 +23,7 @@ func Domain(p *policy.Policy, d model.Domain, at time.Time) Record {
 		Add(&r, "nserver", ns.Name)
 	}
 	for _, ds := range d.DS {
-		Add(&r, "ds-rdata", fmt.Sprintf("%d %d %d %s", ds.KeyTag, ds.Algorithm, ds.DigestType, ds.Digest))
+		Add(&r, "ds-rdata", ds.String())
 	}
 	for _, s := range d.StatusesAt(at) {
 		Add(&r, "status", p.StatusName(s))

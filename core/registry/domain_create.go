@@ -7,6 +7,7 @@ import (
 	"dpnic/core/calendar"
 	"dpnic/core/model"
 	"dpnic/core/names"
+	"dpnic/core/policy"
 	"dpnic/core/refusal"
 	"dpnic/core/store"
 )
@@ -16,11 +17,12 @@ type NewDomain struct {
 	DomainSpec
 	// Years, if 0, is 1.
 	Years int
+	DS    []model.DS
 }
 
 // CreateDomain registers a name and bills the caller.
 func (r *Registry) CreateDomain(ctx context.Context, by Caller, req NewDomain) (model.Domain, error) {
-	first := slices.Concat(r.about(req.DomainSpec), aboutPurchase(by, req.Name), []store.Key{store.StopKey(req.Name)})
+	first := slices.Concat(r.about(req.DomainSpec), aboutPurchase(by, req.Name), aboutName(req.Name))
 	return change(ctx, r, by, first, func(tx *txn) (model.Domain, error) {
 		d := model.Domain{Name: req.Name, Sponsor: by.Registrar, Stamps: tx.newStamps()}
 		if _, err := tx.caller(toBuy); err != nil {
@@ -37,6 +39,9 @@ func (r *Registry) CreateDomain(ctx context.Context, by Caller, req NewDomain) (
 		if !r.policy.AuthAtCreation && spec.Auth != "" {
 			spec.Auth = "" // Whatever it holds, it is no error (.UA §7.3.1).
 			tx.warn("an auth code is not stored with a new domain; set it in a later change")
+		}
+		if d.DS, err = policy.CheckedDS(req.DS); err != nil {
+			return d, err
 		}
 		if err := tx.apply(&d, spec); err != nil {
 			return d, err

@@ -17,6 +17,8 @@ type DomainSpec struct {
 	Contacts   []model.ContactRef
 	// NameServers that do not exist yet are created.
 	NameServers []model.NameServer
+	// HostObjects are those of the name servers that must exist already.
+	HostObjects []names.Host
 	Auth        model.AuthCode
 	License     model.License
 	Statuses    StatusChange
@@ -54,6 +56,10 @@ func (tx *txn) apply(d *model.Domain, spec DomainSpec) error {
 	}
 	d.Statuses, d.License = spec.Statuses.apply(d.Statuses), spec.License
 	if err := tx.setContacts(d, spec.Registrant, spec.Contacts); err != nil {
+		return err
+	}
+	// An overlong list is refused as such, before any host in it is missed.
+	if err := cmp.Or(tx.policy.CheckNameServers(spec.NameServers), tx.hostsExist(spec.HostObjects)); err != nil {
 		return err
 	}
 	return tx.setNameServers(d, spec.NameServers)

@@ -100,7 +100,7 @@ func (tx *txn) host(name names.Host) (model.Host, bool) {
 func (tx *txn) hostWithSponsor(name names.Host) (model.Host, error) {
 	h, ok := tx.host(name)
 	if !ok {
-		return h, refusal.New(refusal.NotFound, "there is no host %s; check the name, or create the host first", name)
+		return h, noHost(name)
 	}
 	if h.Parent == "" {
 		return h, nil

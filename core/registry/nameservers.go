@@ -14,9 +14,6 @@ import (
 // setNameServers gives a domain its name servers, and creates or changes the
 // hosts to match (DP.UA §3.3).
 func (tx *txn) setNameServers(d *model.Domain, servers []model.NameServer) error {
-	if err := tx.policy.CheckNameServers(servers); err != nil {
-		return err
-	}
 	d.NameServers = nil
 	for _, ns := range servers {
 		h, err := tx.provideHost(d, ns)

@@ -2,9 +2,6 @@ package zone
 
 import (
 	"bytes"
-	"encoding/hex"
-	"errors"
-	"fmt"
 	"slices"
 	"strings"
 
@@ -76,21 +73,6 @@ func survivesPrinting(rr dns.RR) bool {
 	want, wantErr := pack(rr)
 	got, gotErr := pack(again)
 	return wantErr == nil && gotErr == nil && bytes.Equal(want, got)
-}
-
-// digestBytes has the size of each DS digest type. 5 is GOST R 34.11-2012 and 6 is SM3.
-var digestBytes = map[uint8]int{dns.SHA1: 20, dns.SHA256: 32, dns.GOST94: 32, dns.SHA384: 48, 5: 32, 6: 32}
-
-// checkDigest refuses a DS digest over which a name server would refuse the whole zone.
-func checkDigest(digestType uint8, digest string) error {
-	raw, err := hex.DecodeString(digest)
-	if err != nil || len(raw) == 0 {
-		return errors.New("the digest is not hexadecimal")
-	}
-	if want, known := digestBytes[digestType]; known && len(raw) != want {
-		return fmt.Errorf("a digest of type %d has %d bytes, not %d", digestType, want, len(raw))
-	}
-	return nil
 }
 
 func isNS(rr dns.RR) bool { return rr.Header().Rrtype == dns.TypeNS }

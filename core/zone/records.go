@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 
+	"dpnic/core/model"
+
 	"github.com/miekg/dns"
 )
 
@@ -108,7 +110,7 @@ func (c Config) checkAlone(rr dns.RR) error {
 		return errors.New("a wildcard cannot be delegated") // RFC 4592 §4.2
 	}
 	if ds, ok := rr.(*dns.DS); ok {
-		return checkDigest(ds.DigestType, ds.Digest)
+		return model.CheckDigest(ds.DigestType, ds.Digest)
 	}
 	return nil
 }

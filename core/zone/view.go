@@ -105,7 +105,7 @@ func (v *view) delegate(d *draft, it store.Item) (delegation, error) {
 		d.servers = append(d.servers, v.hosts.id(ref))
 	}
 	for _, ds := range domain.DS {
-		if err := checkDigest(ds.DigestType, ds.Digest); err != nil {
+		if err := model.CheckDigest(ds.DigestType, ds.Digest); err != nil {
 			d.warnings.add("the DS record %d of %s is left out: %v", ds.KeyTag, domain.Name, err)
 			continue
 		}

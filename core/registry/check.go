@@ -1,0 +1,78 @@
+package registry
+
+import (
+	"context"
+
+	"dpnic/core/model"
+	"dpnic/core/names"
+	"dpnic/core/policy"
+	"dpnic/core/refusal"
+	"dpnic/core/store"
+)
+
+// Availability says whether an object of some name can be created.
+type Availability struct {
+	// Why, unless nil, is the refusal that its creation would meet.
+	Why error
+}
+
+// CheckDomains says of each name, in order, whether it can be registered.
+func (r *Registry) CheckDomains(ctx context.Context, by Caller, list []names.Domain) ([]Availability, error) {
+	return check(ctx, r, by, list, aboutName, (*txn).available)
+}
+
+// CheckContacts says of each handle, in order, whether it is free.
+func (r *Registry) CheckContacts(ctx context.Context, by Caller, list []names.Handle) ([]Availability, error) {
+	about := func(h names.Handle) []store.Key { return []store.Key{store.ContactKey(h)} }
+	return check(ctx, r, by, list, about, (*txn).handleAvailable)
+}
+
+// CheckHosts says of each name, in order, whether the caller can create such a host.
+func (r *Registry) CheckHosts(ctx context.Context, by Caller, list []names.Host) ([]Availability, error) {
+	return check(ctx, r, by, list, r.aboutHost, func(tx *txn, name names.Host) error {
+		if err := tx.hostAvailable(name); err != nil {
+			return err
+		}
+		parent := r.policy.ParentOf(name)
+		if parent == "" {
+			return nil
+		}
+		d, ok := decode[model.Domain](tx, tx.stored(store.DomainKey(parent)))
+		if !ok {
+			return refusal.New(refusal.NotFound, "%s is not registered, so it can have no host", parent)
+		}
+		return tx.sponsors(string(parent), d.Sponsor)
+	})
+}
+
+// LookUpAvailability tells the public whether a name can be registered.
+func (r *Registry) LookUpAvailability(ctx context.Context, name names.Domain) (Availability, error) {
+	return look(ctx, r, anyone, aboutName(name), func(tx *txn) (Availability, error) {
+		return Availability{tx.available(name)}, nil
+	})
+}
+
+func aboutName(name names.Domain) []store.Key {
+	return []store.Key{store.DomainKey(name), store.StopKey(name)}
+}
+
+// check answers for a whole list in one round trip.
+func check[N ~string](ctx context.Context, r *Registry, by Caller, list []N, about func(N) []store.Key, available func(*txn, N) error) ([]Availability, error) {
+	if err := policy.CheckListLength(len(list)); err != nil {
+		return nil, err
+	}
+	var keys []store.Key
+	for _, name := range list {
+		keys = append(keys, about(name)...)
+	}
+	return look(ctx, r, by, keys, func(tx *txn) ([]Availability, error) {
+		if _, err := tx.caller(toRead); err != nil {
+			return nil, err
+		}
+		all := make([]Availability, len(list))
+		for i, name := range list {
+			all[i].Why = available(tx, name)
+		}
+		return all, nil
+	})
+}

@@ -1,0 +1,113 @@
+package registry
+
+import (
+	"context"
+	"slices"
+
+	"dpnic/core/model"
+	"dpnic/core/names"
+	"dpnic/core/policy"
+	"dpnic/core/refusal"
+)
+
+// DomainUpdate changes parts of a domain, and leaves the rest. Removals come first.
+type DomainUpdate struct {
+	Name names.Domain
+
+	RemoveNameServers []names.Host
+	// AddNameServers and HostObjects are as in DomainSpec.
+	AddNameServers []model.NameServer
+	HostObjects    []names.Host
+
+	RemoveContacts, AddContacts []model.ContactRef
+	Statuses                    StatusChange
+
+	RemoveAllDS     bool
+	RemoveDS, AddDS []model.DS
+
+	// Registrant stays if it is empty, and Auth and License if they are nil.
+	Registrant names.Handle
+	Auth       *model.AuthCode
+	License    *model.License
+}
+
+// UpdateDomain changes one of the caller's domains.
+func (r *Registry) UpdateDomain(ctx context.Context, by Caller, req DomainUpdate) (model.Domain, error) {
+	added := DomainSpec{Name: req.Name, Registrant: req.Registrant, Contacts: req.AddContacts, NameServers: req.AddNameServers}
+	return change(ctx, r, by, r.about(added), func(tx *txn) (model.Domain, error) {
+		return tx.editDomain(req.Name, func(d *model.Domain) error {
+			spec, err := req.outcome(*d)
+			if err != nil {
+				return err
+			}
+			if d.DS, err = req.keys(*d); err != nil {
+				return err
+			}
+			d.SetAuth(spec.Auth, tx.now)
+			return tx.apply(d, spec)
+		})
+	})
+}
+
+// outcome states the whole domain as the update leaves it.
+func (u DomainUpdate) outcome(d model.Domain) (spec DomainSpec, err error) {
+	spec = DomainSpec{
+		Name: d.Name, Registrant: d.Registrant, HostObjects: u.HostObjects, Statuses: u.Statuses,
+		Auth: orKeep(u.Auth, d.Auth), License: orKeep(u.License, d.License),
+	}
+	if u.Registrant != "" {
+		spec.Registrant = u.Registrant
+	}
+	spec.Contacts, err = withoutEach(d.Contacts, u.RemoveContacts, "the contacts of "+string(d.Name), func(c model.ContactRef) string {
+		return string(c.Handle) + " as " + string(c.Role)
+	})
+	if err != nil {
+		return spec, err
+	}
+	spec.Contacts = append(spec.Contacts, u.AddContacts...)
+
+	var servers []names.Host
+	for _, ref := range d.NameServers {
+		servers = append(servers, ref.Name)
+	}
+	servers, err = withoutEach(servers, u.RemoveNameServers, "the name servers of "+string(d.Name), func(h names.Host) string { return string(h) })
+	for _, name := range servers {
+		spec.NameServers = append(spec.NameServers, model.NameServer{Name: name})
+	}
+	spec.NameServers = append(spec.NameServers, u.AddNameServers...)
+	return spec, err
+}
+
+// keys returns the DS records that the update leaves (RFC 5910 §5.2.5).
+func (u DomainUpdate) keys(d model.Domain) ([]model.DS, error) {
+	kept, err := withoutEach(d.DS, u.RemoveDS, "the DS records of "+string(d.Name), model.DS.String)
+	if err != nil {
+		return nil, err
+	}
+	if u.RemoveAllDS {
+		kept = nil
+	}
+	return policy.CheckedDS(slices.Concat(kept, u.AddDS))
+}
+
+// hostsExist refuses a name that no host has.
+func (tx *txn) hostsExist(hosts []names.Host) error {
+	for _, name := range hosts {
+		if _, ok := tx.host(name); !ok {
+			return noHost(name)
+		}
+	}
+	return nil
+}
+
+func noHost(name names.Host) error {
+	return refusal.New(refusal.NotFound, "there is no host %s; check the name, or create the host first", name)
+}
+
+// orKeep returns the new value if there is one, and otherwise the old.
+func orKeep[T any](given *T, old T) T {
+	if given == nil {
+		return old
+	}
+	return *given
+}
