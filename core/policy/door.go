@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"dpnic/core/calendar"
 	"dpnic/core/model"
 	"dpnic/core/refusal"
 )
@@ -66,3 +67,33 @@ func NoteCertificate(r *model.Registrar, c model.Certificate, now time.Time) err
 	}), c)
 	return nil
 }
+
+// CheckAddress refuses an EPP connection from an address that is not the registrar's.
+func CheckAddress(r model.Registrar, from netip.Addr) error {
+	from = from.Unmap().WithZone("")
+	if !slices.ContainsFunc(r.EPP.Networks, func(b netip.Prefix) bool { return b.Contains(from) }) {
+		return refusal.New(refusal.NotPermitted, "%s is not among the addresses of %s; connect from one that is, or ask the registry's operator to add it", from, r.ID)
+	}
+	return nil
+}
+
+// CheckCertificate refuses a client certificate that does not stand for the
+// registrar. fromAuthority says that the registry's CA vouches for it.
+func CheckCertificate(r model.Registrar, f model.Fingerprint, fromAuthority bool, now time.Time) error {
+	var c model.Certificate
+	if i := slices.IndexFunc(r.EPP.Certificates, func(c model.Certificate) bool { return c.Fingerprint == f }); i >= 0 {
+		c = r.EPP.Certificates[i]
+	}
+	switch {
+	case c.State == model.Revoked:
+		return refusal.New(refusal.NotPermitted, "the client certificate has been revoked; ask the registry's operator for a new one")
+	case c.State != "" && now.After(c.Expires):
+		return refusal.New(refusal.NotPermitted, "the client certificate expired on %s; ask the registry's operator for a new one", calendar.DateOf(c.Expires))
+	case c.State != model.Pinned && !fromAuthority:
+		return ErrUnknownCertificate
+	}
+	return nil
+}
+
+// ErrUnknownCertificate refuses a certificate that nobody vouches for.
+var ErrUnknownCertificate = refusal.New(refusal.NotPermitted, "the client certificate is neither a valid one from the registry's CA nor pinned for the registrar in its common name; ask the registry's operator to issue or pin one")

@@ -36,6 +36,8 @@ const (
 	ZoneStates Family = "zone"
 	Settings   Family = "setting"
 	Leases     Family = "lease"
+	Seats      Family = "seats"
+	Rates      Family = "rate"
 	Tasks      Family = "queue"
 	Failures   Family = "failed"
 )
@@ -111,6 +113,12 @@ func ReceiptKey(id string) Key { return Key{Records, part(Receipts, id), alone} 
 func ThrottleKey(kind, subject string) Key {
 	return Key{Records, part(Throttles, kind+"#"+subject), alone}
 }
+
+// SeatsKey holds how many EPP sessions a registrar has at each gateway.
+func SeatsKey(id names.Registrar) Key { return Key{Records, part(Seats, id), alone} }
+
+// RateKey holds a registrar's EPP commands of the last minute.
+func RateKey(id names.Registrar) Key { return Key{Records, part(Rates, id), alone} }
 
 // PricesKey holds a zone's model.Prices.
 func PricesKey(zone names.Zone) Key { return Key{Records, part(PriceLists, zone), alone} }
