@@ -12,6 +12,7 @@ import (
 	"dpnic/core/autodbm"
 	"dpnic/core/blob"
 	"dpnic/core/calendar"
+	"dpnic/core/door"
 	"dpnic/core/model"
 	"dpnic/core/outbox"
 	"dpnic/core/password"
@@ -45,6 +46,8 @@ type App struct {
 	// Passwords is shared by every interface, so that together they hash no
 	// more than its limit.
 	Passwords *password.Verifier
+	// Door admits registrars to EPP.
+	Door *door.Door
 
 	robot *autodbm.Robot
 }
@@ -60,6 +63,7 @@ func New(p Parts) *App {
 		Registry:  registry.New(p.Config.Policy(), p.Store, p.MailBlobs, p.Clock),
 		Passwords: password.NewVerifier(),
 	}
+	a.Door = door.New(a.Registry, p.Store, p.Wall, a.Passwords, p.Log)
 	a.robot = &autodbm.Robot{
 		Registry: a.Registry, Store: p.Store, Blobs: p.MailBlobs, Wall: p.Wall, Passwords: a.Passwords,
 		Log: p.Log, Own: []model.Email{p.Config.Mail.Robot}, Settle: p.Settle,

@@ -46,6 +46,7 @@ func (f file) check(problems *Problems) Config {
 		Relay:       f.Mail.Relay.check(problems),
 	}
 	c.Listen = f.Listen.check(problems)
+	c.EPP = f.EPP.check(problems)
 	c.WHOIS = f.WHOIS.check(problems)
 	c.Zones = checkZones(problems, f.Zones)
 	return c
@@ -80,26 +81,27 @@ func (t listenTable) check(problems *Problems) map[Service]netip.AddrPort {
 	return listen
 }
 
-func (t whoisTable) check(problems *Problems) whoisd.Limits {
-	within := func(key string, n, most int) int {
-		if n < 1 || n > most {
-			problems.add("whois."+key, "%d is out of range; write 1 to %d", n, most)
-		}
-		return n
+func within(problems *Problems, key string, n, most int) int {
+	if n < 1 || n > most {
+		problems.add(key, "%d is out of range; write 1 to %d", n, most)
 	}
+	return n
+}
+
+func (t whoisTable) check(problems *Problems) whoisd.Limits {
 	w := whoisd.Limits{
-		PerMinute:      within("queries_per_minute", t.QueriesPerMinute, 1_000_000),
-		MaxConnections: within("max_connections", t.MaxConnections, 100_000),
-		Timeout:        time.Duration(within("timeout_seconds", t.TimeoutSeconds, 600)) * time.Second,
+		PerMinute:      within(problems, "whois.queries_per_minute", t.QueriesPerMinute, 1_000_000),
+		MaxConnections: within(problems, "whois.max_connections", t.MaxConnections, 100_000),
+		Timeout:        time.Duration(within(problems, "whois.timeout_seconds", t.TimeoutSeconds, 600)) * time.Second,
 	}
 	for _, text := range t.Exempt {
-		w.Exempt = append(w.Exempt, parsed(problems, "whois.exempt", text, parseBlock))
+		w.Exempt = append(w.Exempt, parsed(problems, "whois.exempt", text, ParseBlock))
 	}
 	return w
 }
 
-// parseBlock reads an address block, or an address as a block of one.
-func parseBlock(s string) (netip.Prefix, error) {
+// ParseBlock reads an address block, or an address as a block of one.
+func ParseBlock(s string) (netip.Prefix, error) {
 	if a, err := netip.ParseAddr(s); err == nil {
 		return netip.PrefixFrom(a.Unmap(), a.Unmap().BitLen()), nil
 	}

@@ -28,6 +28,7 @@ type Config struct {
 
 	Mail   Mail
 	Listen map[Service]netip.AddrPort
+	EPP    EPP
 	WHOIS  whoisd.Limits
 	Zones  []zone.Config
 
@@ -49,6 +50,7 @@ type Service string
 
 // The services.
 const (
+	ServiceEPP   Service = "epp"
 	ServiceWHOIS Service = "whois"
 	ServiceSMTP  Service = "smtp"
 )

@@ -15,6 +15,7 @@ type file struct {
 	Rulings         rulingsTable `toml:"rulings"`
 	Mail            mailTable    `toml:"mail"`
 	Listen          listenTable  `toml:"listen"`
+	EPP             eppTable     `toml:"epp"`
 	WHOIS           whoisTable   `toml:"whois"`
 	Zones           []zoneTable  `toml:"zone"`
 }
@@ -39,13 +40,14 @@ type relayTable struct {
 }
 
 type listenTable struct {
+	EPP   string `toml:"epp"`
 	WHOIS string `toml:"whois"`
 	SMTP  string `toml:"smtp"`
 }
 
 // ByService is exported for the template.
 func (t listenTable) ByService() map[Service]string {
-	return map[Service]string{ServiceWHOIS: t.WHOIS, ServiceSMTP: t.SMTP}
+	return map[Service]string{ServiceEPP: t.EPP, ServiceWHOIS: t.WHOIS, ServiceSMTP: t.SMTP}
 }
 
 type whoisTable struct {
@@ -72,7 +74,8 @@ func defaults() file {
 	return file{
 		Profile: string(policy.DPUA), Source: "DPNIC", ROIDSuffix: "DP", RegistrarPrefix: "dp.",
 		Mail:   mailTable{Robot: "auto-dbm@dp.ua", ProxyDomain: "whoisprivacyprotect.dp.ua"},
-		Listen: listenTable{WHOIS: "127.0.0.1:4343", SMTP: "127.0.0.1:2525"},
+		Listen: listenTable{EPP: "127.0.0.1:7700", WHOIS: "127.0.0.1:4343", SMTP: "127.0.0.1:2525"},
+		EPP:    defaultEPP(),
 		WHOIS: whoisTable{
 			QueriesPerMinute: whoisd.DefaultPerMinute, MaxConnections: whoisd.DefaultMaxConnections,
 			TimeoutSeconds: int(whoisd.DefaultTimeout.Seconds()),

@@ -2,6 +2,8 @@ package listener
 
 import (
 	"context"
+	"errors"
+	"io"
 	"net"
 	"runtime/debug"
 	"sync"
@@ -62,6 +64,15 @@ func (c *connections) start(ctx context.Context, conn net.Conn) {
 // serve frees the connection's slot, and returns Admit's error if there is one.
 func (c *connections) serve(ctx context.Context, conn net.Conn) error {
 	defer c.served.free()
+	conn, err := c.Proxies.unwrap(conn)
+	switch {
+	case err == nil, errors.Is(err, errProbe) && c.HandleProbes:
+	case errors.Is(err, errProbe), errors.Is(err, io.EOF):
+		return nil
+	default:
+		c.Log.WarnContext(ctx, "a proxy's connection was dropped", "proxy", conn.RemoteAddr().String(), "error", err)
+		return nil
+	}
 	if c.Admit != nil {
 		release, err := c.Admit(conn)
 		if err != nil {

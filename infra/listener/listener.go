@@ -41,6 +41,11 @@ type Server struct {
 	// MaxConnections. In a flood, connections are closed without it.
 	Refuse func(conn net.Conn, why error)
 
+	// Proxies are believed about their clients' addresses. Their own health
+	// checks are hung up on, unless HandleProbes is set.
+	Proxies      Proxies
+	HandleProbes bool
+
 	// MaxConnections is how many are served at once. It must be positive.
 	MaxConnections int
 	// Grace is how long a stop waits for handlers before it closes their connections.

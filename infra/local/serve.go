@@ -14,6 +14,7 @@ import (
 	"dpnic/core/queue"
 	"dpnic/core/zone"
 	"dpnic/infra/folder"
+	"dpnic/infra/gateway"
 )
 
 // ServeOptions are the choices of one run of the server.
@@ -48,8 +49,12 @@ func (r *Registry) Serve(ctx context.Context, opts ServeOptions) (err error) {
 }
 
 func (r *Registry) serve(ctx context.Context, opts ServeOptions) error {
+	identity, err := r.Identity()
+	if err != nil {
+		return fmt.Errorf("EPP needs the files of %s: %w", r.path(TLSDir), err)
+	}
 	var endpoints Endpoints
-	services := r.services(&endpoints)
+	services := r.services(gateway.Gateway{App: r.App, Identity: identity}, &endpoints)
 	for _, s := range services {
 		if err := s.listen(r.Config.Listen[s.name], opts.FreePorts); err != nil {
 			return err
@@ -88,6 +93,9 @@ func (r *Registry) prepare(ctx context.Context) error {
 	}
 	// This process has the folder's lock, so whoever holds a lease has died.
 	if err := queue.BreakLeases(ctx, r.Store); err != nil {
+		return err
+	}
+	if err := r.Door.FreeSeats(ctx); err != nil {
 		return err
 	}
 	if !r.missedZoneBuild() {

@@ -8,15 +8,15 @@ import (
 	"net/netip"
 	"syscall"
 
-	"dpnic/core/whois"
 	"dpnic/infra/app"
 	"dpnic/infra/config"
+	"dpnic/infra/gateway"
 	"dpnic/infra/smtpd"
-	"dpnic/infra/whoisd"
 )
 
 // Endpoints says where a server listens. It is the content of EndpointsFile.
 type Endpoints struct {
+	EPP   string `json:"epp"`
 	WHOIS string `json:"whois"`
 	SMTP  string `json:"smtp"`
 }
@@ -29,16 +29,12 @@ type service struct {
 	listener net.Listener
 }
 
-func (r *Registry) services(e *Endpoints) []*service {
+func (r *Registry) services(g gateway.Gateway, e *Endpoints) []*service {
 	return []*service{
-		{name: config.ServiceWHOIS, endpoint: &e.WHOIS, serve: r.serveWHOIS},
+		{name: config.ServiceEPP, endpoint: &e.EPP, serve: g.ServeEPP},
+		{name: config.ServiceWHOIS, endpoint: &e.WHOIS, serve: g.ServeWHOIS},
 		{name: config.ServiceSMTP, endpoint: &e.SMTP, serve: r.serveSMTP},
 	}
-}
-
-func (r *Registry) serveWHOIS(ctx context.Context, l net.Listener) error {
-	server := whoisd.Server{Service: whois.New(r.Registry, r.Log), Clock: r.Wall, Log: r.Log, Limits: r.Config.WHOIS}
-	return server.Serve(ctx, l)
 }
 
 func (r *Registry) serveSMTP(ctx context.Context, l net.Listener) error {

@@ -3,6 +3,7 @@ package local
 import (
 	"os"
 
+	"dpnic/infra/eppd"
 	"dpnic/infra/pki"
 )
 
@@ -21,6 +22,19 @@ func (r *Registry) Authority() (*pki.Authority, error) {
 		return nil, err
 	}
 	return pki.Open(pair)
+}
+
+// Identity returns what the EPP server needs for TLS.
+func (r *Registry) Identity() (eppd.Identity, error) {
+	server, err := pki.ReadPair(r.path(TLSDir, serverCertFile), r.path(TLSDir, serverKeyFile))
+	if err != nil {
+		return eppd.Identity{}, err
+	}
+	authority, err := os.ReadFile(r.path(TLSDir, authorityCertFile))
+	if err != nil {
+		return eppd.Identity{}, err
+	}
+	return eppd.NewIdentity(server, authority)
 }
 
 // makeAuthority fills TLSDir: a new authority, and its certificate for the server.

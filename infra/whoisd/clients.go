@@ -10,6 +10,7 @@ import (
 	"golang.org/x/time/rate"
 
 	"dpnic/core/calendar"
+	"dpnic/infra/listener"
 )
 
 const (
@@ -49,7 +50,7 @@ func (c *clients) admit(address netip.Addr) (release func(), err error) {
 	if address.IsLoopback() || slices.ContainsFunc(c.limits.Exempt, func(p netip.Prefix) bool { return p.Contains(address) }) {
 		return func() {}, nil
 	}
-	client := clientOf(address)
+	client := listener.ClientOf(address)
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if c.open[client] >= max(1, c.limits.MaxConnections/shares) {
@@ -83,9 +84,4 @@ func (c *clients) tokensOf(client netip.Prefix) *rate.Limiter {
 	tokens := rate.NewLimiter(rate.Limit(c.limits.PerMinute)/60, c.limits.PerMinute)
 	c.buckets[client] = c.recent.PushFront(&bucket{client, tokens})
 	return tokens
-}
-
-// clientOf takes a /64 for one client, since one subscriber has all its addresses.
-func clientOf(address netip.Addr) netip.Prefix {
-	return netip.PrefixFrom(address, min(address.BitLen(), 64)).Masked()
 }

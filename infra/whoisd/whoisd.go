@@ -42,9 +42,10 @@ type Limits struct {
 type Server struct {
 	Service *whois.Service
 	// Clock drives the rate limit. Network deadlines follow the system's time.
-	Clock  calendar.Clock
-	Log    *slog.Logger
-	Limits Limits
+	Clock   calendar.Clock
+	Log     *slog.Logger
+	Limits  Limits
+	Proxies listener.Proxies
 }
 
 // Serve answers on l until ctx ends. It then closes l, gives open connections
@@ -59,17 +60,12 @@ func (s *Server) Serve(ctx context.Context, l net.Listener) error {
 	limits.Timeout = cmp.Or(limits.Timeout, DefaultTimeout)
 	clients := newClients(limits, s.Clock)
 	loop := listener.Server{
-		Admit:          func(conn net.Conn) (func(), error) { return clients.admit(addressOf(conn)) },
+		Admit:          func(conn net.Conn) (func(), error) { return clients.admit(listener.AddressOf(conn)) },
 		Handle:         func(ctx context.Context, conn net.Conn) { s.exchange(ctx, conn, limits.Timeout) },
 		Refuse:         refuse,
 		MaxConnections: limits.MaxConnections,
+		Proxies:        s.Proxies,
 		Log:            s.Log,
 	}
 	return loop.Serve(ctx, l)
-}
-
-// addressOf gives the zero Addr, one client, to all that have no IP address.
-func addressOf(conn net.Conn) netip.Addr {
-	remote, _ := netip.ParseAddrPort(conn.RemoteAddr().String())
-	return remote.Addr().Unmap().WithZone("")
 }

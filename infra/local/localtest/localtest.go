@@ -4,6 +4,8 @@ package localtest
 
 import (
 	"context"
+	"crypto/tls"
+	"crypto/x509"
 	"io"
 	"log/slog"
 	"net"
@@ -125,6 +127,16 @@ func (d *Demo) File(name ...string) string {
 func (d *Demo) Password(id names.Registrar) string {
 	d.T.Helper()
 	return d.File(local.DemoDir, string(id), "password")
+}
+
+// TLS returns what a registrar needs to reach At.EPP.
+func (d *Demo) TLS(id names.Registrar) *tls.Config {
+	d.T.Helper()
+	pair, err := tls.LoadX509KeyPair(d.Path(local.DemoDir, string(id), "cert.pem"), d.Path(local.DemoDir, string(id), "key.pem"))
+	d.Must(err)
+	roots := x509.NewCertPool()
+	roots.AppendCertsFromPEM([]byte(d.File(local.DemoDir, "ca.pem")))
+	return &tls.Config{Certificates: []tls.Certificate{pair}, RootCAs: roots, ServerName: "localhost"}
 }
 
 // Money returns a registrar's balance.
