@@ -10,27 +10,18 @@ import (
 	"testing"
 
 	"github.com/aws/aws-sdk-go-v2/aws"
-	"github.com/aws/aws-sdk-go-v2/credentials"
 	"github.com/aws/aws-sdk-go-v2/service/dynamodb"
 	"github.com/aws/aws-sdk-go-v2/service/s3"
 
+	"dpnic/infra/awstest/emulator"
 	"dpnic/infra/dynamo"
-)
-
-const (
-	region = "us-east-1"
-	dummy  = "testing"
 )
 
 // Config returns a configuration whose clients reach moto and nothing else.
 // It is not loaded, so it consults no profile, variable or metadata service.
 func Config(t testing.TB) aws.Config {
 	t.Helper()
-	return aws.Config{
-		Region:       region,
-		Credentials:  credentials.NewStaticCredentialsProvider(dummy, dummy, ""),
-		BaseEndpoint: new(proxyFor(t).url),
-	}
+	return emulator.Config(proxyFor(t).url)
 }
 
 // Setenv makes the SDK's default configuration equal to Config, for code and
@@ -46,11 +37,9 @@ func Setenv(t testing.TB) {
 			}
 		}
 	}
-	t.Setenv("AWS_ENDPOINT_URL", proxyFor(t).url)
-	t.Setenv("AWS_REGION", region)
-	t.Setenv("AWS_ACCESS_KEY_ID", dummy)
-	t.Setenv("AWS_SECRET_ACCESS_KEY", dummy)
-	t.Setenv("AWS_EC2_METADATA_DISABLED", "true")
+	for name, value := range emulator.Variables(proxyFor(t).url, emulator.Dummy) {
+		t.Setenv(name, value)
+	}
 	t.Setenv("AWS_CONFIG_FILE", os.DevNull)
 	t.Setenv("AWS_SHARED_CREDENTIALS_FILE", os.DevNull)
 }

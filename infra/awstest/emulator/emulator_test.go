@@ -1,4 +1,4 @@
-package awstest
+package emulator
 
 import "testing"
 
@@ -11,7 +11,7 @@ func TestMotoMustBeNamedAndOnLoopback(t *testing.T) {
 		"http://moto.example:5000": false,
 		"http://192.0.2.1:5000":    false,
 	} {
-		if _, err := parseMoto(value); (err == nil) != accepted {
+		if _, err := ParseMoto(value); (err == nil) != accepted {
 			t.Errorf("%q: error %v, want accepted = %t", value, err, accepted)
 		}
 	}
