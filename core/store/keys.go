@@ -1,6 +1,7 @@
 package store
 
 import (
+	"crypto/sha256"
 	"fmt"
 	"hash/fnv"
 	"strings"
@@ -31,6 +32,7 @@ const (
 	PollCounts Family = "pollcount"
 	Receipts   Family = "receipt"
 	Throttles  Family = "throttle"
+	Bounces    Family = "bounces"
 	PriceLists Family = "prices"
 	StopLists  Family = "stop"
 	ZoneStates Family = "zone"
@@ -112,6 +114,14 @@ func ReceiptKey(id string) Key { return Key{Records, part(Receipts, id), alone} 
 // ThrottleKey holds the times of recent events of one kind and subject.
 func ThrottleKey(kind, subject string) Key {
 	return Key{Records, part(Throttles, kind+"#"+subject), alone}
+}
+
+// BouncesPart holds every address that bounced or complained.
+const BouncesPart = string(Bounces)
+
+// BounceKey holds a bounce.Entry. Keys get into logs, so it has a digest for the address.
+func BounceKey(address model.Email) Key {
+	return Key{Records, BouncesPart, fmt.Sprintf("%x", sha256.Sum256([]byte(strings.ToLower(string(address)))))}
 }
 
 // SeatsKey holds how many EPP sessions a registrar has at each gateway.

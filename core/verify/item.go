@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"dpnic/core/bounce"
 	"dpnic/core/model"
 	"dpnic/core/names"
 	"dpnic/core/notice"
@@ -91,6 +92,8 @@ func examine(p *policy.Policy, stored store.Item) *item {
 		decode[zone.State](it)
 	case store.Throttles:
 		decode[[]store.Stamp](it)
+	case store.Bounces:
+		decode[bounce.Entry](it)
 	case store.Tasks, store.Failures:
 		it.asTask()
 	default:

@@ -35,8 +35,9 @@ type Parts struct {
 	// Settle is how long a request waits for earlier ones whose delivery is slower.
 	Settle time.Duration
 	// Sleep waits for Wall to advance. Nil means a real timer.
-	Sleep func(context.Context, time.Duration) error
-	Log   *slog.Logger // nil for none
+	Sleep   func(context.Context, time.Duration) error
+	Log     *slog.Logger // nil for none
+	Metrics Metrics      // nil for none
 }
 
 // App is a registry, ready to work. It is safe for concurrent use.

@@ -20,11 +20,11 @@ import (
 func TestTheSampleEventsTakeAMailToTheZone(t *testing.T) {
 	r, ctx := newRig(t), t.Context()
 	r.accept()
-	r.Must(r.app.MailWork(ctx, sample[events.DynamoDBEvent](t, "mailwork")))
+	r.handled(r.app.MailWork(ctx, sample[events.DynamoDBEvent](t, "mailwork")))
 	if r.sleeping != settle {
 		t.Errorf("the worker waited %v, want the settling delay of %v", r.sleeping, settle)
 	}
-	r.Must(r.app.Notify(ctx, sample[events.DynamoDBEvent](t, "notify")))
+	r.handled(r.app.Notify(ctx, sample[events.DynamoDBEvent](t, "notify")))
 	localtest.Expect(t, r.sent, "ACCEPTED: ADD lypa.dp.ua", "DOMAIN CREATED: lypa.dp.ua")
 
 	results, err := r.app.ZoneBuild(ctx, sample[events.EventBridgeEvent](t, "zonebuild"))
@@ -66,15 +66,12 @@ func TestOnlyNewWorkInItsOwnQueuesWakesAHandler(t *testing.T) {
 		{"a finished request", "REMOVE", store.TasksPart(store.Inbox), false, false},
 		{"a sent letter", "REMOVE", store.TasksPart(store.Outbox), false, false},
 		{"a failure", "INSERT", store.FailuresPart(store.Inbox), false, false},
-		{"no key", "INSERT", "", false, false},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			r := newRig(t)
 			r.accept()
 			record := events.DynamoDBEventRecord{EventName: c.change}
-			if c.part != "" {
-				record.Change.Keys = map[string]events.DynamoDBAttributeValue{dynamo.AttrPart: events.NewStringAttribute(c.part)}
-			}
+			record.Change.Keys = map[string]events.DynamoDBAttributeValue{dynamo.AttrPart: events.NewStringAttribute(c.part)}
 			r.wake(events.DynamoDBEvent{Records: []events.DynamoDBEventRecord{record}})
 			if runs, sends := r.registered(), len(r.sent) > 0; runs != c.runs || sends != c.sends {
 				t.Errorf("ran %t and sent %t, want %t and %t", runs, sends, c.runs, c.sends)
@@ -87,14 +84,14 @@ func TestTheSweepEndsABackOffThatNoHandlerSitsOut(t *testing.T) {
 	r := newRig(t)
 	r.accept()
 	r.sendErr = errors.New("the mail system is down")
-	r.Must(r.app.Notify(t.Context(), sample[events.DynamoDBEvent](t, "notify")))
+	r.handled(r.app.Notify(t.Context(), sample[events.DynamoDBEvent](t, "notify")))
 	if r.sleeping != 0 {
 		t.Errorf("the handler waited %v", r.sleeping)
 	}
 	r.sendErr = nil
 	r.Time.Advance(time.Minute)
 	// A schedule's event has no records, which makes it the sweep.
-	r.Must(r.app.Notify(t.Context(), sample[events.DynamoDBEvent](t, "zonebuild")))
+	r.handled(r.app.Notify(t.Context(), sample[events.DynamoDBEvent](t, "zonebuild")))
 	localtest.Expect(t, r.sent, "ACCEPTED")
 }
 
@@ -103,7 +100,7 @@ func TestAHandlerWithNoTimeToWaitAsksForItsEventAgain(t *testing.T) {
 	r.accept()
 	ctx, cancel := context.WithTimeout(t.Context(), 6*time.Second)
 	defer cancel()
-	if err := r.app.MailWork(ctx, sweep); err == nil || !strings.Contains(err.Error(), "out of time") || r.registered() {
+	if _, err := r.app.MailWork(ctx, sweep); err == nil || !strings.Contains(err.Error(), "out of time") || r.registered() {
 		t.Fatalf("error %v, registered %t", err, r.registered())
 	}
 	if r.wake(sweep); !r.registered() {

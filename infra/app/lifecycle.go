@@ -33,6 +33,7 @@ func (a *App) Lifecycle(ctx context.Context, _ events.EventBridgeEvent) (lifecyc
 		defer cancel()
 	}
 	report, err := a.LifecycleJob().Run(work)
+	a.measureUpkeep(ctx, report.Failed)
 	switch {
 	case report.Failed > 0 || errors.Is(err, lifecycle.ErrPurgeStopped):
 	case errors.Is(err, registry.ErrMaintenance):

@@ -93,8 +93,16 @@ func (r *rig) accept() {
 
 func (r *rig) wake(event events.DynamoDBEvent) {
 	r.T.Helper()
-	r.Must(r.app.MailWork(r.T.Context(), event))
-	r.Must(r.app.Notify(r.T.Context(), event))
+	r.handled(r.app.MailWork(r.T.Context(), event))
+	r.handled(r.app.Notify(r.T.Context(), event))
 }
 
 func (r *rig) registered() bool { return r.Stored("lypa.dp.ua").Name != "" }
+
+// handled ends the test unless a stream's handler took all its records.
+func (r *rig) handled(response events.DynamoDBEventResponse, err error) {
+	r.T.Helper()
+	if err != nil || len(response.BatchItemFailures) > 0 {
+		r.T.Fatalf("failures %v, error %v", response.BatchItemFailures, err)
+	}
+}

@@ -15,6 +15,12 @@ var (
 	ZoneSchedule = Schedule{Function: "zonebuild", Timing: cron{minute: 5, everyHours: 3}}
 	// LifecycleSchedule is a rate, since a cron would sit out the hour that autumn repeats.
 	LifecycleSchedule = Schedule{Function: "lifecycle", Timing: rate{minutes: 10}}
+	// The sweeps cover lost wake-ups and end back-offs. Their event is {}.
+	MailWorkSweep = Schedule{Function: "mailwork", Timing: rate{minutes: 1}}
+	NotifySweep   = Schedule{Function: "notify", Timing: rate{minutes: 1}}
+
+	// Schedules lists them all.
+	Schedules = []Schedule{ZoneSchedule, LifecycleSchedule, MailWorkSweep, NotifySweep}
 )
 
 // Schedule says when a function is called.
@@ -36,7 +42,13 @@ type Timing interface {
 
 type rate struct{ minutes int }
 
-func (r rate) Expression() string            { return fmt.Sprintf("rate(%d minutes)", r.minutes) }
+func (r rate) Expression() string {
+	if r.minutes == 1 {
+		return "rate(1 minute)"
+	}
+	return fmt.Sprintf("rate(%d minutes)", r.minutes)
+}
+
 func (rate) First(start time.Time) time.Time { return start }
 func (r rate) Next(after time.Time) time.Time {
 	return after.Add(time.Duration(r.minutes) * time.Minute)

@@ -1,6 +1,7 @@
 package app
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -16,32 +17,71 @@ import (
 
 // MailWork runs the accepted requests, and the chores that any command left.
 // An event with no records is the scheduled sweep.
-func (a *App) MailWork(ctx context.Context, event events.DynamoDBEvent) error {
-	if !wakes(event, store.Inbox, store.Chores) {
-		return nil
+func (a *App) MailWork(ctx context.Context, event events.DynamoDBEvent) (events.DynamoDBEventResponse, error) {
+	if len(event.Records) == 0 {
+		a.measureQueues(ctx, InboxAge, store.Inbox)
 	}
-	return a.drain(ctx, a.robot.Inbox(), a.Registry.Chores(a.Wall, a.Log))
+	return a.answer(ctx, event, []store.Queue{store.Inbox, store.Chores}, a.robot.Inbox(), a.Registry.Chores(a.Wall, a.Log))
 }
 
 // Notify sends the letters that wait. An event with no records is the scheduled sweep.
-func (a *App) Notify(ctx context.Context, event events.DynamoDBEvent) error {
-	if !wakes(event, store.Outbox) {
-		return nil
+func (a *App) Notify(ctx context.Context, event events.DynamoDBEvent) (events.DynamoDBEventResponse, error) {
+	if len(event.Records) == 0 {
+		a.measureQueues(ctx, OutboxAge, store.Outbox)
 	}
 	courier := outbox.Courier{From: a.Config.Mail.Robot, Blobs: a.MailBlobs, Sender: a.Sender}
-	return a.drain(ctx, &queue.Worker[outbox.Letter]{
+	return a.answer(ctx, event, []store.Queue{store.Outbox}, &queue.Worker[outbox.Letter]{
 		Store: a.Store, Clock: a.Wall, Log: a.Log, Queue: store.Outbox, Handle: courier.Deliver,
 	})
 }
 
-// wakes reports whether an event may mean work in one of the queues. That is
-// all that is taken from the stream, so its duplicates and order do not matter.
-func wakes(event events.DynamoDBEvent, queues ...store.Queue) bool {
-	return len(event.Records) == 0 || slices.ContainsFunc(event.Records, func(r events.DynamoDBEventRecord) bool {
-		part := r.Change.Keys[dynamo.AttrPart]
-		return r.EventName != string(events.DynamoDBOperationTypeRemove) && part.DataType() == events.DataTypeString &&
-			slices.ContainsFunc(queues, func(q store.Queue) bool { return store.TasksPart(q) == part.String() })
-	})
+// answer drains the queues if an event may mean work in them. That is all that
+// is taken from the stream, so its duplicates and order do not matter.
+//
+// It reports the records that are malformed, and those whose drain failed.
+// Lambda delivers them again, and in the end names them in the failure queue.
+func (a *App) answer(ctx context.Context, event events.DynamoDBEvent, queues []store.Queue, workers ...drainer) (events.DynamoDBEventResponse, error) {
+	response := events.DynamoDBEventResponse{BatchItemFailures: []events.DynamoDBBatchItemFailure{}}
+	if len(event.Records) == 0 {
+		return response, a.drain(ctx, workers...)
+	}
+	wakes := func(r events.DynamoDBEventRecord) bool {
+		return r.EventName != string(events.DynamoDBOperationTypeRemove) &&
+			slices.ContainsFunc(queues, func(q store.Queue) bool { return store.TasksPart(q) == partOf(r) })
+	}
+	var drainErr error
+	if slices.ContainsFunc(event.Records, wakes) {
+		drainErr = a.drain(ctx, workers...)
+	}
+	var failure error
+	for _, r := range event.Records {
+		switch {
+		case drainErr != nil && wakes(r):
+			failure = drainErr
+		case partOf(r) == "":
+			failure = cmp.Or(failure, errMalformedRecord)
+		default:
+			continue
+		}
+		if r.Change.SequenceNumber == "" {
+			return response, failure // There is no naming it, so the whole batch fails.
+		}
+		response.BatchItemFailures = append(response.BatchItemFailures, events.DynamoDBBatchItemFailure{ItemIdentifier: r.Change.SequenceNumber})
+	}
+	if failure != nil {
+		a.Log.ErrorContext(ctx, "stream records failed", "records", len(response.BatchItemFailures), "error", failure)
+	}
+	return response, nil
+}
+
+var errMalformedRecord = errors.New("a stream record has no partition key")
+
+// partOf returns a record's partition key, or "" if it has none.
+func partOf(r events.DynamoDBEventRecord) string {
+	if part := r.Change.Keys[dynamo.AttrPart]; part.DataType() == events.DataTypeString {
+		return part.String()
+	}
+	return ""
 }
 
 const (

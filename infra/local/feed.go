@@ -22,7 +22,7 @@ const (
 // subscriber is a handler with the queues that it wants to hear of.
 type subscriber struct {
 	name   string
-	handle func(context.Context, events.DynamoDBEvent) error
+	handle func(context.Context, events.DynamoDBEvent) (events.DynamoDBEventResponse, error)
 	queues []store.Queue
 	wake   chan struct{}
 }
@@ -66,7 +66,8 @@ func (r *Registry) follow(ctx context.Context, s subscriber) {
 		}
 		event, err := r.heads(ctx, s.queues)
 		if err == nil && len(event.Records) > 0 {
-			err = s.handle(ctx, event)
+			// These records have no sequence numbers, so any failure is the batch's.
+			_, err = s.handle(ctx, event)
 		}
 		if err != nil && ctx.Err() == nil {
 			r.Log.Error("a handler failed", "handler", s.name, "error", err)

@@ -153,7 +153,9 @@ func TestDuringMaintenanceWHOISFailsAndMailWaits(t *testing.T) {
 	}
 	add := d.Request(alpha, "ADD "+lypa, localtest.DomainFields(lypa))
 	d.Must(smtp.SendMail(d.At.SMTP, nil, add.From, []string{localtest.Robot}, add.Bytes()))
-	d.Must(desk.MailWork(t.Context(), events.DynamoDBEvent{}))
+	if _, err := desk.MailWork(t.Context(), events.DynamoDBEvent{}); err != nil {
+		t.Fatal(err)
+	}
 	_, err := desk.App.Registry.InspectDomain(t.Context(), operator, lypa)
 	wantError(t, err, lypa)
 

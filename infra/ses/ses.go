@@ -17,20 +17,41 @@ import (
 
 // Sender is an outbox.Sender.
 type Sender struct {
-	client *sesv2.Client
+	client           *sesv2.Client
+	configurationSet *string
 }
 
 var _ outbox.Sender = (*Sender)(nil)
 
+// Option changes a sender.
+type Option func(*Sender)
+
+// WithConfigurationSet sends through a configuration set, which is what
+// publishes bounces and complaints. An empty name means none.
+func WithConfigurationSet(name string) Option {
+	return func(s *Sender) {
+		if name != "" {
+			s.configurationSet = &name
+		}
+	}
+}
+
 // New returns a sender.
-func New(client *sesv2.Client) *Sender { return &Sender{client: client} }
+func New(client *sesv2.Client, options ...Option) *Sender {
+	s := &Sender{client: client}
+	for _, option := range options {
+		option(s)
+	}
+	return s
+}
 
 // Send hands SES the raw message, in 7 bits. SES replaces its Message-ID and Date.
 func (s *Sender) Send(ctx context.Context, m outbox.Message) error {
 	_, err := s.client.SendEmail(ctx, &sesv2.SendEmailInput{
-		FromEmailAddress: aws.String(string(m.From)),
-		Destination:      &types.Destination{ToAddresses: []string{string(m.To)}},
-		Content:          &types.EmailContent{Raw: &types.RawMessage{Data: m.Bytes(outbox.QuotedPrintable)}},
+		ConfigurationSetName: s.configurationSet,
+		FromEmailAddress:     aws.String(string(m.From)),
+		Destination:          &types.Destination{ToAddresses: []string{string(m.To)}},
+		Content:              &types.EmailContent{Raw: &types.RawMessage{Data: m.Bytes(outbox.QuotedPrintable)}},
 	})
 	if isPermanent(err) {
 		return fmt.Errorf("%w: %w", outbox.ErrUndeliverable, err)

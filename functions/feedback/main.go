@@ -1,0 +1,11 @@
+// Feedback is the Lambda function that records the bounces and complaints which
+// SES publishes to SNS.
+package main
+
+import (
+	"github.com/aws/aws-lambda-go/lambda"
+
+	"dpnic/infra/cloud"
+)
+
+func main() { lambda.Start(cloud.Boot().Feedback) }
