@@ -24,27 +24,36 @@ import (
 // inbox. SES promises no order.
 const settle = 2 * time.Second
 
-// Open returns the registry that lives in the given resources.
+// Open returns the registry that lives in the given resources. It reports no metrics.
 func Open(ctx context.Context, sdk aws.Config, res Resources, log *slog.Logger) (*app.App, error) {
-	buckets := awss3.NewFromConfig(sdk, func(o *awss3.Options) {
-		// An emulator has no host name for each bucket.
-		o.UsePathStyle = o.BaseEndpoint != nil
-	})
-	c, err := readConfig(ctx, s3.New(buckets, res.ConfigBucket), res.ConfigKey)
+	return open(ctx, sdk, res, log, nil)
+}
+
+func open(ctx context.Context, sdk aws.Config, res Resources, log *slog.Logger, metrics app.Metrics) (*app.App, error) {
+	c, err := readConfig(ctx, Bucket(sdk, res.ConfigBucket), res.ConfigKey)
 	if err != nil {
 		return nil, fmt.Errorf("s3://%s/%s: %w", res.ConfigBucket, res.ConfigKey, err)
 	}
 	return app.New(app.Parts{
 		Config:    c,
 		Store:     dynamo.New(dynamodb.NewFromConfig(sdk), res.Tables),
-		MailBlobs: s3.New(buckets, res.MailBucket),
-		ZoneBlobs: s3.New(buckets, res.ZoneBucket),
-		Sender:    ses.New(sesv2.NewFromConfig(sdk)),
+		MailBlobs: Bucket(sdk, res.MailBucket),
+		ZoneBlobs: Bucket(sdk, res.ZoneBucket),
+		Sender:    ses.New(sesv2.NewFromConfig(sdk), ses.WithConfigurationSet(res.ConfigurationSet)),
 		Clock:     app.SystemClock{},
 		Wall:      app.SystemClock{},
 		Settle:    settle,
 		Log:       log,
+		Metrics:   metrics,
 	}), nil
+}
+
+// Bucket returns an S3 bucket as an object store.
+func Bucket(sdk aws.Config, name string) blob.Store {
+	return s3.New(awss3.NewFromConfig(sdk, func(o *awss3.Options) {
+		// An emulator has no host name for each bucket.
+		o.UsePathStyle = o.BaseEndpoint != nil
+	}), name)
 }
 
 func readConfig(ctx context.Context, bucket blob.Store, key blob.Key) (config.Config, error) {

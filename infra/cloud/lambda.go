@@ -12,7 +12,8 @@ import (
 )
 
 // FromEnvironment returns the registry that the process's variables name,
-// reached with the SDK's default region and credentials.
+// reached with the SDK's default region and credentials. Its metrics go to
+// standard output.
 func FromEnvironment(ctx context.Context, log *slog.Logger) (*app.App, error) {
 	res, err := ResourcesFrom(os.Getenv)
 	if err != nil {
@@ -22,7 +23,7 @@ func FromEnvironment(ctx context.Context, log *slog.Logger) (*app.App, error) {
 	if err != nil {
 		return nil, fmt.Errorf("load the AWS settings: %w", err)
 	}
-	return Open(ctx, sdk, res, log)
+	return open(ctx, sdk, res, log, app.EmbeddedMetrics(os.Stdout, res.Stack))
 }
 
 // Boot is FromEnvironment for a function's main. It logs in JSON, and ends the

@@ -11,7 +11,6 @@ import (
 	"testing"
 
 	"github.com/aws/aws-lambda-go/events"
-	awss3 "github.com/aws/aws-sdk-go-v2/service/s3"
 
 	"dpnic/core/blob"
 	"dpnic/core/names"
@@ -21,13 +20,12 @@ import (
 	"dpnic/infra/cloud"
 	"dpnic/infra/config"
 	"dpnic/infra/local/localtest"
-	"dpnic/infra/s3"
 	"dpnic/infra/smtpd"
 	"dpnic/infra/testbed"
 )
 
 func bucket(t *testing.T, name string) blob.Store {
-	return s3.New(awss3.NewFromConfig(awstest.Config(t), func(o *awss3.Options) { o.UsePathStyle = true }), name)
+	return cloud.Bucket(awstest.Config(t), name)
 }
 
 func TestAMailedDomainReachesWHOISAndTheZoneOnAWS(t *testing.T) {
@@ -56,8 +54,10 @@ func TestAMailedDomainReachesWHOISAndTheZoneOnAWS(t *testing.T) {
 		env := smtpd.Envelope{Client: netip.MustParseAddr("192.0.2.25"), From: r.From, To: localtest.Robot}
 		bed.Must(ses.Receive(ctx, env, r.Bytes()))
 	}
-	bed.Must(a.MailWork(ctx, events.DynamoDBEvent{}))
-	bed.Must(a.Notify(ctx, events.DynamoDBEvent{}))
+	_, err = a.MailWork(ctx, events.DynamoDBEvent{})
+	bed.Must(err)
+	_, err = a.Notify(ctx, events.DynamoDBEvent{})
+	bed.Must(err)
 
 	var letters []localtest.Letter
 	for _, m := range awstest.SentMail(t) {

@@ -1,7 +1,6 @@
 package cloud
 
 import (
-	"cmp"
 	"fmt"
 	"strings"
 
@@ -18,31 +17,43 @@ type Resources struct {
 	// The configuration is an object, since Lambda's variables hold only 4 KB.
 	ConfigBucket string
 	ConfigKey    blob.Key
+	// Stack is the metrics' dimension. ConfigurationSet has SES report bounces and complaints.
+	Stack, ConfigurationSet string
 }
 
-// ResourcesFrom reads the names from variables, and reports all that are missing.
+// Variable is a variable of the environment.
+type Variable struct {
+	Name     string
+	Required bool
+	set      func(*Resources, string)
+}
+
+// Variables are all that ResourcesFrom reads, for every function and the gateway.
+var Variables = []Variable{
+	{"DPNIC_NAMES_TABLE", true, func(r *Resources, v string) { r.Tables[store.Names] = v }},
+	{"DPNIC_RECORDS_TABLE", true, func(r *Resources, v string) { r.Tables[store.Records] = v }},
+	{"DPNIC_QUEUES_TABLE", true, func(r *Resources, v string) { r.Tables[store.Queues] = v }},
+	{"DPNIC_MAIL_BUCKET", true, func(r *Resources, v string) { r.MailBucket = v }},
+	{"DPNIC_ZONE_BUCKET", true, func(r *Resources, v string) { r.ZoneBucket = v }},
+	{"DPNIC_CONFIG_BUCKET", true, func(r *Resources, v string) { r.ConfigBucket = v }},
+	{"DPNIC_STACK", true, func(r *Resources, v string) { r.Stack = v }},
+	{"DPNIC_CONFIGURATION_SET", true, func(r *Resources, v string) { r.ConfigurationSet = v }},
+	{"DPNIC_CONFIG_KEY", false, func(r *Resources, v string) { r.ConfigKey = blob.Key(v) }},
+}
+
+// ResourcesFrom reads the names from Variables, and reports all that are missing.
 func ResourcesFrom(getenv func(string) string) (Resources, error) {
+	res := Resources{Tables: dynamo.Tables{}, ConfigKey: config.FileName}
 	var missing []string
-	need := func(name string) string {
-		value := getenv(name)
-		if value == "" {
-			missing = append(missing, name)
+	for _, v := range Variables {
+		if value := getenv(v.Name); value != "" {
+			v.set(&res, value)
+		} else if v.Required {
+			missing = append(missing, v.Name)
 		}
-		return value
-	}
-	res := Resources{
-		Tables: dynamo.Tables{
-			store.Names:   need("DPNIC_NAMES_TABLE"),
-			store.Records: need("DPNIC_RECORDS_TABLE"),
-			store.Queues:  need("DPNIC_QUEUES_TABLE"),
-		},
-		MailBucket:   need("DPNIC_MAIL_BUCKET"),
-		ZoneBucket:   need("DPNIC_ZONE_BUCKET"),
-		ConfigBucket: need("DPNIC_CONFIG_BUCKET"),
-		ConfigKey:    blob.Key(cmp.Or(getenv("DPNIC_CONFIG_KEY"), config.FileName)),
 	}
 	if len(missing) > 0 {
-		return Resources{}, fmt.Errorf("the environment lacks %s; set each to its table's or bucket's name", strings.Join(missing, ", "))
+		return Resources{}, fmt.Errorf("the environment lacks %s; set each to the name that the deployment gave it", strings.Join(missing, ", "))
 	}
 	return res, nil
 }

@@ -15,11 +15,12 @@ func TestEachVariableNamesItsResourceAndAllMissingOnesAreReported(t *testing.T) 
 	env := map[string]string{
 		"DPNIC_NAMES_TABLE": "n", "DPNIC_RECORDS_TABLE": "r", "DPNIC_QUEUES_TABLE": "q",
 		"DPNIC_MAIL_BUCKET": "m", "DPNIC_ZONE_BUCKET": "z", "DPNIC_CONFIG_BUCKET": "c",
+		"DPNIC_STACK": "s", "DPNIC_CONFIGURATION_SET": "e",
 	}
 	got, err := cloud.ResourcesFrom(func(name string) string { return env[name] })
 	want := cloud.Resources{
 		Tables:     dynamo.Tables{store.Names: "n", store.Records: "r", store.Queues: "q"},
-		MailBucket: "m", ZoneBucket: "z", ConfigBucket: "c", ConfigKey: "dpnic.toml",
+		MailBucket: "m", ZoneBucket: "z", ConfigBucket: "c", ConfigKey: "dpnic.toml", Stack: "s", ConfigurationSet: "e",
 	}
 	if diff := cmp.Diff(want, got); err != nil || diff != "" {
 		t.Errorf("error %v (-want +got):\n%s", err, diff)

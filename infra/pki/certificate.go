@@ -8,6 +8,7 @@ import (
 	"encoding/pem"
 	"errors"
 	"fmt"
+	"slices"
 
 	"dpnic/core/model"
 )
@@ -43,4 +44,13 @@ func ParseCertificate(pemBytes []byte) (*x509.Certificate, error) {
 func Describe(cert *x509.Certificate, state model.CertificateState) model.Certificate {
 	sum := sha256.Sum256(cert.Raw)
 	return model.Certificate{Fingerprint: model.Fingerprint(hex.EncodeToString(sum[:])), State: state, Expires: cert.NotAfter.UTC()}
+}
+
+// NamesOf returns the host names and addresses that a certificate is for.
+func NamesOf(cert *x509.Certificate) []string {
+	all := slices.Clone(cert.DNSNames)
+	for _, ip := range cert.IPAddresses {
+		all = append(all, ip.String())
+	}
+	return all
 }

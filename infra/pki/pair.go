@@ -1,8 +1,15 @@
 package pki
 
 import (
+	"crypto/tls"
+	"crypto/x509"
+	"errors"
+	"fmt"
 	"os"
+	"slices"
+	"time"
 
+	"dpnic/core/calendar"
 	"dpnic/infra/folder"
 )
 
@@ -24,4 +31,23 @@ func (p Pair) Write(certFile, keyFile string) error {
 		return err
 	}
 	return folder.WriteFile(certFile, p.Cert, 0o644)
+}
+
+// CheckServer returns the pair's certificate, if a server can use the pair now.
+func (p Pair) CheckServer(now time.Time) (*x509.Certificate, error) {
+	pair, err := tls.X509KeyPair(p.Cert, p.Key)
+	if err != nil {
+		return nil, fmt.Errorf("read the server's certificate and key: %w", err)
+	}
+	switch c := pair.Leaf; {
+	case now.After(c.NotAfter):
+		return nil, fmt.Errorf("the server's certificate expired on %s", calendar.DateOf(c.NotAfter))
+	case now.Before(c.NotBefore):
+		return nil, fmt.Errorf("the server's certificate is not valid until %s", calendar.Format(c.NotBefore))
+	case len(NamesOf(c)) == 0:
+		return nil, errNoServerName
+	case len(c.ExtKeyUsage) > 0 && !slices.Contains(c.ExtKeyUsage, x509.ExtKeyUsageServerAuth) && !slices.Contains(c.ExtKeyUsage, x509.ExtKeyUsageAny):
+		return nil, errors.New("the certificate is not for a server: its extended key usage lacks serverAuth")
+	}
+	return pair.Leaf, nil
 }

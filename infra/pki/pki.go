@@ -19,6 +19,9 @@ import (
 	"dpnic/core/names"
 )
 
+// AuthorityYears is the life of a real registry's authority and first server certificate.
+const AuthorityYears = 20
+
 // Validity is a certificate's life, in real time.
 type Validity struct{ From, Until time.Time }
 
@@ -53,6 +56,14 @@ func Open(p Pair) (*Authority, error) {
 		return nil, fmt.Errorf("the certificate of %q is not an authority's", pair.Leaf.Subject.CommonName)
 	}
 	return &Authority{cert: pair.Leaf, key: pair.PrivateKey}, nil
+}
+
+// Certificate returns the authority's own certificate.
+func (a *Authority) Certificate() *x509.Certificate { return a.cert }
+
+// PEM is Certificate as a file's content.
+func (a *Authority) PEM() []byte {
+	return pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: a.cert.Raw})
 }
 
 // IssueClient makes a registrar's certificate, whose common name is its id.

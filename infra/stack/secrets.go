@@ -1,0 +1,131 @@
+package stack
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/aws/aws-sdk-go-v2/aws"
+	"github.com/aws/aws-sdk-go-v2/service/secretsmanager"
+
+	"dpnic/infra/pki"
+)
+
+// secret is the JSON of both secrets, in PEM. Only TLSSecret has CA.
+type secret struct {
+	Cert string `json:"cert"`
+	Key  string `json:"key"`
+	CA   string `json:"ca,omitempty"`
+}
+
+func (v secret) pair() pki.Pair { return pki.Pair{Cert: []byte(v.Cert), Key: []byte(v.Key)} }
+
+// readSecret returns ErrUnset only for a secret that holds nothing, since Init then writes to it.
+func (s *Stack) readSecret(ctx context.Context, o Output) (v secret, err error) {
+	id, err := s.Output(o)
+	if err != nil {
+		return v, err
+	}
+	out, err := secretsmanager.NewFromConfig(s.sdk).GetSecretValue(ctx, &secretsmanager.GetSecretValueInput{SecretId: &id})
+	if errorCode(err) == "ResourceNotFoundException" { // also of a secret that has no version yet
+		return v, s.unset(string(o))
+	} else if err != nil {
+		return v, fmt.Errorf("read %s: %w", o, err)
+	}
+	text := aws.ToString(out.SecretString)
+	decoder := json.NewDecoder(strings.NewReader(text))
+	decoder.DisallowUnknownFields()
+	// The decoder's error could quote a key.
+	if len(out.SecretBinary) > 0 || text != "" && decoder.Decode(&v) != nil {
+		return v, fmt.Errorf(`%s is not JSON with "cert" and "key"; restore its earlier version in Secrets Manager`, o)
+	}
+	if v == (secret{}) {
+		return v, s.unset(string(o))
+	}
+	return v, nil
+}
+
+// writeSecret stores a new version, under a random id if version is nil.
+func (s *Stack) writeSecret(ctx context.Context, o Output, v secret, version *string) error {
+	id, err := s.Output(o)
+	if err != nil {
+		return err
+	}
+	text, err := json.Marshal(v)
+	if err != nil {
+		return err
+	}
+	in := &secretsmanager.PutSecretValueInput{SecretId: &id, SecretString: new(string(text)), ClientRequestToken: version}
+	if _, err := secretsmanager.NewFromConfig(s.sdk).PutSecretValue(ctx, in); err != nil {
+		return fmt.Errorf("write %s: %w", o, err)
+	}
+	return nil
+}
+
+// Authority returns the registry's certificate authority.
+func (s *Stack) Authority(ctx context.Context) (*pki.Authority, error) {
+	v, err := s.readSecret(ctx, AuthoritySecret)
+	if err != nil {
+		return nil, err
+	}
+	return pki.Open(v.pair())
+}
+
+// TLS returns what the gateway is given: the server's pair, and the authority's certificate.
+func (s *Stack) TLS(ctx context.Context) (server pki.Pair, authority []byte, err error) {
+	v, err := s.readSecret(ctx, TLSSecret)
+	return v.pair(), []byte(v.CA), err
+}
+
+// IssueServer replaces the server's pair with a new one from the authority.
+// With no names, it keeps those of the present certificate.
+func (s *Stack) IssueServer(ctx context.Context, serverNames []string, years int) (pki.Pair, error) {
+	ca, err := s.Authority(ctx)
+	if err != nil {
+		return pki.Pair{}, err
+	}
+	if len(serverNames) == 0 {
+		old, _, err := s.TLS(ctx)
+		if err != nil {
+			return pki.Pair{}, err
+		}
+		cert, err := pki.ParseCertificate(old.Cert)
+		if err != nil {
+			return pki.Pair{}, fmt.Errorf("%s: %w; give the names with --server-name", TLSSecret, err)
+		}
+		serverNames = pki.NamesOf(cert)
+	}
+	hosts, err := pki.ServerNames(serverNames)
+	if err != nil {
+		return pki.Pair{}, err
+	}
+	server, err := ca.IssueServer(hosts, pki.Years(s.Wall.Now(), years))
+	if err != nil {
+		return pki.Pair{}, err
+	}
+	return server, s.putServer(ctx, server, ca)
+}
+
+// PutServer replaces the server's pair with one from any issuer.
+func (s *Stack) PutServer(ctx context.Context, server pki.Pair) error {
+	ca, err := s.Authority(ctx)
+	if err != nil {
+		return err
+	}
+	return s.putServer(ctx, server, ca)
+}
+
+// maxSecretBytes is Secrets Manager's limit, less room for JSON's escapes.
+const maxSecretBytes = 60_000
+
+func (s *Stack) putServer(ctx context.Context, server pki.Pair, ca *pki.Authority) error {
+	if len(server.Cert)+len(server.Key)+len(ca.PEM()) > maxSecretBytes {
+		return errors.New("the certificates and the key have more than 60,000 bytes; leave only the server's chain in the file")
+	}
+	if _, err := server.CheckServer(s.Wall.Now()); err != nil {
+		return err
+	}
+	return s.writeSecret(ctx, TLSSecret, secret{string(server.Cert), string(server.Key), string(ca.PEM())}, nil)
+}
