@@ -1,0 +1,1591 @@
+AWSTemplateFormatVersion: "2010-09-09"
+Transform: AWS::Serverless-2016-10-31
+Description: dpnic, a domain registry. See docs/deploy.md.
+
+# localstack/ reads this file too, so it is the one definition of the deployment.
+
+Parameters:
+  RobotAddress:
+    Type: String
+    Default: auto-dbm@dp.ua
+    AllowedPattern: '[a-z0-9._-]+@[a-z0-9.-]+'
+    Description: Takes requests by mail. It must equal mail.robot in the configuration.
+  ProxyDomain:
+    Type: String
+    Default: whoisprivacyprotect.dp.ua
+    AllowedPattern: '[a-z0-9.-]+'
+    Description: The domain of hidden contacts' addresses. It must equal mail.proxy_domain, and differ from the robot's domain.
+  Zone:
+    Type: String
+    Default: dp.ua
+    AllowedPattern: '[a-z0-9.-]*[a-z0-9]'
+    Description: A zone whose old serials expire. The configuration says which zones are built.
+  SecondZone:
+    Type: String
+    Default: ""
+    AllowedPattern: '([a-z0-9.-]*[a-z0-9])?'
+    Description: Another, or empty.
+  ThirdZone:
+    Type: String
+    Default: ""
+    AllowedPattern: '([a-z0-9.-]*[a-z0-9])?'
+    Description: Another, or empty.
+  GatewayImage:
+    Type: String
+    Default: ""
+    Description: The gateway's image in GatewayRepository. Empty means no service, as before "dpnic init".
+  AlarmEmail:
+    Type: String
+    Default: ""
+    AllowedPattern: '([^@ ]+@[^@ ]+)?'
+    Description: Subscribed to AlarmTopic, unless empty.
+  LogDays:
+    Type: Number
+    Default: 90
+    AllowedValues: [7, 14, 30, 60, 90, 180, 365, 731, 1096]
+    Description: How long logs are kept.
+  RestoredSuffix:
+    Type: String
+    Default: ""
+    AllowedPattern: '(-[a-z0-9-]{1,40})?'
+    Description: After a restore, what follows the names of the names and records tables in those of their restored copies.
+
+Conditions:
+  HasGateway: !Not [!Equals [!Ref GatewayImage, ""]]
+  HasAlarmEmail: !Not [!Equals [!Ref AlarmEmail, ""]]
+  HasSecondZone: !Not [!Equals [!Ref SecondZone, ""]]
+  HasThirdZone: !Not [!Equals [!Ref ThirdZone, ""]]
+
+Globals:
+  Function:
+    Runtime: provided.al2023
+    Handler: bootstrap
+    Architectures: [arm64]
+    Environment:
+      Variables:
+        DPNIC_NAMES_TABLE: !Sub ${NamesTable}${RestoredSuffix}
+        DPNIC_RECORDS_TABLE: !Sub ${RecordsTable}${RestoredSuffix}
+        DPNIC_QUEUES_TABLE: !Ref QueuesTable
+        DPNIC_MAIL_BUCKET: !Ref MailBucket
+        DPNIC_ZONE_BUCKET: !Ref ZoneBucket
+        DPNIC_CONFIG_BUCKET: !Ref ConfigBucket
+        DPNIC_STACK: !Ref AWS::StackName
+        DPNIC_CONFIGURATION_SET: !Ref ConfigurationSet
+
+Resources:
+
+  # ---- Tables. They must agree with Definition in infra/dynamo.
+
+  NamesTable:
+    Type: AWS::DynamoDB::Table
+    DeletionPolicy: Retain
+    UpdateReplacePolicy: Retain
+    Properties:
+      BillingMode: PAY_PER_REQUEST
+      AttributeDefinitions:
+        - {AttributeName: part, AttributeType: S}
+        - {AttributeName: sort, AttributeType: S}
+        - {AttributeName: ownerPart, AttributeType: S}
+        - {AttributeName: ownerSort, AttributeType: S}
+        - {AttributeName: duePart, AttributeType: S}
+        - {AttributeName: dueSort, AttributeType: S}
+      KeySchema:
+        - {AttributeName: part, KeyType: HASH}
+        - {AttributeName: sort, KeyType: RANGE}
+      GlobalSecondaryIndexes:
+        - IndexName: ByOwner
+          KeySchema:
+            - {AttributeName: ownerPart, KeyType: HASH}
+            - {AttributeName: ownerSort, KeyType: RANGE}
+          Projection: {ProjectionType: KEYS_ONLY}
+        - IndexName: ByDue
+          KeySchema:
+            - {AttributeName: duePart, KeyType: HASH}
+            - {AttributeName: dueSort, KeyType: RANGE}
+          Projection: {ProjectionType: KEYS_ONLY}
+      TimeToLiveSpecification: {AttributeName: expires, Enabled: true}
+      PointInTimeRecoverySpecification: {PointInTimeRecoveryEnabled: true}
+      DeletionProtectionEnabled: true
+
+  RecordsTable:
+    Type: AWS::DynamoDB::Table
+    DeletionPolicy: Retain
+    UpdateReplacePolicy: Retain
+    Properties:
+      BillingMode: PAY_PER_REQUEST
+      AttributeDefinitions:
+        - {AttributeName: part, AttributeType: S}
+        - {AttributeName: sort, AttributeType: S}
+        - {AttributeName: ownerPart, AttributeType: S}
+        - {AttributeName: ownerSort, AttributeType: S}
+        - {AttributeName: duePart, AttributeType: S}
+        - {AttributeName: dueSort, AttributeType: S}
+      KeySchema:
+        - {AttributeName: part, KeyType: HASH}
+        - {AttributeName: sort, KeyType: RANGE}
+      GlobalSecondaryIndexes:
+        - IndexName: ByOwner
+          KeySchema:
+            - {AttributeName: ownerPart, KeyType: HASH}
+            - {AttributeName: ownerSort, KeyType: RANGE}
+          Projection: {ProjectionType: KEYS_ONLY}
+        - IndexName: ByDue
+          KeySchema:
+            - {AttributeName: duePart, KeyType: HASH}
+            - {AttributeName: dueSort, KeyType: RANGE}
+          Projection: {ProjectionType: KEYS_ONLY}
+      TimeToLiveSpecification: {AttributeName: expires, Enabled: true}
+      PointInTimeRecoverySpecification: {PointInTimeRecoveryEnabled: true}
+      DeletionProtectionEnabled: true
+
+  QueuesTable:
+    Type: AWS::DynamoDB::Table
+    DeletionPolicy: Retain
+    UpdateReplacePolicy: Retain
+    Properties:
+      BillingMode: PAY_PER_REQUEST
+      AttributeDefinitions:
+        - {AttributeName: part, AttributeType: S}
+        - {AttributeName: sort, AttributeType: S}
+      KeySchema:
+        - {AttributeName: part, KeyType: HASH}
+        - {AttributeName: sort, KeyType: RANGE}
+      StreamSpecification: {StreamViewType: KEYS_ONLY}
+      TimeToLiveSpecification: {AttributeName: expires, Enabled: true}
+      PointInTimeRecoverySpecification: {PointInTimeRecoveryEnabled: true}
+      DeletionProtectionEnabled: true
+
+  # ---- Buckets, secrets and the failure queue
+
+  MailBucket:
+    Type: AWS::S3::Bucket
+    DeletionPolicy: Retain
+    UpdateReplacePolicy: Retain
+    Properties:
+      BucketEncryption:
+        ServerSideEncryptionConfiguration:
+          - ServerSideEncryptionByDefault: {SSEAlgorithm: AES256}
+      PublicAccessBlockConfiguration: {BlockPublicAcls: true, BlockPublicPolicy: true, IgnorePublicAcls: true, RestrictPublicBuckets: true}
+      # Raw mail holds passwords, so it has no versions to outlive it.
+      LifecycleConfiguration:
+        Rules:
+          - {Id: raw-mail, Status: Enabled, Prefix: incoming/, ExpirationInDays: 30}
+          - {Id: letter-bodies, Status: Enabled, Prefix: letters/, ExpirationInDays: 30}
+
+  MailBucketPolicy:
+    Type: AWS::S3::BucketPolicy
+    Properties:
+      Bucket: !Ref MailBucket
+      PolicyDocument:
+        Version: "2012-10-17"
+        Statement:
+          - Effect: Deny
+            Principal: "*"
+            Action: s3:*
+            Resource: [!GetAtt MailBucket.Arn, !Sub "${MailBucket.Arn}/*"]
+            Condition:
+              Bool: {aws:SecureTransport: "false", aws:PrincipalIsAWSService: "false"}
+          - Effect: Allow
+            Principal: {Service: ses.amazonaws.com}
+            Action: s3:PutObject
+            Resource: !Sub ${MailBucket.Arn}/incoming/*
+            Condition:
+              StringEquals:
+                aws:SourceAccount: !Ref AWS::AccountId
+                aws:SourceArn: !Sub arn:${AWS::Partition}:ses:${AWS::Region}:${AWS::AccountId}:receipt-rule-set/${RuleSet}:receipt-rule/registry
+
+  ZoneBucket:
+    Type: AWS::S3::Bucket
+    DeletionPolicy: Retain
+    UpdateReplacePolicy: Retain
+    Properties:
+      BucketEncryption:
+        ServerSideEncryptionConfiguration:
+          - ServerSideEncryptionByDefault: {SSEAlgorithm: AES256}
+      PublicAccessBlockConfiguration: {BlockPublicAcls: true, BlockPublicPolicy: true, IgnorePublicAcls: true, RestrictPublicBuckets: true}
+      VersioningConfiguration: {Status: Enabled}
+      LifecycleConfiguration:
+        Rules:
+          - Id: old-versions
+            Status: Enabled
+            NoncurrentVersionExpiration: {NoncurrentDays: 7}
+            ExpiredObjectDeleteMarker: true
+          # The slash spares the current file, ZONE.zone, however old it is.
+          - {Id: serials, Status: Enabled, Prefix: !Sub "${Zone}/", ExpirationInDays: 30}
+          - !If
+            - HasSecondZone
+            - {Id: second-serials, Status: Enabled, Prefix: !Sub "${SecondZone}/", ExpirationInDays: 30}
+            - !Ref AWS::NoValue
+          - !If
+            - HasThirdZone
+            - {Id: third-serials, Status: Enabled, Prefix: !Sub "${ThirdZone}/", ExpirationInDays: 30}
+            - !Ref AWS::NoValue
+
+  ZoneBucketPolicy:
+    Type: AWS::S3::BucketPolicy
+    Properties:
+      Bucket: !Ref ZoneBucket
+      PolicyDocument:
+        Version: "2012-10-17"
+        Statement:
+          - Effect: Deny
+            Principal: "*"
+            Action: s3:*
+            Resource: [!GetAtt ZoneBucket.Arn, !Sub "${ZoneBucket.Arn}/*"]
+            Condition:
+              Bool: {aws:SecureTransport: "false", aws:PrincipalIsAWSService: "false"}
+
+  ConfigBucket:
+    Type: AWS::S3::Bucket
+    DeletionPolicy: Retain
+    UpdateReplacePolicy: Retain
+    Properties:
+      BucketEncryption:
+        ServerSideEncryptionConfiguration:
+          - ServerSideEncryptionByDefault: {SSEAlgorithm: AES256}
+      PublicAccessBlockConfiguration: {BlockPublicAcls: true, BlockPublicPolicy: true, IgnorePublicAcls: true, RestrictPublicBuckets: true}
+      VersioningConfiguration: {Status: Enabled}
+
+  ConfigBucketPolicy:
+    Type: AWS::S3::BucketPolicy
+    Properties:
+      Bucket: !Ref ConfigBucket
+      PolicyDocument:
+        Version: "2012-10-17"
+        Statement:
+          - Effect: Deny
+            Principal: "*"
+            Action: s3:*
+            Resource: [!GetAtt ConfigBucket.Arn, !Sub "${ConfigBucket.Arn}/*"]
+            Condition:
+              Bool: {aws:SecureTransport: "false", aws:PrincipalIsAWSService: "false"}
+
+  # Both secrets start empty; "dpnic init" fills them.
+  TLSSecret:
+    Type: AWS::SecretsManager::Secret
+    DeletionPolicy: Retain
+    UpdateReplacePolicy: Retain
+    Properties:
+      Description: The EPP server's certificate and key, and the CA's certificate
+
+  AuthoritySecret:
+    Type: AWS::SecretsManager::Secret
+    DeletionPolicy: Retain
+    UpdateReplacePolicy: Retain
+    Properties:
+      Description: The CA that signs registrars' certificates. No role of the stack can read it.
+
+  FailureQueue:
+    Type: AWS::SQS::Queue
+    DeletionPolicy: Retain
+    UpdateReplacePolicy: Retain
+    Properties:
+      MessageRetentionPeriod: 1209600
+      SqsManagedSseEnabled: true
+
+  # ---- Mail
+
+  # CloudFormation cannot activate a rule set: "dpnic stack activate-mail" does.
+  RuleSet:
+    Type: AWS::SES::ReceiptRuleSet
+
+  ReceiptRule:
+    Type: AWS::SES::ReceiptRule
+    # SES tries both actions when the rule is made.
+    DependsOn: [MailBucketPolicy, MailinPermission]
+    Properties:
+      RuleSetName: !Ref RuleSet
+      Rule:
+        Name: registry
+        Enabled: true
+        ScanEnabled: true
+        Recipients: [!Ref RobotAddress, !Ref ProxyDomain]
+        Actions:
+          - S3Action: {BucketName: !Ref MailBucket, ObjectKeyPrefix: incoming/}
+          - LambdaAction: {FunctionArn: !GetAtt Mailin.Arn, InvocationType: Event}
+
+  MailinPermission:
+    Type: AWS::Lambda::Permission
+    Properties:
+      FunctionName: !Ref Mailin
+      Action: lambda:InvokeFunction
+      Principal: ses.amazonaws.com
+      SourceAccount: !Ref AWS::AccountId
+      SourceArn: !Sub arn:${AWS::Partition}:ses:${AWS::Region}:${AWS::AccountId}:receipt-rule-set/${RuleSet}:receipt-rule/registry
+
+  RobotIdentity:
+    Type: AWS::SES::EmailIdentity
+    Properties:
+      EmailIdentity: !Select [1, !Split ["@", !Ref RobotAddress]]
+      FeedbackAttributes: {EmailForwardingEnabled: false}
+
+  ProxyIdentity:
+    Type: AWS::SES::EmailIdentity
+    Properties:
+      EmailIdentity: !Ref ProxyDomain
+      # A bounce would name the hidden address.
+      FeedbackAttributes: {EmailForwardingEnabled: false}
+
+  ConfigurationSet:
+    Type: AWS::SES::ConfigurationSet
+    Properties:
+      ReputationOptions: {ReputationMetricsEnabled: true}
+
+  FeedbackDestination:
+    Type: AWS::SES::ConfigurationSetEventDestination
+    DependsOn: FeedbackTopicPolicy
+    Properties:
+      ConfigurationSetName: !Ref ConfigurationSet
+      EventDestination:
+        Enabled: true
+        MatchingEventTypes: [bounce, complaint]
+        SnsDestination: {TopicARN: !Ref FeedbackTopic}
+
+  FeedbackTopic:
+    Type: AWS::SNS::Topic
+
+  FeedbackTopicPolicy:
+    Type: AWS::SNS::TopicPolicy
+    Properties:
+      Topics: [!Ref FeedbackTopic]
+      PolicyDocument:
+        Version: "2012-10-17"
+        Statement:
+          - Effect: Allow
+            Principal: {Service: ses.amazonaws.com}
+            Action: sns:Publish
+            Resource: !Ref FeedbackTopic
+            Condition:
+              StringEquals:
+                aws:SourceAccount: !Ref AWS::AccountId
+                aws:SourceArn: !Sub arn:${AWS::Partition}:ses:${AWS::Region}:${AWS::AccountId}:configuration-set/${ConfigurationSet}
+
+  # ---- Functions, each with its log and its role.
+  #
+  # A transaction is authorised by its parts: UpdateItem, DeleteItem and
+  # ConditionCheckItem. Without s3:ListBucket, S3 calls a missing key forbidden.
+
+  Mailin:
+    Type: AWS::Serverless::Function
+    Properties:
+      Description: Checks incoming mail and queues it
+      CodeUri: build/mailin/
+      Role: !GetAtt MailinRole.Arn
+      MemorySize: 512
+      Timeout: 60
+      LoggingConfig: {LogGroup: !Ref MailinLog}
+      EventInvokeConfig:
+        MaximumRetryAttempts: 2
+        DestinationConfig:
+          OnFailure: {Type: SQS, Destination: !GetAtt FailureQueue.Arn}
+
+  MailinLog:
+    Type: AWS::Logs::LogGroup
+    DeletionPolicy: Retain
+    UpdateReplacePolicy: Retain
+    Properties:
+      RetentionInDays: !Ref LogDays
+
+  MailinRole:
+    Type: AWS::IAM::Role
+    Properties:
+      AssumeRolePolicyDocument:
+        Version: "2012-10-17"
+        Statement:
+          - Effect: Allow
+            Principal: {Service: lambda.amazonaws.com}
+            Action: sts:AssumeRole
+      Policies:
+        - PolicyName: mailin
+          PolicyDocument:
+            Version: "2012-10-17"
+            Statement:
+              - Effect: Allow
+                Action: [dynamodb:GetItem, dynamodb:BatchGetItem, dynamodb:UpdateItem, dynamodb:ConditionCheckItem]
+                Resource: !Sub ${RecordsTable.Arn}${RestoredSuffix}
+              - Effect: Allow
+                Action: [dynamodb:UpdateItem]
+                Resource: !GetAtt QueuesTable.Arn
+              - Effect: Allow
+                Action: [s3:GetObject]
+                Resource: !Sub ${MailBucket.Arn}/incoming/*
+              - Effect: Allow
+                Action: [s3:PutObject]
+                Resource: !Sub ${MailBucket.Arn}/letters/*
+              - Effect: Allow
+                Action: [s3:ListBucket]
+                Resource:
+                  - !GetAtt ConfigBucket.Arn
+                  - !GetAtt MailBucket.Arn
+              - Effect: Allow
+                Action: [s3:GetObject]
+                Resource: !Sub ${ConfigBucket.Arn}/dpnic.toml
+              - Effect: Allow
+                Action: [sqs:SendMessage]
+                Resource: !GetAtt FailureQueue.Arn
+              - Effect: Allow
+                Action: [logs:CreateLogStream, logs:PutLogEvents]
+                Resource: !GetAtt MailinLog.Arn
+
+  Mailwork:
+    Type: AWS::Serverless::Function
+    Properties:
+      Description: Carries out queued requests and chores
+      CodeUri: build/mailwork/
+      Role: !GetAtt MailworkRole.Arn
+      MemorySize: 512
+      Timeout: 120
+      LoggingConfig: {LogGroup: !Ref MailworkLog}
+      EventInvokeConfig:
+        MaximumRetryAttempts: 0 # The next scheduled run is the retry.
+        DestinationConfig:
+          OnFailure: {Type: SQS, Destination: !GetAtt FailureQueue.Arn}
+      Events:
+        Stream:
+          Type: DynamoDB
+          Properties:
+            Stream: !GetAtt QueuesTable.StreamArn
+            StartingPosition: TRIM_HORIZON
+            BatchSize: 100
+            FunctionResponseTypes: [ReportBatchItemFailures]
+            BisectBatchOnFunctionError: true
+            # A record only wakes the worker, so giving up on one loses no task.
+            MaximumRetryAttempts: 3
+            MaximumRecordAgeInSeconds: 3600
+            DestinationConfig:
+              OnFailure: {Type: SQS, Destination: !GetAtt FailureQueue.Arn}
+            FilterCriteria:
+              Filters:
+                - Pattern: '{"eventName":["INSERT","MODIFY"],"dynamodb":{"Keys":{"part":{"S":["queue#inbox","queue#chores"]}}}}'
+        Sweep:
+          Type: ScheduleV2
+          Properties:
+            Name: !Sub ${AWS::StackName}-mailwork
+            ScheduleExpression: rate(1 minute)
+            ScheduleExpressionTimezone: Europe/Kyiv
+            Input: "{}"
+            DeadLetterConfig: {Arn: !GetAtt FailureQueue.Arn}
+
+  MailworkLog:
+    Type: AWS::Logs::LogGroup
+    DeletionPolicy: Retain
+    UpdateReplacePolicy: Retain
+    Properties:
+      RetentionInDays: !Ref LogDays
+
+  MailworkRole:
+    Type: AWS::IAM::Role
+    Properties:
+      AssumeRolePolicyDocument:
+        Version: "2012-10-17"
+        Statement:
+          - Effect: Allow
+            Principal: {Service: lambda.amazonaws.com}
+            Action: sts:AssumeRole
+      Policies:
+        - PolicyName: mailwork
+          PolicyDocument:
+            Version: "2012-10-17"
+            Statement:
+              - Effect: Allow
+                Action: [dynamodb:GetItem, dynamodb:BatchGetItem, dynamodb:UpdateItem, dynamodb:DeleteItem, dynamodb:ConditionCheckItem]
+                Resource: !Sub ${NamesTable.Arn}${RestoredSuffix}
+              - Effect: Allow
+                Action: [dynamodb:GetItem, dynamodb:BatchGetItem, dynamodb:Query, dynamodb:UpdateItem, dynamodb:DeleteItem, dynamodb:ConditionCheckItem]
+                Resource: !Sub ${RecordsTable.Arn}${RestoredSuffix}
+              - Effect: Allow
+                Action: [dynamodb:Query]
+                Resource:
+                  - !Sub ${NamesTable.Arn}${RestoredSuffix}/index/ByOwner
+                  - !Sub ${RecordsTable.Arn}${RestoredSuffix}/index/ByOwner
+              - Effect: Allow
+                Action: [dynamodb:GetItem, dynamodb:BatchGetItem, dynamodb:Query, dynamodb:UpdateItem, dynamodb:DeleteItem]
+                Resource: !GetAtt QueuesTable.Arn
+              - Effect: Allow
+                Action: [dynamodb:DescribeStream, dynamodb:GetRecords, dynamodb:GetShardIterator]
+                Resource: !GetAtt QueuesTable.StreamArn
+              # This action takes no resource.
+              - Effect: Allow
+                Action: [dynamodb:ListStreams]
+                Resource: "*"
+              - Effect: Allow
+                Action: [s3:PutObject]
+                Resource: !Sub ${MailBucket.Arn}/letters/*
+              - Effect: Allow
+                Action: [s3:ListBucket]
+                Resource: !GetAtt ConfigBucket.Arn
+              - Effect: Allow
+                Action: [s3:GetObject]
+                Resource: !Sub ${ConfigBucket.Arn}/dpnic.toml
+              - Effect: Allow
+                Action: [sqs:SendMessage]
+                Resource: !GetAtt FailureQueue.Arn
+              - Effect: Allow
+                Action: [logs:CreateLogStream, logs:PutLogEvents]
+                Resource: !GetAtt MailworkLog.Arn
+
+  Notify:
+    Type: AWS::Serverless::Function
+    Properties:
+      Description: Sends queued mail
+      CodeUri: build/notify/
+      Role: !GetAtt NotifyRole.Arn
+      MemorySize: 512
+      Timeout: 120
+      LoggingConfig: {LogGroup: !Ref NotifyLog}
+      EventInvokeConfig:
+        MaximumRetryAttempts: 0 # The next scheduled run is the retry.
+        DestinationConfig:
+          OnFailure: {Type: SQS, Destination: !GetAtt FailureQueue.Arn}
+      Events:
+        Stream:
+          Type: DynamoDB
+          Properties:
+            Stream: !GetAtt QueuesTable.StreamArn
+            StartingPosition: TRIM_HORIZON
+            BatchSize: 100
+            FunctionResponseTypes: [ReportBatchItemFailures]
+            BisectBatchOnFunctionError: true
+            # A record only wakes the worker, so giving up on one loses no task.
+            MaximumRetryAttempts: 3
+            MaximumRecordAgeInSeconds: 3600
+            DestinationConfig:
+              OnFailure: {Type: SQS, Destination: !GetAtt FailureQueue.Arn}
+            FilterCriteria:
+              Filters:
+                - Pattern: '{"eventName":["INSERT","MODIFY"],"dynamodb":{"Keys":{"part":{"S":["queue#outbox"]}}}}'
+        Sweep:
+          Type: ScheduleV2
+          Properties:
+            Name: !Sub ${AWS::StackName}-notify
+            ScheduleExpression: rate(1 minute)
+            ScheduleExpressionTimezone: Europe/Kyiv
+            Input: "{}"
+            DeadLetterConfig: {Arn: !GetAtt FailureQueue.Arn}
+
+  NotifyLog:
+    Type: AWS::Logs::LogGroup
+    DeletionPolicy: Retain
+    UpdateReplacePolicy: Retain
+    Properties:
+      RetentionInDays: !Ref LogDays
+
+  NotifyRole:
+    Type: AWS::IAM::Role
+    Properties:
+      AssumeRolePolicyDocument:
+        Version: "2012-10-17"
+        Statement:
+          - Effect: Allow
+            Principal: {Service: lambda.amazonaws.com}
+            Action: sts:AssumeRole
+      Policies:
+        - PolicyName: notify
+          PolicyDocument:
+            Version: "2012-10-17"
+            Statement:
+              - Effect: Allow
+                Action: [dynamodb:GetItem, dynamodb:BatchGetItem, dynamodb:UpdateItem, dynamodb:DeleteItem]
+                Resource: !Sub ${RecordsTable.Arn}${RestoredSuffix}
+              - Effect: Allow
+                Action: [dynamodb:GetItem, dynamodb:BatchGetItem, dynamodb:Query, dynamodb:UpdateItem, dynamodb:DeleteItem]
+                Resource: !GetAtt QueuesTable.Arn
+              - Effect: Allow
+                Action: [dynamodb:DescribeStream, dynamodb:GetRecords, dynamodb:GetShardIterator]
+                Resource: !GetAtt QueuesTable.StreamArn
+              # This action takes no resource.
+              - Effect: Allow
+                Action: [dynamodb:ListStreams]
+                Resource: "*"
+              # In the sandbox SES also checks the recipient's identity, so the sender is limited by a condition.
+              - Effect: Allow
+                Action: [ses:SendEmail, ses:SendRawEmail]
+                Resource:
+                  - !Sub arn:${AWS::Partition}:ses:${AWS::Region}:${AWS::AccountId}:identity/*
+                  - !Sub arn:${AWS::Partition}:ses:${AWS::Region}:${AWS::AccountId}:configuration-set/${ConfigurationSet}
+                Condition:
+                  StringLike:
+                    ses:FromAddress: [!Ref RobotAddress, !Sub "*@${ProxyDomain}"]
+              - Effect: Allow
+                Action: [s3:GetObject]
+                Resource:
+                  - !Sub ${MailBucket.Arn}/letters/*
+                  - !Sub ${MailBucket.Arn}/incoming/*
+              - Effect: Allow
+                Action: [s3:ListBucket]
+                Resource:
+                  - !GetAtt ConfigBucket.Arn
+                  - !GetAtt MailBucket.Arn
+              - Effect: Allow
+                Action: [s3:GetObject]
+                Resource: !Sub ${ConfigBucket.Arn}/dpnic.toml
+              - Effect: Allow
+                Action: [sqs:SendMessage]
+                Resource: !GetAtt FailureQueue.Arn
+              - Effect: Allow
+                Action: [logs:CreateLogStream, logs:PutLogEvents]
+                Resource: !GetAtt NotifyLog.Arn
+
+  Zonebuild:
+    Type: AWS::Serverless::Function
+    Properties:
+      Description: Builds and publishes the zones
+      CodeUri: build/zonebuild/
+      Role: !GetAtt ZonebuildRole.Arn
+      MemorySize: 2048
+      Timeout: 900
+      EphemeralStorage: {Size: 2048}
+      LoggingConfig: {LogGroup: !Ref ZonebuildLog}
+      EventInvokeConfig:
+        MaximumRetryAttempts: 2
+        DestinationConfig:
+          OnFailure: {Type: SQS, Destination: !GetAtt FailureQueue.Arn}
+      Events:
+        Schedule:
+          Type: ScheduleV2
+          Properties:
+            Name: !Sub ${AWS::StackName}-zonebuild
+            ScheduleExpression: cron(5 0/3 * * ? *)
+            ScheduleExpressionTimezone: Europe/Kyiv
+            DeadLetterConfig: {Arn: !GetAtt FailureQueue.Arn}
+
+  ZonebuildLog:
+    Type: AWS::Logs::LogGroup
+    DeletionPolicy: Retain
+    UpdateReplacePolicy: Retain
+    Properties:
+      RetentionInDays: !Ref LogDays
+
+  ZonebuildRole:
+    Type: AWS::IAM::Role
+    Properties:
+      AssumeRolePolicyDocument:
+        Version: "2012-10-17"
+        Statement:
+          - Effect: Allow
+            Principal: {Service: lambda.amazonaws.com}
+            Action: sts:AssumeRole
+      Policies:
+        - PolicyName: zonebuild
+          PolicyDocument:
+            Version: "2012-10-17"
+            Statement:
+              - Effect: Allow
+                Action: [dynamodb:GetItem, dynamodb:BatchGetItem, dynamodb:Scan]
+                Resource: !Sub ${NamesTable.Arn}${RestoredSuffix}
+              - Effect: Allow
+                Action: [dynamodb:GetItem, dynamodb:Query, dynamodb:UpdateItem]
+                Resource: !Sub ${RecordsTable.Arn}${RestoredSuffix}
+              - Effect: Allow
+                Action: [s3:GetObject, s3:PutObject]
+                Resource: !Sub ${ZoneBucket.Arn}/*
+              - Effect: Allow
+                Action: [s3:ListBucket]
+                Resource:
+                  - !GetAtt ConfigBucket.Arn
+                  - !GetAtt ZoneBucket.Arn
+              - Effect: Allow
+                Action: [s3:GetObject]
+                Resource: !Sub ${ConfigBucket.Arn}/dpnic.toml
+              - Effect: Allow
+                Action: [sqs:SendMessage]
+                Resource: !GetAtt FailureQueue.Arn
+              - Effect: Allow
+                Action: [logs:CreateLogStream, logs:PutLogEvents]
+                Resource: !GetAtt ZonebuildLog.Arn
+
+  Lifecycle:
+    Type: AWS::Serverless::Function
+    Properties:
+      Description: Renews, expires and purges
+      CodeUri: build/lifecycle/
+      Role: !GetAtt LifecycleRole.Arn
+      MemorySize: 512
+      Timeout: 540
+      LoggingConfig: {LogGroup: !Ref LifecycleLog}
+      EventInvokeConfig:
+        MaximumRetryAttempts: 0 # The next scheduled run is the retry.
+        DestinationConfig:
+          OnFailure: {Type: SQS, Destination: !GetAtt FailureQueue.Arn}
+      Events:
+        Schedule:
+          Type: ScheduleV2
+          Properties:
+            Name: !Sub ${AWS::StackName}-lifecycle
+            ScheduleExpression: rate(10 minutes)
+            ScheduleExpressionTimezone: Europe/Kyiv
+            DeadLetterConfig: {Arn: !GetAtt FailureQueue.Arn}
+
+  LifecycleLog:
+    Type: AWS::Logs::LogGroup
+    DeletionPolicy: Retain
+    UpdateReplacePolicy: Retain
+    Properties:
+      RetentionInDays: !Ref LogDays
+
+  LifecycleRole:
+    Type: AWS::IAM::Role
+    Properties:
+      AssumeRolePolicyDocument:
+        Version: "2012-10-17"
+        Statement:
+          - Effect: Allow
+            Principal: {Service: lambda.amazonaws.com}
+            Action: sts:AssumeRole
+      Policies:
+        - PolicyName: lifecycle
+          PolicyDocument:
+            Version: "2012-10-17"
+            Statement:
+              - Effect: Allow
+                Action: [dynamodb:GetItem, dynamodb:BatchGetItem, dynamodb:UpdateItem, dynamodb:DeleteItem, dynamodb:ConditionCheckItem]
+                Resource: !Sub ${NamesTable.Arn}${RestoredSuffix}
+              - Effect: Allow
+                Action: [dynamodb:GetItem, dynamodb:BatchGetItem, dynamodb:Query, dynamodb:UpdateItem, dynamodb:DeleteItem, dynamodb:ConditionCheckItem]
+                Resource: !Sub ${RecordsTable.Arn}${RestoredSuffix}
+              - Effect: Allow
+                Action: [dynamodb:Query]
+                Resource:
+                  - !Sub ${NamesTable.Arn}${RestoredSuffix}/index/ByDue
+                  - !Sub ${RecordsTable.Arn}${RestoredSuffix}/index/ByDue
+                  - !Sub ${NamesTable.Arn}${RestoredSuffix}/index/ByOwner
+              - Effect: Allow
+                Action: [dynamodb:UpdateItem]
+                Resource: !GetAtt QueuesTable.Arn
+              - Effect: Allow
+                Action: [s3:PutObject]
+                Resource: !Sub ${MailBucket.Arn}/letters/*
+              - Effect: Allow
+                Action: [s3:ListBucket]
+                Resource: !GetAtt ConfigBucket.Arn
+              - Effect: Allow
+                Action: [s3:GetObject]
+                Resource: !Sub ${ConfigBucket.Arn}/dpnic.toml
+              - Effect: Allow
+                Action: [sqs:SendMessage]
+                Resource: !GetAtt FailureQueue.Arn
+              - Effect: Allow
+                Action: [logs:CreateLogStream, logs:PutLogEvents]
+                Resource: !GetAtt LifecycleLog.Arn
+
+  Feedback:
+    Type: AWS::Serverless::Function
+    Properties:
+      Description: Records bounces and complaints
+      CodeUri: build/feedback/
+      Role: !GetAtt FeedbackRole.Arn
+      MemorySize: 256
+      Timeout: 30
+      LoggingConfig: {LogGroup: !Ref FeedbackLog}
+      EventInvokeConfig:
+        MaximumRetryAttempts: 2
+        DestinationConfig:
+          OnFailure: {Type: SQS, Destination: !GetAtt FailureQueue.Arn}
+      Events:
+        Topic:
+          Type: SNS
+          Properties:
+            Topic: !Ref FeedbackTopic
+
+  FeedbackLog:
+    Type: AWS::Logs::LogGroup
+    DeletionPolicy: Retain
+    UpdateReplacePolicy: Retain
+    Properties:
+      RetentionInDays: !Ref LogDays
+
+  FeedbackRole:
+    Type: AWS::IAM::Role
+    Properties:
+      AssumeRolePolicyDocument:
+        Version: "2012-10-17"
+        Statement:
+          - Effect: Allow
+            Principal: {Service: lambda.amazonaws.com}
+            Action: sts:AssumeRole
+      Policies:
+        - PolicyName: feedback
+          PolicyDocument:
+            Version: "2012-10-17"
+            Statement:
+              - Effect: Allow
+                Action: [dynamodb:GetItem, dynamodb:BatchGetItem, dynamodb:UpdateItem]
+                Resource: !Sub ${RecordsTable.Arn}${RestoredSuffix}
+              - Effect: Allow
+                Action: [s3:ListBucket]
+                Resource: !GetAtt ConfigBucket.Arn
+              - Effect: Allow
+                Action: [s3:GetObject]
+                Resource: !Sub ${ConfigBucket.Arn}/dpnic.toml
+              - Effect: Allow
+                Action: [sqs:SendMessage]
+                Resource: !GetAtt FailureQueue.Arn
+              - Effect: Allow
+                Action: [logs:CreateLogStream, logs:PutLogEvents]
+                Resource: !GetAtt FeedbackLog.Arn
+
+  Web:
+    Type: AWS::Serverless::Function
+    Properties:
+      Description: Serves the HTTP API
+      CodeUri: build/web/
+      Role: !GetAtt WebRole.Arn
+      MemorySize: 512
+      Timeout: 29
+      LoggingConfig: {LogGroup: !Ref WebLog}
+      Events:
+        Request:
+          Type: HttpApi
+          Properties:
+            ApiId: !Ref WebApi
+            PayloadFormatVersion: "2.0"
+
+  WebLog:
+    Type: AWS::Logs::LogGroup
+    DeletionPolicy: Retain
+    UpdateReplacePolicy: Retain
+    Properties:
+      RetentionInDays: !Ref LogDays
+
+  WebRole:
+    Type: AWS::IAM::Role
+    Properties:
+      AssumeRolePolicyDocument:
+        Version: "2012-10-17"
+        Statement:
+          - Effect: Allow
+            Principal: {Service: lambda.amazonaws.com}
+            Action: sts:AssumeRole
+      Policies:
+        - PolicyName: web
+          PolicyDocument:
+            Version: "2012-10-17"
+            Statement:
+              - Effect: Allow
+                Action: [dynamodb:GetItem, dynamodb:BatchGetItem, dynamodb:UpdateItem, dynamodb:DeleteItem, dynamodb:ConditionCheckItem]
+                Resource: !Sub ${NamesTable.Arn}${RestoredSuffix}
+              - Effect: Allow
+                Action: [dynamodb:GetItem, dynamodb:BatchGetItem, dynamodb:Query, dynamodb:UpdateItem, dynamodb:DeleteItem, dynamodb:ConditionCheckItem]
+                Resource: !Sub ${RecordsTable.Arn}${RestoredSuffix}
+              - Effect: Allow
+                Action: [dynamodb:Query]
+                Resource:
+                  - !Sub ${NamesTable.Arn}${RestoredSuffix}/index/ByOwner
+                  - !Sub ${RecordsTable.Arn}${RestoredSuffix}/index/ByOwner
+              - Effect: Allow
+                Action: [dynamodb:UpdateItem]
+                Resource: !GetAtt QueuesTable.Arn
+              - Effect: Allow
+                Action: [s3:PutObject]
+                Resource: !Sub ${MailBucket.Arn}/letters/*
+              - Effect: Allow
+                Action: [s3:ListBucket]
+                Resource: !GetAtt ConfigBucket.Arn
+              - Effect: Allow
+                Action: [s3:GetObject]
+                Resource: !Sub ${ConfigBucket.Arn}/dpnic.toml
+              - Effect: Allow
+                Action: [logs:CreateLogStream, logs:PutLogEvents]
+                Resource: !GetAtt WebLog.Arn
+
+  WebApi:
+    Type: AWS::Serverless::HttpApi
+    Properties:
+      DefaultRouteSettings: {ThrottlingRateLimit: 100, ThrottlingBurstLimit: 200}
+
+  # ---- The gateway's network. There is no NAT: a task has a public address to
+  # reach ECR, Secrets Manager and its log, and admits only the load balancer.
+
+  Vpc:
+    Type: AWS::EC2::VPC
+    Properties:
+      CidrBlock: 10.70.0.0/23
+      EnableDnsSupport: true
+      EnableDnsHostnames: true
+
+  VpcIpv6:
+    Type: AWS::EC2::VPCCidrBlock
+    Properties: {VpcId: !Ref Vpc, AmazonProvidedIpv6CidrBlock: true}
+
+  InternetGateway:
+    Type: AWS::EC2::InternetGateway
+
+  InternetAttachment:
+    Type: AWS::EC2::VPCGatewayAttachment
+    Properties: {VpcId: !Ref Vpc, InternetGatewayId: !Ref InternetGateway}
+
+  RouteTable:
+    Type: AWS::EC2::RouteTable
+    Properties: {VpcId: !Ref Vpc}
+
+  RouteIpv4:
+    Type: AWS::EC2::Route
+    DependsOn: InternetAttachment
+    Properties: {RouteTableId: !Ref RouteTable, DestinationCidrBlock: 0.0.0.0/0, GatewayId: !Ref InternetGateway}
+
+  RouteIpv6:
+    Type: AWS::EC2::Route
+    DependsOn: [InternetAttachment, VpcIpv6]
+    Properties: {RouteTableId: !Ref RouteTable, DestinationIpv6CidrBlock: "::/0", GatewayId: !Ref InternetGateway}
+
+  SubnetA:
+    Type: AWS::EC2::Subnet
+    DependsOn: VpcIpv6
+    Properties:
+      VpcId: !Ref Vpc
+      AvailabilityZone: !Select [0, !GetAZs ""]
+      CidrBlock: 10.70.0.0/24
+      Ipv6CidrBlock: !Select [0, !Cidr [!Select [0, !GetAtt Vpc.Ipv6CidrBlocks], 2, 64]]
+
+  SubnetARoutes:
+    Type: AWS::EC2::SubnetRouteTableAssociation
+    Properties: {SubnetId: !Ref SubnetA, RouteTableId: !Ref RouteTable}
+
+  SubnetB:
+    Type: AWS::EC2::Subnet
+    DependsOn: VpcIpv6
+    Properties:
+      VpcId: !Ref Vpc
+      AvailabilityZone: !Select [1, !GetAZs ""]
+      CidrBlock: 10.70.1.0/24
+      Ipv6CidrBlock: !Select [1, !Cidr [!Select [0, !GetAtt Vpc.Ipv6CidrBlocks], 2, 64]]
+
+  SubnetBRoutes:
+    Type: AWS::EC2::SubnetRouteTableAssociation
+    Properties: {SubnetId: !Ref SubnetB, RouteTableId: !Ref RouteTable}
+
+  DynamoEndpoint:
+    Type: AWS::EC2::VPCEndpoint
+    Properties:
+      VpcId: !Ref Vpc
+      VpcEndpointType: Gateway
+      ServiceName: !Sub com.amazonaws.${AWS::Region}.dynamodb
+      RouteTableIds: [!Ref RouteTable]
+
+  S3Endpoint:
+    Type: AWS::EC2::VPCEndpoint
+    Properties:
+      VpcId: !Ref Vpc
+      VpcEndpointType: Gateway
+      ServiceName: !Sub com.amazonaws.${AWS::Region}.s3
+      RouteTableIds: [!Ref RouteTable]
+
+  BalancerGroup:
+    Type: AWS::EC2::SecurityGroup
+    Properties:
+      GroupDescription: EPP and WHOIS from anywhere
+      VpcId: !Ref Vpc
+      SecurityGroupIngress:
+        - {IpProtocol: tcp, FromPort: 700, ToPort: 700, CidrIp: 0.0.0.0/0}
+        - {IpProtocol: tcp, FromPort: 700, ToPort: 700, CidrIpv6: "::/0"}
+        - {IpProtocol: tcp, FromPort: 43, ToPort: 43, CidrIp: 0.0.0.0/0}
+        - {IpProtocol: tcp, FromPort: 43, ToPort: 43, CidrIpv6: "::/0"}
+      SecurityGroupEgress:
+        - {IpProtocol: tcp, FromPort: 7700, ToPort: 7700, CidrIp: 10.70.0.0/23}
+        - {IpProtocol: tcp, FromPort: 4343, ToPort: 4343, CidrIp: 10.70.0.0/23}
+        - {IpProtocol: tcp, FromPort: 8080, ToPort: 8080, CidrIp: 10.70.0.0/23}
+
+  # Whoever reaches a task from inside the VPC can claim any client address in a
+  # PROXY header, so admit nothing else here.
+  GatewayGroup:
+    Type: AWS::EC2::SecurityGroup
+    Properties:
+      GroupDescription: The load balancer alone
+      VpcId: !Ref Vpc
+      SecurityGroupIngress:
+        - {IpProtocol: tcp, FromPort: 7700, ToPort: 7700, SourceSecurityGroupId: !Ref BalancerGroup}
+        - {IpProtocol: tcp, FromPort: 4343, ToPort: 4343, SourceSecurityGroupId: !Ref BalancerGroup}
+        - {IpProtocol: tcp, FromPort: 8080, ToPort: 8080, SourceSecurityGroupId: !Ref BalancerGroup}
+      SecurityGroupEgress:
+        - {IpProtocol: tcp, FromPort: 443, ToPort: 443, CidrIp: 0.0.0.0/0}
+
+  Balancer:
+    Type: AWS::ElasticLoadBalancingV2::LoadBalancer
+    DependsOn: [RouteIpv4, RouteIpv6, SubnetARoutes, SubnetBRoutes]
+    Properties:
+      Type: network
+      Scheme: internet-facing
+      IpAddressType: dualstack
+      Subnets: [!Ref SubnetA, !Ref SubnetB]
+      SecurityGroups: [!Ref BalancerGroup]
+      LoadBalancerAttributes:
+        - {Key: load_balancing.cross_zone.enabled, Value: "true"}
+
+  EppTargets:
+    Type: AWS::ElasticLoadBalancingV2::TargetGroup
+    Properties:
+      VpcId: !Ref Vpc
+      TargetType: ip
+      Protocol: TCP
+      Port: 7700
+      HealthCheckProtocol: HTTP
+      HealthCheckPort: "8080"
+      HealthCheckPath: /health
+      HealthCheckIntervalSeconds: 10
+      HealthyThresholdCount: 2
+      UnhealthyThresholdCount: 2
+      TargetGroupAttributes:
+        - {Key: proxy_protocol_v2.enabled, Value: "true"}
+        - {Key: preserve_client_ip.enabled, Value: "false"}
+        - {Key: deregistration_delay.timeout_seconds, Value: "30"}
+
+  EppListener:
+    Type: AWS::ElasticLoadBalancingV2::Listener
+    Properties:
+      LoadBalancerArn: !Ref Balancer
+      Protocol: TCP
+      Port: 700
+      DefaultActions:
+        - {Type: forward, TargetGroupArn: !Ref EppTargets}
+
+  WhoisTargets:
+    Type: AWS::ElasticLoadBalancingV2::TargetGroup
+    Properties:
+      VpcId: !Ref Vpc
+      TargetType: ip
+      Protocol: TCP
+      Port: 4343
+      HealthCheckProtocol: HTTP
+      HealthCheckPort: "8080"
+      HealthCheckPath: /health
+      HealthCheckIntervalSeconds: 10
+      HealthyThresholdCount: 2
+      UnhealthyThresholdCount: 2
+      TargetGroupAttributes:
+        - {Key: proxy_protocol_v2.enabled, Value: "true"}
+        - {Key: preserve_client_ip.enabled, Value: "false"}
+        - {Key: deregistration_delay.timeout_seconds, Value: "30"}
+
+  WhoisListener:
+    Type: AWS::ElasticLoadBalancingV2::Listener
+    Properties:
+      LoadBalancerArn: !Ref Balancer
+      Protocol: TCP
+      Port: 43
+      DefaultActions:
+        - {Type: forward, TargetGroupArn: !Ref WhoisTargets}
+
+  # ---- The gateway
+
+  GatewayRepository:
+    Type: AWS::ECR::Repository
+    Properties:
+      EmptyOnDelete: true
+      ImageTagMutability: IMMUTABLE
+      ImageScanningConfiguration: {ScanOnPush: true}
+
+  Cluster:
+    Type: AWS::ECS::Cluster
+
+  GatewayTask:
+    Type: AWS::ECS::TaskDefinition
+    Condition: HasGateway
+    Properties:
+      RequiresCompatibilities: [FARGATE]
+      NetworkMode: awsvpc
+      RuntimePlatform: {CpuArchitecture: ARM64, OperatingSystemFamily: LINUX}
+      Cpu: "256"
+      Memory: "512"
+      TaskRoleArn: !GetAtt GatewayRole.Arn
+      ExecutionRoleArn: !GetAtt GatewayLaunchRole.Arn
+      ContainerDefinitions:
+        - Name: gateway
+          Image: !Ref GatewayImage
+          User: "65532:65532"
+          ReadonlyRootFilesystem: true
+          LinuxParameters:
+            Capabilities: {Drop: [ALL]}
+          StopTimeout: 40 # The gateway drains for 25 seconds.
+          PortMappings:
+            - ContainerPort: 7700
+            - ContainerPort: 4343
+            - ContainerPort: 8080
+          Environment:
+            - {Name: DPNIC_NAMES_TABLE, Value: !Sub "${NamesTable}${RestoredSuffix}"}
+            - {Name: DPNIC_RECORDS_TABLE, Value: !Sub "${RecordsTable}${RestoredSuffix}"}
+            - {Name: DPNIC_QUEUES_TABLE, Value: !Ref QueuesTable}
+            - {Name: DPNIC_MAIL_BUCKET, Value: !Ref MailBucket}
+            - {Name: DPNIC_ZONE_BUCKET, Value: !Ref ZoneBucket}
+            - {Name: DPNIC_CONFIG_BUCKET, Value: !Ref ConfigBucket}
+            - {Name: DPNIC_STACK, Value: !Ref AWS::StackName}
+            - {Name: DPNIC_CONFIGURATION_SET, Value: !Ref ConfigurationSet}
+            - {Name: DPNIC_TRUSTED_PROXIES, Value: 10.70.0.0/23}
+            - {Name: AWS_REGION, Value: !Ref AWS::Region}
+          Secrets:
+            - {Name: DPNIC_TLS_CERT, ValueFrom: !Sub "${TLSSecret}:cert::"}
+            - {Name: DPNIC_TLS_KEY, ValueFrom: !Sub "${TLSSecret}:key::"}
+            - {Name: DPNIC_TLS_CA, ValueFrom: !Sub "${TLSSecret}:ca::"}
+          LogConfiguration:
+            LogDriver: awslogs
+            Options:
+              awslogs-group: !Ref GatewayLog
+              awslogs-region: !Ref AWS::Region
+              awslogs-stream-prefix: gateway
+              mode: non-blocking
+
+  GatewayService:
+    Type: AWS::ECS::Service
+    Condition: HasGateway
+    DependsOn: [EppListener, WhoisListener]
+    Properties:
+      Cluster: !Ref Cluster
+      TaskDefinition: !Ref GatewayTask
+      LaunchType: FARGATE
+      DesiredCount: 2
+      HealthCheckGracePeriodSeconds: 60
+      DeploymentConfiguration:
+        MinimumHealthyPercent: 100
+        MaximumPercent: 200
+        DeploymentCircuitBreaker: {Enable: true, Rollback: true}
+      NetworkConfiguration:
+        AwsvpcConfiguration:
+          AssignPublicIp: ENABLED
+          Subnets: [!Ref SubnetA, !Ref SubnetB]
+          SecurityGroups: [!Ref GatewayGroup]
+      LoadBalancers:
+        - {ContainerName: gateway, ContainerPort: 7700, TargetGroupArn: !Ref EppTargets}
+        - {ContainerName: gateway, ContainerPort: 4343, TargetGroupArn: !Ref WhoisTargets}
+
+  GatewayLog:
+    Type: AWS::Logs::LogGroup
+    DeletionPolicy: Retain
+    UpdateReplacePolicy: Retain
+    Properties:
+      RetentionInDays: !Ref LogDays
+
+  GatewayRole:
+    Type: AWS::IAM::Role
+    Properties:
+      AssumeRolePolicyDocument:
+        Version: "2012-10-17"
+        Statement:
+          - Effect: Allow
+            Principal: {Service: ecs-tasks.amazonaws.com}
+            Action: sts:AssumeRole
+            Condition:
+              StringEquals: {aws:SourceAccount: !Ref AWS::AccountId}
+      Policies:
+        - PolicyName: gateway
+          PolicyDocument:
+            Version: "2012-10-17"
+            Statement:
+              - Effect: Allow
+                Action: [dynamodb:GetItem, dynamodb:BatchGetItem, dynamodb:UpdateItem, dynamodb:DeleteItem, dynamodb:ConditionCheckItem]
+                Resource: !Sub ${NamesTable.Arn}${RestoredSuffix}
+              - Effect: Allow
+                Action: [dynamodb:GetItem, dynamodb:BatchGetItem, dynamodb:Query, dynamodb:UpdateItem, dynamodb:DeleteItem, dynamodb:ConditionCheckItem]
+                Resource: !Sub ${RecordsTable.Arn}${RestoredSuffix}
+              - Effect: Allow
+                Action: [dynamodb:UpdateItem]
+                Resource: !GetAtt QueuesTable.Arn
+              - Effect: Allow
+                Action: [s3:PutObject]
+                Resource: !Sub ${MailBucket.Arn}/letters/*
+              - Effect: Allow
+                Action: [s3:ListBucket]
+                Resource: !GetAtt ConfigBucket.Arn
+              - Effect: Allow
+                Action: [s3:GetObject]
+                Resource: !Sub ${ConfigBucket.Arn}/dpnic.toml
+
+  GatewayLaunchRole:
+    Type: AWS::IAM::Role
+    Properties:
+      AssumeRolePolicyDocument:
+        Version: "2012-10-17"
+        Statement:
+          - Effect: Allow
+            Principal: {Service: ecs-tasks.amazonaws.com}
+            Action: sts:AssumeRole
+            Condition:
+              StringEquals: {aws:SourceAccount: !Ref AWS::AccountId}
+      Policies:
+        - PolicyName: gatewaylaunch
+          PolicyDocument:
+            Version: "2012-10-17"
+            Statement:
+              # This action takes no resource.
+              - Effect: Allow
+                Action: [ecr:GetAuthorizationToken]
+                Resource: "*"
+              - Effect: Allow
+                Action: [ecr:BatchCheckLayerAvailability, ecr:BatchGetImage, ecr:GetDownloadUrlForLayer]
+                Resource: !GetAtt GatewayRepository.Arn
+              - Effect: Allow
+                Action: [secretsmanager:GetSecretValue]
+                Resource: !Ref TLSSecret
+              - Effect: Allow
+                Action: [logs:CreateLogStream, logs:PutLogEvents]
+                Resource: !GetAtt GatewayLog.Arn
+
+  # ---- Alarms. docs/deploy.md says what to do about each.
+
+  AlarmTopic:
+    Type: AWS::SNS::Topic
+
+  AlarmSubscription:
+    Type: AWS::SNS::Subscription
+    Condition: HasAlarmEmail
+    Properties: {TopicArn: !Ref AlarmTopic, Protocol: email, Endpoint: !Ref AlarmEmail}
+
+  FailureQueueAlarm:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      AlarmDescription: An event that a function could not handle is in the failure queue.
+      Namespace: AWS/SQS
+      MetricName: ApproximateNumberOfMessagesVisible
+      Dimensions:
+        - {Name: QueueName, Value: !GetAtt FailureQueue.QueueName}
+      Statistic: Maximum
+      Period: 300
+      EvaluationPeriods: 1
+      ComparisonOperator: GreaterThanThreshold
+      Threshold: 0
+      TreatMissingData: notBreaching
+      AlarmActions: [!Ref AlarmTopic]
+
+  MailworkLagAlarm:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      AlarmDescription: Mailwork is over 5 minutes behind the stream.
+      Namespace: AWS/Lambda
+      MetricName: IteratorAge
+      Dimensions:
+        - {Name: FunctionName, Value: !Ref Mailwork}
+      Statistic: Maximum
+      Period: 300
+      EvaluationPeriods: 1
+      ComparisonOperator: GreaterThanThreshold
+      Threshold: 300000
+      TreatMissingData: notBreaching
+      AlarmActions: [!Ref AlarmTopic]
+
+  NotifyLagAlarm:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      AlarmDescription: Notify is over 5 minutes behind the stream.
+      Namespace: AWS/Lambda
+      MetricName: IteratorAge
+      Dimensions:
+        - {Name: FunctionName, Value: !Ref Notify}
+      Statistic: Maximum
+      Period: 300
+      EvaluationPeriods: 1
+      ComparisonOperator: GreaterThanThreshold
+      Threshold: 300000
+      TreatMissingData: notBreaching
+      AlarmActions: [!Ref AlarmTopic]
+
+  InboxAgeAlarm:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      AlarmDescription: A request has waited over 5 minutes, or the sweep has stopped.
+      Namespace: dpnic
+      MetricName: InboxAge
+      Dimensions:
+        - {Name: Stack, Value: !Ref AWS::StackName}
+      Statistic: Maximum
+      Period: 300
+      EvaluationPeriods: 2
+      ComparisonOperator: GreaterThanThreshold
+      Threshold: 300
+      TreatMissingData: breaching
+      AlarmActions: [!Ref AlarmTopic]
+
+  OutboxAgeAlarm:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      AlarmDescription: A letter has waited over an hour, or the sweep has stopped.
+      Namespace: dpnic
+      MetricName: OutboxAge
+      Dimensions:
+        - {Name: Stack, Value: !Ref AWS::StackName}
+      Statistic: Maximum
+      Period: 300
+      EvaluationPeriods: 2
+      ComparisonOperator: GreaterThanThreshold
+      Threshold: 3600
+      TreatMissingData: breaching
+      AlarmActions: [!Ref AlarmTopic]
+
+  FailedTasksAlarm:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      AlarmDescription: A queue has given up on a task.
+      Namespace: dpnic
+      MetricName: FailedTasks
+      Dimensions:
+        - {Name: Stack, Value: !Ref AWS::StackName}
+      Statistic: Maximum
+      Period: 300
+      EvaluationPeriods: 1
+      ComparisonOperator: GreaterThanThreshold
+      Threshold: 0
+      TreatMissingData: notBreaching
+      AlarmActions: [!Ref AlarmTopic]
+
+  ZoneAgeAlarm:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      AlarmDescription: A zone is over 5.5 hours old, or the life cycle, which measures it, has stopped.
+      Namespace: dpnic
+      MetricName: ZoneAge
+      Dimensions:
+        - {Name: Stack, Value: !Ref AWS::StackName}
+      Statistic: Maximum
+      Period: 1800
+      EvaluationPeriods: 1
+      ComparisonOperator: GreaterThanThreshold
+      Threshold: 19800 # Builds are 5 hours apart on the night that summer time begins.
+      TreatMissingData: breaching
+      AlarmActions: [!Ref AlarmTopic]
+
+  PurgeStoppedAlarm:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      AlarmDescription: Purging waits for the operator.
+      Namespace: dpnic
+      MetricName: PurgeStopped
+      Dimensions:
+        - {Name: Stack, Value: !Ref AWS::StackName}
+      Statistic: Maximum
+      Period: 1800
+      EvaluationPeriods: 1
+      ComparisonOperator: GreaterThanThreshold
+      Threshold: 0
+      TreatMissingData: notBreaching
+      AlarmActions: [!Ref AlarmTopic]
+
+  FailedStepsAlarm:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      AlarmDescription: An automatic step failed for some object.
+      Namespace: dpnic
+      MetricName: FailedSteps
+      Dimensions:
+        - {Name: Stack, Value: !Ref AWS::StackName}
+      Statistic: Maximum
+      Period: 1800
+      EvaluationPeriods: 1
+      ComparisonOperator: GreaterThanThreshold
+      Threshold: 0
+      TreatMissingData: notBreaching
+      AlarmActions: [!Ref AlarmTopic]
+
+  BouncesAlarm:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      AlarmDescription: Over 5 letters bounced in an hour.
+      Namespace: dpnic
+      MetricName: Bounces
+      Dimensions:
+        - {Name: Stack, Value: !Ref AWS::StackName}
+      Statistic: Sum
+      Period: 3600
+      EvaluationPeriods: 1
+      ComparisonOperator: GreaterThanThreshold
+      Threshold: 5
+      TreatMissingData: notBreaching
+      AlarmActions: [!Ref AlarmTopic]
+
+  ComplaintsAlarm:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      AlarmDescription: A recipient reported a letter as spam.
+      Namespace: dpnic
+      MetricName: Complaints
+      Dimensions:
+        - {Name: Stack, Value: !Ref AWS::StackName}
+      Statistic: Sum
+      Period: 3600
+      EvaluationPeriods: 1
+      ComparisonOperator: GreaterThanThreshold
+      Threshold: 0
+      TreatMissingData: notBreaching
+      AlarmActions: [!Ref AlarmTopic]
+
+  BounceRateAlarm:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      AlarmDescription: The account's bounce rate nears the 5% at which SES reviews it.
+      Namespace: AWS/SES
+      MetricName: Reputation.BounceRate
+      Statistic: Maximum
+      Period: 3600
+      EvaluationPeriods: 1
+      ComparisonOperator: GreaterThanThreshold
+      Threshold: 0.04
+      TreatMissingData: ignore
+      AlarmActions: [!Ref AlarmTopic]
+
+  WebErrorsAlarm:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      AlarmDescription: The HTTP API answers with server errors.
+      Namespace: AWS/ApiGateway
+      MetricName: 5xx
+      Dimensions:
+        - {Name: ApiId, Value: !Ref WebApi}
+      Statistic: Sum
+      Period: 300
+      EvaluationPeriods: 1
+      ComparisonOperator: GreaterThanThreshold
+      Threshold: 5
+      TreatMissingData: notBreaching
+      AlarmActions: [!Ref AlarmTopic]
+
+  GatewayAlarm:
+    Type: AWS::CloudWatch::Alarm
+    Condition: HasGateway
+    Properties:
+      AlarmDescription: Fewer than two gateway tasks are healthy.
+      Namespace: AWS/NetworkELB
+      MetricName: HealthyHostCount
+      Dimensions:
+        - {Name: LoadBalancer, Value: !GetAtt Balancer.LoadBalancerFullName}
+        - {Name: TargetGroup, Value: !GetAtt EppTargets.TargetGroupFullName}
+      Statistic: Minimum
+      Period: 60
+      EvaluationPeriods: 5
+      ComparisonOperator: LessThanThreshold
+      Threshold: 2
+      TreatMissingData: breaching
+      AlarmActions: [!Ref AlarmTopic]
+
+  ErrorsAlarm:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      AlarmDescription: A function failed or timed out.
+      EvaluationPeriods: 1
+      ComparisonOperator: GreaterThanThreshold
+      Threshold: 0
+      TreatMissingData: notBreaching
+      AlarmActions: [!Ref AlarmTopic]
+      Metrics:
+        - {Id: errors, Expression: SUM(METRICS()), ReturnData: true}
+        - Id: mailin
+          ReturnData: false
+          MetricStat:
+            Metric: {Namespace: AWS/Lambda, MetricName: Errors, Dimensions: [{Name: FunctionName, Value: !Ref Mailin}]}
+            Period: 300
+            Stat: Sum
+        - Id: mailwork
+          ReturnData: false
+          MetricStat:
+            Metric: {Namespace: AWS/Lambda, MetricName: Errors, Dimensions: [{Name: FunctionName, Value: !Ref Mailwork}]}
+            Period: 300
+            Stat: Sum
+        - Id: notify
+          ReturnData: false
+          MetricStat:
+            Metric: {Namespace: AWS/Lambda, MetricName: Errors, Dimensions: [{Name: FunctionName, Value: !Ref Notify}]}
+            Period: 300
+            Stat: Sum
+        - Id: zonebuild
+          ReturnData: false
+          MetricStat:
+            Metric: {Namespace: AWS/Lambda, MetricName: Errors, Dimensions: [{Name: FunctionName, Value: !Ref Zonebuild}]}
+            Period: 300
+            Stat: Sum
+        - Id: lifecycle
+          ReturnData: false
+          MetricStat:
+            Metric: {Namespace: AWS/Lambda, MetricName: Errors, Dimensions: [{Name: FunctionName, Value: !Ref Lifecycle}]}
+            Period: 300
+            Stat: Sum
+        - Id: feedback
+          ReturnData: false
+          MetricStat:
+            Metric: {Namespace: AWS/Lambda, MetricName: Errors, Dimensions: [{Name: FunctionName, Value: !Ref Feedback}]}
+            Period: 300
+            Stat: Sum
+        - Id: web
+          ReturnData: false
+          MetricStat:
+            Metric: {Namespace: AWS/Lambda, MetricName: Errors, Dimensions: [{Name: FunctionName, Value: !Ref Web}]}
+            Period: 300
+            Stat: Sum
+
+  Dashboard:
+    Type: AWS::CloudWatch::Dashboard
+    Properties:
+      DashboardName: !Sub ${AWS::StackName}-${AWS::Region}
+      DashboardBody: !Sub |
+        {"widgets": [
+          {"type": "metric", "width": 12, "height": 6, "properties": {
+            "title": "Failure queue", "region": "${AWS::Region}", "stat": "Maximum", "period": 300, "metrics": [
+              ["AWS/SQS", "ApproximateNumberOfMessagesVisible", "QueueName", "${FailureQueue.QueueName}"]]}},
+          {"type": "metric", "width": 12, "height": 6, "properties": {
+            "title": "Stream lag, ms", "region": "${AWS::Region}", "stat": "Maximum", "period": 300, "metrics": [
+              ["AWS/Lambda", "IteratorAge", "FunctionName", "${Mailwork}", {"label": "Mailwork"}],
+              ["AWS/Lambda", "IteratorAge", "FunctionName", "${Notify}", {"label": "Notify"}]]}},
+          {"type": "metric", "width": 12, "height": 6, "properties": {
+            "title": "Oldest task, s", "region": "${AWS::Region}", "stat": "Maximum", "period": 300, "metrics": [
+              ["dpnic", "InboxAge", "Stack", "${AWS::StackName}"],
+              ["dpnic", "OutboxAge", "Stack", "${AWS::StackName}"]]}},
+          {"type": "metric", "width": 12, "height": 6, "properties": {
+            "title": "Age of the zone, s", "region": "${AWS::Region}", "stat": "Maximum", "period": 300, "metrics": [
+              ["dpnic", "ZoneAge", "Stack", "${AWS::StackName}"]]}},
+          {"type": "metric", "width": 12, "height": 6, "properties": {
+            "title": "Waiting for the operator", "region": "${AWS::Region}", "stat": "Maximum", "period": 300, "metrics": [
+              ["dpnic", "PurgeStopped", "Stack", "${AWS::StackName}"],
+              ["dpnic", "FailedSteps", "Stack", "${AWS::StackName}"],
+              ["dpnic", "FailedTasks", "Stack", "${AWS::StackName}"]]}},
+          {"type": "metric", "width": 12, "height": 6, "properties": {
+            "title": "Errors", "region": "${AWS::Region}", "stat": "Sum", "period": 300, "metrics": [
+              ["AWS/Lambda", "Errors", "FunctionName", "${Mailin}", {"label": "Mailin"}],
+              ["AWS/Lambda", "Errors", "FunctionName", "${Mailwork}", {"label": "Mailwork"}],
+              ["AWS/Lambda", "Errors", "FunctionName", "${Notify}", {"label": "Notify"}],
+              ["AWS/Lambda", "Errors", "FunctionName", "${Zonebuild}", {"label": "Zonebuild"}],
+              ["AWS/Lambda", "Errors", "FunctionName", "${Lifecycle}", {"label": "Lifecycle"}],
+              ["AWS/Lambda", "Errors", "FunctionName", "${Feedback}", {"label": "Feedback"}],
+              ["AWS/Lambda", "Errors", "FunctionName", "${Web}", {"label": "Web"}]]}},
+          {"type": "metric", "width": 12, "height": 6, "properties": {
+            "title": "Bounces and complaints", "region": "${AWS::Region}", "stat": "Sum", "period": 300, "metrics": [
+              ["dpnic", "Bounces", "Stack", "${AWS::StackName}"],
+              ["dpnic", "Complaints", "Stack", "${AWS::StackName}"]]}},
+          {"type": "metric", "width": 12, "height": 6, "properties": {
+            "title": "Healthy gateway tasks", "region": "${AWS::Region}", "stat": "Minimum", "period": 300, "metrics": [
+              ["AWS/NetworkELB", "HealthyHostCount", "TargetGroup", "${EppTargets.TargetGroupFullName}", "LoadBalancer", "${Balancer.LoadBalancerFullName}"]]}}
+        ]}
+
+Outputs:
+  NamesTable:
+    Value: !Sub ${NamesTable}${RestoredSuffix}
+  RecordsTable:
+    Value: !Sub ${RecordsTable}${RestoredSuffix}
+  QueuesTable:
+    Value: !Ref QueuesTable
+  MailBucket:
+    Value: !Ref MailBucket
+  ZoneBucket:
+    Value: !Ref ZoneBucket
+  ConfigBucket:
+    Value: !Ref ConfigBucket
+  ConfigurationSet:
+    Value: !Ref ConfigurationSet
+  RuleSet:
+    Value: !Ref RuleSet
+  TLSSecret:
+    Value: !Ref TLSSecret
+  AuthoritySecret:
+    Value: !Ref AuthoritySecret
+  FailureQueue:
+    Value: !Ref FailureQueue
+  RobotAddress:
+    Value: !Ref RobotAddress
+  ProxyDomain:
+    Value: !Ref ProxyDomain
+  AlarmTopic:
+    Value: !Ref AlarmTopic
+  Cluster:
+    Value: !Ref Cluster
+  GatewayAddress:
+    Value: !GetAtt Balancer.DNSName
+  GatewayRepository:
+    Value: !GetAtt GatewayRepository.RepositoryUri
+  WebURL:
+    Value: !Sub https://${WebApi}.execute-api.${AWS::Region}.${AWS::URLSuffix}/
+  GatewayService:
+    Condition: HasGateway
+    Value: !GetAtt GatewayService.Name
