@@ -1,0 +1,14 @@
+# The gateway's image. It compiles and runs nothing, so any machine can make it:
+#
+#   make build
+#   docker build --platform linux/arm64 -f functions/gateway/Dockerfile build/gateway
+
+FROM alpine:3.22 AS roots
+
+FROM scratch
+# The roots verify AWS's endpoints. Time zones are in the binary.
+COPY --from=roots /etc/ssl/certs/ca-certificates.crt /etc/ssl/certs/
+COPY --chmod=555 gateway /gateway
+USER 65532:65532
+EXPOSE 7700 4343 8080
+ENTRYPOINT ["/gateway"]
