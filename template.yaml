@@ -782,7 +782,7 @@ Resources:
         DestinationConfig:
           OnFailure: {Type: SQS, Destination: !GetAtt FailureQueue.Arn}
       Events:
-        Topic:
+        Report:
           Type: SNS
           Properties:
             Topic: !Ref FeedbackTopic
