@@ -21,6 +21,8 @@ type Kind string
 const (
 	// Transient is a bounce that the next message may not meet, as from a full mailbox.
 	Transient Kind = "transient"
+	// Rejected is a refusal of one message, which says nothing against the address.
+	Rejected  Kind = "rejected"
 	Permanent Kind = "permanent"
 	Complaint Kind = "complaint"
 )
@@ -62,7 +64,7 @@ func Record(ctx context.Context, s store.Store, address model.Email, r Report) (
 		}
 		e.Address = model.Email(strings.ToLower(string(address)))
 		e.Reports = append(e.Reports[max(0, len(e.Reports)-maxReports+1):], r)
-		if r.Kind != Transient && e.Stopped.IsZero() {
+		if (r.Kind == Permanent || r.Kind == Complaint) && e.Stopped.IsZero() {
 			e.Stopped = r.At
 		}
 		body, err := store.Encode(e)

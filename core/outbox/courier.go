@@ -21,13 +21,17 @@ type Courier struct {
 // Deliver sends one letter. It is the handler of the outbox's worker.
 func (c Courier) Deliver(ctx context.Context, l Letter) error {
 	err := c.send(ctx, l)
-	switch {
-	case err == nil:
+	if err == nil {
 		return nil
-	case errors.Is(err, ErrUndeliverable), errors.Is(err, blob.ErrNotFound):
-		return fmt.Errorf("letter to %s: %w: %w", l.To, err, queue.ErrGiveUp)
 	}
-	return fmt.Errorf("letter to %s: %w", l.To, err)
+	hopeless, to := errors.Is(err, ErrUndeliverable) || errors.Is(err, blob.ErrNotFound), l.To
+	if l.Forward != nil { // The error is logged, and the address is a hidden one.
+		err, to = errors.New(conceal(err.Error(), l.To)), l.Forward.Alias
+	}
+	if hopeless {
+		return fmt.Errorf("letter to %s: %w: %w", to, err, queue.ErrGiveUp)
+	}
+	return fmt.Errorf("letter to %s: %w", to, err)
 }
 
 func (c Courier) send(ctx context.Context, l Letter) error {
@@ -38,7 +42,11 @@ func (c Courier) send(ctx context.Context, l Letter) error {
 		}
 		l.Body, l.BodyObject = string(body), ""
 	}
-	return c.Sender.Send(ctx, Message{From: c.From, Letter: l})
+	m := Message{From: c.From, Letter: l}
+	if l.Forward != nil {
+		m.From = l.Forward.From
+	}
+	return c.Sender.Send(ctx, m)
 }
 
 func (c Courier) read(ctx context.Context, key blob.Key) ([]byte, error) {

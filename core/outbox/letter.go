@@ -22,6 +22,8 @@ type Letter struct {
 	Body      string      `json:"body,omitempty"`
 	// BodyObject holds the body instead, if it is too long for an item.
 	BodyObject blob.Key `json:"bodyObject,omitempty"`
+	// Forward is set on mail that the privacy proxy passes on.
+	Forward *Forward `json:"forward,omitempty"`
 }
 
 // MessageID is a Message-ID with its angle brackets, safe to put in a header.

@@ -31,6 +31,9 @@ type Sender interface {
 // ErrUndeliverable marks a message that the mail system refuses for good.
 var ErrUndeliverable = errors.New("undeliverable")
 
+// ErrBadRecipient is ErrUndeliverable where the fault is the address's.
+var ErrBadRecipient = fmt.Errorf("%w to this address", ErrUndeliverable)
+
 // Encoding is a transfer encoding.
 type Encoding string
 
@@ -52,6 +55,9 @@ const (
 // Bytes writes the message in UTF-8 with CRLF line ends. A body in ASCII is
 // never encoded, and no header in ASCII is folded.
 func (m Message) Bytes(enc Encoding) []byte {
+	if m.Forward != nil {
+		return m.forwardBytes()
+	}
 	body := plainText(m.Body)
 	if enc == QuotedPrintable && model.IsASCII(body) {
 		enc = sevenBit

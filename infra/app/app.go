@@ -16,6 +16,7 @@ import (
 	"dpnic/core/model"
 	"dpnic/core/outbox"
 	"dpnic/core/password"
+	"dpnic/core/proxy"
 	"dpnic/core/registry"
 	"dpnic/core/store"
 	"dpnic/infra/config"
@@ -51,6 +52,7 @@ type App struct {
 	Door *door.Door
 
 	robot *autodbm.Robot
+	proxy *proxy.Proxy
 }
 
 // New connects the parts.
@@ -69,5 +71,6 @@ func New(p Parts) *App {
 		Registry: a.Registry, Store: p.Store, Blobs: p.MailBlobs, Wall: p.Wall, Passwords: a.Passwords,
 		Log: p.Log, Own: []model.Email{p.Config.Mail.Robot}, Settle: p.Settle,
 	}
+	a.proxy = &proxy.Proxy{Registry: a.Registry, Store: p.Store, Blobs: p.MailBlobs, Wall: p.Wall, Log: p.Log, Robot: p.Config.Mail.Robot}
 	return a
 }

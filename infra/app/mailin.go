@@ -5,12 +5,14 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/aws/aws-lambda-go/events"
 
 	"dpnic/core/autodbm"
 	"dpnic/core/blob"
 	"dpnic/core/model"
+	"dpnic/core/proxy"
 )
 
 // RawMailPrefix, followed by the receiver's message id, is a raw message's key
@@ -31,11 +33,29 @@ func (a *App) MailIn(ctx context.Context, event events.SimpleEmailEvent) error {
 // blind copy is not in it.
 func (a *App) route(ctx context.Context, m events.SimpleEmailService) error {
 	isRobot := func(to string) bool { return a.Config.Mail.Robot.Same(model.Email(to)) }
+	isProxy := func(to string) bool { return !isRobot(to) && proxy.Serves(a.Config.Mail.ProxyDomain, to) }
+	var outcomes []error
 	if slices.ContainsFunc(m.Receipt.Recipients, isRobot) {
-		return a.toRobot(ctx, m)
+		outcomes = append(outcomes, a.toRobot(ctx, m))
 	}
-	a.Log.InfoContext(ctx, "mail ignored", "delivery", m.Mail.MessageID, "why", "not for the robot")
-	return nil
+	if slices.ContainsFunc(m.Receipt.Recipients, isProxy) {
+		outcomes = append(outcomes, a.toProxy(ctx, m))
+	}
+	if len(outcomes) == 0 {
+		a.Log.InfoContext(ctx, "mail ignored", "delivery", m.Mail.MessageID, "why", "neither for the robot nor for the proxy")
+	}
+	return errors.Join(outcomes...)
+}
+
+func (a *App) toProxy(ctx context.Context, m events.SimpleEmailService) error {
+	v := m.Receipt
+	return a.proxy.Receive(ctx, proxy.Delivery{
+		ID: m.Mail.MessageID, ReturnPath: m.Mail.Source, Recipients: v.Recipients, Raw: RawMailPrefix + blob.Key(m.Mail.MessageID),
+		Spam: failed(v.SpamVerdict),
+		// Unlike the robot, a person opens the attachments, so they must have been scanned.
+		Virus:  failed(v.VirusVerdict) || v.VirusVerdict.Status == "PROCESSING_FAILED",
+		Forged: failed(v.DMARCVerdict) && slices.Contains([]string{"reject", "quarantine"}, strings.ToLower(v.DMARCPolicy)),
+	})
 }
 
 func (a *App) toRobot(ctx context.Context, m events.SimpleEmailService) error {

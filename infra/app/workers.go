@@ -9,6 +9,7 @@ import (
 
 	"github.com/aws/aws-lambda-go/events"
 
+	"dpnic/core/bounce"
 	"dpnic/core/outbox"
 	"dpnic/core/queue"
 	"dpnic/core/store"
@@ -29,7 +30,7 @@ func (a *App) Notify(ctx context.Context, event events.DynamoDBEvent) (events.Dy
 	if len(event.Records) == 0 {
 		a.measureQueues(ctx, OutboxAge, store.Outbox)
 	}
-	courier := outbox.Courier{From: a.Config.Mail.Robot, Blobs: a.MailBlobs, Sender: a.Sender}
+	courier := outbox.Courier{From: a.Config.Mail.Robot, Blobs: a.MailBlobs, Sender: bounce.Sender{Next: a.Sender, Store: a.Store, Wall: a.Wall}}
 	return a.answer(ctx, event, []store.Queue{store.Outbox}, &queue.Worker[outbox.Letter]{
 		Store: a.Store, Clock: a.Wall, Log: a.Log, Queue: store.Outbox, Handle: courier.Deliver,
 	})

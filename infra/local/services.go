@@ -39,7 +39,7 @@ func (r *Registry) services(g gateway.Gateway, e *Endpoints) []*service {
 
 func (r *Registry) serveSMTP(ctx context.Context, l net.Listener) error {
 	robot := r.Config.Mail.Robot
-	return smtpd.Server{Mailbox: robot, Log: r.Log, Receiver: smtpd.Receiver{
+	return smtpd.Server{Mailbox: robot, ProxyDomain: r.Config.Mail.ProxyDomain, Log: r.Log, Receiver: smtpd.Receiver{
 		Host: robot.Domain(), Blobs: r.MailBlobs, Prefix: app.RawMailPrefix, Handle: r.MailIn,
 		Wall: r.Wall, PassSPF: r.Config.Demo,
 	}}.Serve(ctx, l)

@@ -75,7 +75,7 @@ func (s *Sender) send(ctx context.Context, m outbox.Message) error {
 		return fmt.Errorf("sender: %w", err)
 	}
 	if err := c.Rcpt(string(m.To), nil); err != nil {
-		return refused("recipient", err)
+		return refusedRecipient(err)
 	}
 	if err := submit(c, m); err != nil {
 		return refused("data", err)
@@ -145,4 +145,15 @@ func refused(step string, err error) error {
 		return fmt.Errorf("%w: %s: %w", outbox.ErrUndeliverable, step, err)
 	}
 	return fmt.Errorf("%s: %w", step, err)
+}
+
+// refusedRecipient blames the address unless the relay blames its own policy
+// (RFC 3463 §3.8) or wants a login (RFC 4954 §6), as it would for any address.
+func refusedRecipient(err error) error {
+	const policy, loginRequired = 7, 530
+	reply, ok := errors.AsType[*smtp.SMTPError](err)
+	if ok && reply.Code/100 == 5 && reply.Code != loginRequired && reply.EnhancedCode[1] != policy {
+		return fmt.Errorf("%w: %w", outbox.ErrBadRecipient, err)
+	}
+	return refused("recipient", err)
 }

@@ -16,10 +16,11 @@ const maxEventHeaderBytes = 10 << 10
 // repeats headers.
 func (r Receiver) event(env Envelope, id string, now time.Time, raw []byte) events.SimpleEmailEvent {
 	unchecked := events.SimpleEmailVerdict{Status: "GRAY"}
+	recipients := append([]string{env.To}, env.Others...)
 	m := events.SimpleEmailService{
-		Mail: events.SimpleEmailMessage{MessageID: id, Timestamp: now, Source: env.From, Destination: []string{env.To}},
+		Mail: events.SimpleEmailMessage{MessageID: id, Timestamp: now, Source: env.From, Destination: recipients},
 		Receipt: events.SimpleEmailReceipt{
-			Recipients: []string{env.To}, Timestamp: now,
+			Recipients: recipients, Timestamp: now,
 			SPFVerdict: unchecked, DKIMVerdict: unchecked, DMARCVerdict: unchecked, SpamVerdict: unchecked, VirusVerdict: unchecked,
 			Action: events.SimpleEmailReceiptAction{Type: "Lambda", InvocationType: "RequestResponse"},
 		},

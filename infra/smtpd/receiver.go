@@ -22,6 +22,8 @@ type Envelope struct {
 	Client netip.Addr
 	From   string // empty for a bounce
 	To     string
+	// Others are the recipients after the first.
+	Others []string
 }
 
 // Receiver does what SES's receipt rule does: it stores a message, and then

@@ -1,6 +1,6 @@
 // Package smtpd stands in for SES receiving where there is none. Its Server
-// takes the robot's mail over SMTP, and its Receiver stores each message in any
-// object store and calls the handler that SES would.
+// takes the robot's and the proxy's mail over SMTP, and its Receiver stores each
+// message in any object store and calls the handler that SES would.
 package smtpd
 
 import (
@@ -12,14 +12,14 @@ import (
 
 	"github.com/emersion/go-smtp"
 
-	"dpnic/core/autodbm"
 	"dpnic/core/model"
+	"dpnic/core/names"
+	"dpnic/core/proxy"
 )
 
 const (
 	defaultMaxConnections = 100
-	// maxRecipients is the least that RFC 5321 §4.5.3.1.8 allows. go-smtp keeps
-	// every one in memory, though they all name the one mailbox.
+	// maxRecipients is the least that RFC 5321 §4.5.3.1.8 allows.
 	maxRecipients = 100
 	// readTimeout is for a command, or for a whole message (RFC 5321 §4.5.3.2.7).
 	readTimeout  = 5 * time.Minute
@@ -30,9 +30,10 @@ const (
 	handleTimeout = time.Minute
 )
 
-// Server is an SMTP server with one mailbox. It relays nothing.
+// Server is an SMTP server for the robot's mailbox and the proxy's domain. It relays nothing.
 type Server struct {
 	Mailbox        model.Email
+	ProxyDomain    names.Host // empty for none
 	Receiver       Receiver
 	Log            *slog.Logger // nil for none
 	MaxConnections int          // 0 means 100
@@ -55,7 +56,7 @@ func (s Server) Serve(ctx context.Context, l net.Listener) error {
 	server.ReadTimeout, server.WriteTimeout = readTimeout, writeTimeout
 	// No line of a message that fits is too long. The session checks the size
 	// itself, so as to say what the limit is.
-	server.MaxLineLength = 2 * autodbm.MaxMessageBytes
+	server.MaxLineLength = 2 * proxy.MaxMessageBytes
 	server.ErrorLog = slog.NewLogLogger(s.Log.Handler(), slog.LevelWarn)
 
 	err := server.Serve(newGate(open, l, cmp.Or(s.MaxConnections, defaultMaxConnections)))

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"net/netip"
+	"slices"
 	"strings"
 	"unicode"
 
@@ -12,6 +13,7 @@ import (
 
 	"dpnic/core/autodbm"
 	"dpnic/core/model"
+	"dpnic/core/proxy"
 )
 
 // maxPath is twice the limit of RFC 5321 §4.5.3.1.3, which forwarders exceed.
@@ -20,6 +22,8 @@ const maxPath = 512
 var (
 	errTooLarge = &smtp.SMTPError{Code: 552, EnhancedCode: smtp.EnhancedCode{5, 3, 4}, Message: fmt.Sprintf(
 		"The message is over 1 MB (%d bytes); send one request as plain text, with no attachments", autodbm.MaxMessageBytes)}
+	errTooLargeForProxy = &smtp.SMTPError{Code: 552, EnhancedCode: smtp.EnhancedCode{5, 3, 4}, Message: fmt.Sprintf(
+		"The message is over 10 MB (%d bytes); send a link in place of a large attachment", proxy.MaxMessageBytes)}
 	errBadSender = &smtp.SMTPError{Code: 553, EnhancedCode: smtp.EnhancedCode{5, 1, 7},
 		Message: "The sender's address is too long or has a control character"}
 	errNotTaken = &smtp.SMTPError{Code: 451, EnhancedCode: smtp.EnhancedCode{4, 3, 0},
@@ -32,37 +36,61 @@ type session struct {
 	ctx  context.Context
 	conn *smtp.Conn
 	from string
+	size int64 // as announced, or 0
+	to   []string
 }
 
 func (s *session) Mail(from string, opts *smtp.MailOptions) error {
 	switch {
-	case opts.Size > autodbm.MaxMessageBytes:
+	case s.ProxyDomain == "" && opts.Size > autodbm.MaxMessageBytes:
 		return errTooLarge
 	case len(from) > maxPath, strings.ContainsFunc(from, unicode.IsControl):
 		return errBadSender
 	}
-	s.from = from
+	s.from, s.size, s.to = from, opts.Size, nil
 	return nil
 }
 
+// Rcpt takes any address in the proxy's domain, so that its answer tells nothing of a contact.
 func (s *session) Rcpt(to string, _ *smtp.RcptOptions) error {
-	if !s.Mailbox.Same(model.Email(to)) {
+	switch {
+	case s.Mailbox.Same(model.Email(to)):
+		to = string(s.Mailbox)
+	case len(to) > maxPath || !proxy.Serves(s.ProxyDomain, to):
 		return &smtp.SMTPError{Code: 550, EnhancedCode: smtp.EnhancedCode{5, 1, 1},
 			Message: fmt.Sprintf("No such mailbox; send requests to %s", s.Mailbox)}
+	}
+	if limit, tooLarge := s.limit(to); s.size > limit {
+		return tooLarge
+	}
+	if !slices.Contains(s.to, to) {
+		s.to = append(s.to, to)
 	}
 	return nil
 }
 
+// limit returns the size that all the recipients take, and the refusal of more.
+func (s *session) limit(recipients ...string) (int64, error) {
+	if slices.Contains(recipients, string(s.Mailbox)) {
+		return autodbm.MaxMessageBytes, errTooLarge
+	}
+	return proxy.MaxMessageBytes, errTooLargeForProxy
+}
+
 func (s *session) Data(r io.Reader) error {
-	content, err := io.ReadAll(io.LimitReader(r, autodbm.MaxMessageBytes+1))
+	if len(s.to) == 0 { // A second MAIL came after the recipients.
+		return errNotTaken
+	}
+	limit, tooLarge := s.limit(s.to...)
+	content, err := io.ReadAll(io.LimitReader(r, limit+1))
 	switch {
-	case len(content) > autodbm.MaxMessageBytes:
-		return errTooLarge
+	case int64(len(content)) > limit:
+		return tooLarge
 	case err != nil:
 		return errNotTaken
 	}
 	client, _ := netip.ParseAddrPort(s.conn.Conn().RemoteAddr().String()) // Zero if it is not TCP.
-	env := Envelope{Helo: s.conn.Hostname(), Client: client.Addr(), From: s.from, To: string(s.Mailbox)}
+	env := Envelope{Helo: s.conn.Hostname(), Client: client.Addr(), From: s.from, To: s.to[0], Others: s.to[1:]}
 
 	ctx, cancel := context.WithTimeout(s.ctx, handleTimeout)
 	defer cancel()
