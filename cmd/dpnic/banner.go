@@ -8,10 +8,13 @@ import (
 	"dpnic/infra/local"
 )
 
+const balanceFrame = `<epp xmlns="http://nic.dp.ua/epp/epp-1.1"><command><info><info xmlns="http://nic.dp.ua/epp/balance-1.0"/></info></command></epp>`
+
 // printEndpoints says where everything is, and in a demo what to try next.
 func (s *session) printEndpoints(dir string, at local.Endpoints) {
 	s.out.printf("\n== The registry is running; Ctrl-C stops it\n")
 	s.out.table([][]string{
+		{"   EPP", at.EPP},
 		{"   WHOIS", at.WHOIS},
 		{"   SMTP", at.SMTP + ", for " + string(s.Config.Mail.Robot)},
 		{"   Zones", filepath.Join(dir, "zones")},
@@ -25,5 +28,6 @@ func (s *session) printEndpoints(dir string, at local.Endpoints) {
 	s.out.printf("   whois -h %s -p %s /roat %s\n", host, port, tourDomain)
 	s.out.printf("   swaks --server %s --from noc@alpha.example --to %s --h-Subject '[dp.alpha] COMMAND' \\\n", at.SMTP, s.Config.Mail.Robot)
 	s.out.printf("     --body \"command: get balance\\nmnt-by: dp.alpha\\nsource: %s\\npassword: $(cat %s)\"\n", s.core.Policy().Source, secret)
+	s.out.printf("   echo '%s' |\n     %s epp --registrar dp.alpha --data %s\n", balanceFrame, dpnic, dir)
 	s.out.printf("   %s registrar statement dp.alpha --data %s\n", dpnic, dir)
 }

@@ -54,7 +54,7 @@ func newRoot() *cobra.Command {
 	root := group("dpnic", "Run and operate a domain registry",
 		initCommand(), serveCommand(), runCommand(), clockCommand(), verifyCommand(), maintenanceCommand(), queueCommand(),
 		registrarCommand(), pricesCommand(), stopListCommand(),
-		domainCommand(), contactCommand(), hostCommand(), historyCommand(), logCommand())
+		domainCommand(), contactCommand(), hostCommand(), historyCommand(), logCommand(), eppCommand())
 	root.Long = `dpnic is a domain registry. Start with a demo:
 
   dpnic serve --demo --data ./demo

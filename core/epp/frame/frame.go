@@ -13,6 +13,9 @@ import (
 // MaxBytes is the largest frame that a client may send, header included.
 const MaxBytes = 64 << 10
 
+// MaxDocument is what such a frame holds.
+const MaxDocument = MaxBytes - headerBytes
+
 const headerBytes = 4
 
 // Both errors leave the stream out of step, so the connection must end.

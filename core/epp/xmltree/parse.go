@@ -103,7 +103,7 @@ func fromCharset(label string, r io.Reader) (io.Reader, error) {
 	}
 	// A declaration that could be read as ASCII is not in UTF-16, whatever it
 	// says; .NET's string writers label UTF-8 so.
-	if strings.EqualFold(label, "utf-16") {
+	if name, _ := htmlindex.Name(charset); strings.HasPrefix(name, "utf-16") {
 		return r, nil
 	}
 	return charset.NewDecoder().Reader(r), nil
