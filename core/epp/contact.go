@@ -53,6 +53,9 @@ func (c *call) updateContact(n *xmltree.Node) action {
 	req.Auth, req.Disclosure = c.changedCode(chg), c.disclosure(chg)
 
 	return func(ctx context.Context, by registry.Caller) error {
+		if len(n.Children) == 1 { // Only the id (.UA §7.2.3).
+			return errEmptyUpdate
+		}
 		if req.Int.Name != nil || req.Loc.Name != nil {
 			old, err := c.registry.ContactInfo(ctx, by, req.Handle, "")
 			if err != nil {
@@ -105,6 +108,9 @@ func (c *call) wholeForm(u registry.PostalUpdate) model.Postal {
 	form.Name, form.Organization = orZero(u.Name), orZero(u.Organization)
 	if u.Address == nil && !form.IsZero() {
 		c.refuse(parameterMissing, "<contact:postalInfo> needs <addr>, with a city and a country")
+	}
+	if form.Name == "" && !form.IsZero() { // .UA §7.2.1
+		c.refuse(parameterMissing, "<contact:postalInfo> needs <name>, that of a person or a role")
 	}
 	return form
 }

@@ -48,7 +48,9 @@ func (c *call) writeContact(in Dialect, v policy.ContactView) {
 	w.Optional("fax", string(v.Fax))
 	w.Leaf("email", cmp.Or(string(v.Email), v.Proxy))
 	writeStamps(w, in, v.Sponsor, v.Stamps)
-	c.writeCode(v.Sponsor, v.Auth)
+	if v.Sponsor == c.session.registrar { // RFC 5733 §3.1.2
+		writeCode(w, v.Auth)
+	}
 	if v.Disclosed != 0 {
 		w.Open("disclose", "flag", "1")
 		for _, d := range disclosable {

@@ -67,7 +67,7 @@ func (c *call) writeDomain(in Dialect, d model.Domain, at time.Time, hosts hosts
 	writeStamps(w, in, d.Sponsor, d.Stamps)
 	w.Leaf("exDate", in.time(d.Expires))
 	w.Optional("trDate", in.time(d.Transferred))
-	c.writeCode(d.Sponsor, d.Auth)
+	writeCode(w, d.Auth) // The registry leaves it only for the sponsor, and for one who gave it (.UA §7.3.7).
 	w.Close()
 	c.writeDomainExtensions(in, d, d.PhaseAt(at))
 }

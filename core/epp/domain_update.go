@@ -9,6 +9,9 @@ import (
 	"dpnic/core/registry"
 )
 
+// errEmptyUpdate comes from an action, so that a mistyped element is named first.
+var errEmptyUpdate = refuse(parameterMissing, "the update asks for nothing; put a change in <add>, <rem> or <chg>")
+
 func (c *call) updateDomain(n *xmltree.Node) action {
 	req := registry.DomainUpdate{Name: c.domainName(n)}
 	add, rem, chg := c.optional(n, "add"), c.optional(n, "rem"), c.optional(n, "chg")
@@ -31,6 +34,9 @@ func (c *call) updateDomain(n *xmltree.Node) action {
 		return c.restore(req.Name, c.optional(rgp, "restore"))
 	}
 	return func(ctx context.Context, by registry.Caller) error {
+		if !changesAnything(req) { // .UA §7.3.3
+			return errEmptyUpdate
+		}
 		_, err := c.registry.UpdateDomain(ctx, by, req)
 		return err
 	}

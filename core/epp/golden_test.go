@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"dpnic/core/epp"
+	"dpnic/core/epp/xmltree"
 	"dpnic/core/policy"
 	"dpnic/infra/testbed"
 )
@@ -80,14 +81,13 @@ func FuzzEveryFrameGetsAWellFormedReply(f *testing.F) {
 	for i, step := range requests(f) {
 		f.Add(command(epp.Dialect(i%3), step[1]))
 	}
-	r := newRig(f, policy.DPUA)
-	c := r.logIn(testbed.Alpha, epp.IETF)
+	f.Add(command(epp.IETF, login(testbed.Alpha, "a-password", spoken[epp.IETF][1:]...)))
+	session := newRig(f, policy.DPUA).connect(testbed.Alpha, epp.IETF)
 	f.Fuzz(func(t *testing.T, frame string) {
-		c.t = t
-		r.log.Reset()
-		holds(t, c.raw(frame), "!"+result(2400))
-		if c.hungUp {
-			c.want(1000, login(testbed.Alpha, testbed.Password, spoken[epp.IETF][1:]...))
+		reply, understood := session.Decode([]byte(frame))
+		if _, err := xmltree.Parse(reply); err != nil || !understood {
+			t.Fatalf("refused or given an action: %t; error %v in the reply %s", understood, err, reply)
 		}
+		holds(t, string(reply), "!"+result(2400))
 	})
 }

@@ -33,6 +33,9 @@ func (c *call) updateHost(n *xmltree.Node) action {
 		c.refuse(noSuchOption, "a host cannot be renamed; create %s, and move the domains to it", name)
 	}
 	return func(ctx context.Context, by registry.Caller) error {
+		if len(n.Children) == 1 { // Only the name (RFC 5732 §3.2.5).
+			return errEmptyUpdate
+		}
 		_, err := c.registry.UpdateHost(ctx, by, req)
 		return err
 	}

@@ -116,12 +116,11 @@ func writeStamps(w *xmltree.Writer, d Dialect, sponsor names.Registrar, s model.
 	w.Optional("upDate", d.time(s.Updated))
 }
 
-// writeCode shows an auth code to the object's own registrar alone.
-func (c *call) writeCode(sponsor names.Registrar, code model.AuthCode) {
-	if code != "" && sponsor == c.session.registrar {
-		c.data.Open("authInfo")
-		c.data.Leaf("pw", string(code))
-		c.data.Close()
+func writeCode(w *xmltree.Writer, code model.AuthCode) {
+	if code != "" {
+		w.Open("authInfo")
+		w.Leaf("pw", string(code))
+		w.Close()
 	}
 }
 

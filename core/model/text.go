@@ -66,7 +66,8 @@ func IsASCII(s string) bool {
 // License is the number of the trademark certificate behind a domain.
 type License string
 
-const maxLicense = 64
+// maxLicense is the limit of Hostmaster's EPP schemas.
+const maxLicense = 50
 
 // ParseLicense reads a certificate's number.
 func ParseLicense(s string) (License, error) {
