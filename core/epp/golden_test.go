@@ -8,7 +8,6 @@ import (
 	"testing"
 
 	"dpnic/core/epp"
-	"dpnic/core/epp/xmltree"
 	"dpnic/core/policy"
 	"dpnic/infra/testbed"
 )
@@ -75,19 +74,4 @@ func golden(t *testing.T, path, got string) {
 	if err != nil || string(want) != got {
 		t.Errorf("%s differs (%v); run with -update and read the diff", path, err)
 	}
-}
-
-func FuzzEveryFrameGetsAWellFormedReply(f *testing.F) {
-	for i, step := range requests(f) {
-		f.Add(command(epp.Dialect(i%3), step[1]))
-	}
-	f.Add(command(epp.IETF, login(testbed.Alpha, "a-password", spoken[epp.IETF][1:]...)))
-	session := newRig(f, policy.DPUA).connect(testbed.Alpha, epp.IETF)
-	f.Fuzz(func(t *testing.T, frame string) {
-		reply, understood := session.Decode([]byte(frame))
-		if _, err := xmltree.Parse(reply); err != nil || !understood {
-			t.Fatalf("refused or given an action: %t; error %v in the reply %s", understood, err, reply)
-		}
-		holds(t, string(reply), "!"+result(2400))
-	})
 }

@@ -64,6 +64,18 @@ func (s *Service) Farewell(why error) []byte {
 	return r.bytes()
 }
 
+// Vet returns the refusal that a frame earns by its form alone, or nil if it is
+// understood. It carries out nothing, and needs neither a door nor a store.
+func (s *Service) Vet(frame []byte) []byte {
+	c := (&Session{service: s}).newCall()
+	if c.decode(frame); c.err == nil {
+		return nil
+	}
+	c.result, _ = resultOf(c.err)
+	c.serverID = newID()
+	return c.bytes()
+}
+
 // newID is unique across servers without their having to agree.
 func newID() string { return rand.Text()[:16] }
 
