@@ -46,10 +46,19 @@ func certificateCommand() *cobra.Command {
 	return cmd
 }
 
-func issueCertificate(s *session, r model.Registrar) error {
+// years reads a certificate's life.
+func (s *session) years() (int, error) {
 	years, _ := s.cmd.Flags().GetInt("years")
 	if years < 1 || years > maxCertificateYears {
-		return fmt.Errorf("--years is from 1 to %d", maxCertificateYears)
+		return 0, fmt.Errorf("--years is from 1 to %d", maxCertificateYears)
+	}
+	return years, nil
+}
+
+func issueCertificate(s *session, r model.Registrar) error {
+	years, err := s.years()
+	if err != nil {
+		return err
 	}
 	dir := s.cmd.Flag("out").Value.String()
 	certFile, keyFile := filepath.Join(dir, "cert.pem"), filepath.Join(dir, "key.pem")

@@ -25,7 +25,12 @@ SPAN is years, days and hours, such as 45d, 1y30d or 2d12h, up to 100 years.
 Years and days follow the calendar in Kyiv, as the registry's deadlines do.`
 	advance.Example = "  dpnic clock advance 45d\n  dpnic clock advance 1y30d --run"
 	advance.Flags().Bool("run", false, "then run the life cycle and build the zones")
-	return group("clock", "Show the registry's time, and move a demo's", advance, listing("show", "Show the registry's time", showClock))
+	// Of a stack it could show only this machine's clock.
+	now := bare("show", "Show the registry's time", func(cmd *cobra.Command, args []string) error {
+		return withEmbedded(cmd, args, slog.LevelWarn, showClock)
+	})
+	now.Flags().Bool("json", false, "print JSON")
+	return group("clock", "Show an embedded registry's time, and move a demo's", advance, now)
 }
 
 func advanceClock(s *session, embedded *local.Registry) error {
@@ -76,7 +81,7 @@ func after(from time.Time, span string) (time.Time, error) {
 	return to, nil
 }
 
-func showClock(s *session) error {
+func showClock(s *session, _ *local.Registry) error {
 	clock := struct {
 		Now  time.Time `json:"now"`
 		Real time.Time `json:"real"`

@@ -11,6 +11,7 @@ import (
 	"dpnic/core/names"
 	"dpnic/infra/config"
 	"dpnic/infra/local"
+	"dpnic/infra/stack"
 )
 
 func initCommand() *cobra.Command {
@@ -18,8 +19,8 @@ func initCommand() *cobra.Command {
 		seed                            config.Seed
 		zones, nameServers, serverNames []string
 	)
-	cmd := bare("init", "Make a real registry in a new or empty folder", func(cmd *cobra.Command, args []string) error {
-		dir, err := dataDir(cmd)
+	cmd := bare("init", "Make a real registry in a new or empty folder, or in a stack", func(cmd *cobra.Command, args []string) error {
+		at, err := placeOf(cmd)
 		if err != nil {
 			return err
 		}
@@ -32,20 +33,27 @@ func initCommand() *cobra.Command {
 		if err := model.CheckText(cmd.Flag("why").Value.String()); err != nil {
 			return fmt.Errorf("--why: %w", err)
 		}
-		if err := local.Init(cmd.Context(), dir, seed, serverNames); err != nil {
+		if at.stack != "" {
+			return withStack(cmd, args, func(s *session, st *stack.Stack) error {
+				if err := st.Init(s.ctx, seed, serverNames); err != nil {
+					return err
+				}
+				if err := s.enter(st); err != nil {
+					return err
+				}
+				return s.made(at, "'dpnic stack config get "+at.String()+"'", "stack activate-mail", "doctor")
+			})
+		}
+		if err := local.Init(cmd.Context(), at.dir, seed, serverNames); err != nil {
 			return err
 		}
-		return withSession(cmd, args, func(s *session) error {
-			s.out.printf("The registry is made. Read %s, then:\n", filepath.Join(dir, config.FileName))
-			for _, zone := range s.core.Policy().Zones {
-				s.out.printf("  dpnic prices set %s --create AMOUNT --renew AMOUNT --restore AMOUNT --data %s\n", zone, dir)
-			}
-			s.out.printf("  dpnic registrar add %sNAME --email ADDRESS --data %s\n  dpnic serve --data %[2]s\n", s.core.Policy().RegistrarPrefix, dir)
-			return s.core.Note(s.ctx, s.by, "+ registry: made, with the profile "+string(s.Config.Profile))
-		})
+		return withSession(cmd, args, func(s *session) error { return s.made(at, filepath.Join(at.dir, config.FileName), "serve") })
 	})
 	cmd.Long = `Writes the configuration, an empty store and a certificate authority. The source,
-ROID suffix and registrar prefix cannot change once the registry is in use.`
+ROID suffix and registrar prefix cannot change once the registry is in use.
+
+In a stack it writes only what is missing, so it can be repeated; --robot and
+--proxy-domain default to the stack's.`
 	cmd.Example = `  dpnic init --data /srv/dpnic --zone dp.ua --server-name epp.dp.ua \
     --name-server ns1.dp.ua=192.0.2.53,2001:db8::53 --name-server ns.example.net`
 	f := cmd.Flags()
@@ -65,6 +73,19 @@ ROID suffix and registrar prefix cannot change once the registry is in use.`
 	}
 	completeFlag(cmd, "profile", profiles)
 	return cmd
+}
+
+// made records a new registry, and prints the first steps, ending with the commands in last.
+func (s *session) made(at place, configuration string, last ...string) error {
+	s.out.printf("The registry is made. Read %s, then:\n", configuration)
+	for _, zone := range s.core.Policy().Zones {
+		s.out.printf("  dpnic prices set %s --create AMOUNT --renew AMOUNT --restore AMOUNT %s\n", zone, at)
+	}
+	s.out.printf("  dpnic registrar add %sNAME --email ADDRESS %s\n", s.core.Policy().RegistrarPrefix, at)
+	for _, command := range last {
+		s.out.printf("  dpnic %s %s\n", command, at)
+	}
+	return s.core.Note(s.ctx, s.by, "+ registry: made, with the profile "+string(s.Config.Profile))
 }
 
 func parseNameServer(text string) (server config.NameServer, err error) {

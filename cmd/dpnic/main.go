@@ -52,22 +52,27 @@ func oneLine(text string) string {
 
 func newRoot() *cobra.Command {
 	root := group("dpnic", "Run and operate a domain registry",
-		initCommand(), serveCommand(), runCommand(), clockCommand(), verifyCommand(), maintenanceCommand(), queueCommand(),
+		initCommand(), serveCommand(), stackCommand(), doctorCommand(),
+		runCommand(), clockCommand(), verifyCommand(), maintenanceCommand(), queueCommand(),
 		registrarCommand(), pricesCommand(), stopListCommand(),
-		domainCommand(), contactCommand(), hostCommand(), historyCommand(), logCommand(), eppCommand())
+		domainCommand(), contactCommand(), hostCommand(), historyCommand(), logCommand(), bouncesCommand(), eppCommand())
 	root.Long = `dpnic is a domain registry. Start with a demo:
 
   dpnic serve --demo --data ./demo
 
 Every command takes --data DIR, the folder of an embedded registry, and works
-while that registry's server is running. Each change is recorded with your name
-($DPNIC_OPERATOR, or else your login) and --why; 'dpnic log' lists them.`
+while that registry's server is running. For a registry on AWS, give --stack NAME;
+the region and credentials are the AWS SDK's (AWS_PROFILE, AWS_REGION).
+
+Each change is recorded with your name ($DPNIC_OPERATOR, or else your login; on
+AWS, your IAM identity) and --why; 'dpnic log' lists them.`
 	root.SilenceErrors, root.SilenceUsage = true, true
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return fmt.Errorf("%w; see '%s --help'", err, cmd.CommandPath())
 	})
 	flags := root.PersistentFlags()
 	flags.String("data", os.Getenv("DPNIC_DATA"), "the registry's folder `DIR` (default $DPNIC_DATA)")
+	flags.String("stack", os.Getenv("DPNIC_STACK"), "the `NAME` of the registry's stack on AWS (default $DPNIC_STACK)")
 	flags.String("why", "", "the reason, recorded with a change")
 	_ = root.MarkPersistentFlagDirname("data") // The flag is defined just above.
 	return root

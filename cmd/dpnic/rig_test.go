@@ -15,7 +15,7 @@ import (
 	"dpnic/infra/testbed"
 )
 
-// shell runs command lines against one data folder.
+// shell runs command lines against one data folder, if it has one.
 type shell struct {
 	t     *testing.T
 	dir   string
@@ -34,7 +34,10 @@ func newDemo(t *testing.T, profile policy.ProfileName) shell {
 // try splits a line at spaces, and adds more as they are.
 func (sh shell) try(line string, more ...string) (code int, stdout, stderr string) {
 	var out, errs bytes.Buffer
-	args := append(append(strings.Fields(line), more...), "--data", sh.dir)
+	args := append(strings.Fields(line), more...)
+	if sh.dir != "" {
+		args = append(args, "--data", sh.dir)
+	}
 	code = run(sh.t.Context(), args, strings.NewReader(sh.stdin), &out, &errs)
 	return code, out.String(), errs.String()
 }

@@ -3,10 +3,8 @@ package main
 import (
 	"context"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"io"
-	"log/slog"
 	"os"
 	"os/user"
 	"strings"
@@ -18,7 +16,6 @@ import (
 	"dpnic/core/names"
 	"dpnic/core/registry"
 	"dpnic/infra/app"
-	"dpnic/infra/local"
 	"dpnic/infra/pki"
 )
 
@@ -36,8 +33,8 @@ type session struct {
 	out  *printer
 }
 
-// command returns a command that acts on the registry named by --data. Its
-// arguments are checked against use, where [X] is optional and X... repeats.
+// command returns a command that acts on the registry named by --data or --stack.
+// Its arguments are checked against use, where [X] is optional and X... repeats.
 func command(use, short string, action func(*session) error) *cobra.Command {
 	return bare(use, short, func(cmd *cobra.Command, args []string) error { return withSession(cmd, args, action) })
 }
@@ -64,38 +61,9 @@ func arguments(use string) cobra.PositionalArgs {
 	}
 }
 
-func dataDir(cmd *cobra.Command) (string, error) {
-	dir := cmd.Flag("data").Value.String()
-	if dir == "" {
-		return "", errors.New("say which registry, with --data DIR or the variable DPNIC_DATA")
-	}
-	return dir, nil
-}
-
-// withSession runs an action that any registry can serve, wherever it is kept.
-func withSession(cmd *cobra.Command, args []string, action func(*session) error) error {
-	return withEmbedded(cmd, args, slog.LevelWarn, func(s *session, _ *local.Registry) error { return action(s) })
-}
-
-// withEmbedded runs an action that needs a data folder.
-func withEmbedded(cmd *cobra.Command, args []string, level slog.Level, action func(*session, *local.Registry) error) error {
-	dir, err := dataDir(cmd)
-	if err != nil {
-		return err
-	}
-	log := slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), &slog.HandlerOptions{Level: level}))
-	reg, err := local.Open(cmd.Context(), dir, log)
-	if err != nil {
-		return err
-	}
-	s := newSession(cmd, args, reg.App, reg.Authority)
-	err = action(s, reg)
-	return errors.Join(err, s.out.err, reg.Close())
-}
-
-func newSession(cmd *cobra.Command, args []string, a *app.App, authority func() (*pki.Authority, error)) *session {
+func newSession(cmd *cobra.Command, args []string) *session {
 	return &session{
-		App: a, authority: authority, core: a.Registry, ctx: cmd.Context(), cmd: cmd, args: args, out: &printer{w: cmd.OutOrStdout()},
+		ctx: cmd.Context(), cmd: cmd, args: args, out: &printer{w: cmd.OutOrStdout()},
 		by: registry.Caller{Via: model.ViaOperator, Operator: operatorName(), Why: cmd.Flag("why").Value.String()},
 	}
 }
@@ -113,7 +81,7 @@ func (s *session) reading(id names.Registrar) registry.Caller {
 	return by
 }
 
-// operatorName is who the history names.
+// operatorName is who an embedded registry's history names.
 func operatorName() string {
 	for _, variable := range []string{"DPNIC_OPERATOR", "SUDO_USER"} {
 		if name := os.Getenv(variable); name != "" && model.CheckText(name) == nil {

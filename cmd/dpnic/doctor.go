@@ -1,0 +1,47 @@
+package main
+
+import (
+	"errors"
+	"log/slog"
+	"net"
+
+	"github.com/spf13/cobra"
+
+	"dpnic/infra/doctor"
+	"dpnic/infra/local"
+	"dpnic/infra/stack"
+)
+
+// resolver is replaced by the tests.
+var resolver doctor.Resolver = net.DefaultResolver
+
+func doctorCommand() *cobra.Command {
+	cmd := bare("doctor", "Check a registry, and say what to do next", func(cmd *cobra.Command, args []string) error {
+		at, err := placeOf(cmd)
+		if err != nil {
+			return err
+		}
+		if at.stack != "" {
+			return withStack(cmd, args, func(s *session, st *stack.Stack) error { return printReport(s, doctor.Stack(s.ctx, st, resolver)) })
+		}
+		return withEmbedded(cmd, args, slog.LevelWarn, func(s *session, reg *local.Registry) error { return printReport(s, doctor.Embedded(s.ctx, reg)) })
+	})
+	cmd.Long = `Checks the configuration, certificates, prices, zones, queues, the purge and
+maintenance; on AWS also the stack, SES, the MX records and the failure queue.
+It changes nothing, and exits with 0 only if every check ran and none failed.`
+	cmd.Flags().Bool("json", false, "print JSON")
+	return cmd
+}
+
+func printReport(s *session, report doctor.Report) error {
+	return errors.Join(report.Err(), show(s, report, func() {
+		var rows [][]string
+		for _, f := range report {
+			rows = append(rows, []string{string(f.Verdict), f.Check, oneLine(f.Detail)})
+			if f.Next != "" {
+				rows = append(rows, []string{"", "", "-> " + f.Next})
+			}
+		}
+		s.out.table(rows)
+	}))
+}

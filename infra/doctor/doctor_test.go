@@ -1,0 +1,183 @@
+package doctor_test
+
+import (
+	"bytes"
+	"context"
+	"net"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"dpnic/core/calendar"
+	"dpnic/core/queue"
+	"dpnic/core/registry"
+	"dpnic/core/store"
+	"dpnic/core/zone"
+	"dpnic/infra/doctor"
+	"dpnic/infra/local"
+	"dpnic/infra/stack"
+	"dpnic/infra/stack/stacktest"
+	"dpnic/infra/testbed"
+)
+
+func must(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+func expect(t *testing.T, r doctor.Report, check string, verdict doctor.Verdict, says string) {
+	t.Helper()
+	i := slices.IndexFunc(r, func(f doctor.Finding) bool { return f.Check == check })
+	if i < 0 {
+		t.Fatalf("no check %q in %v", check, r)
+	}
+	f := r[i]
+	if f.Verdict != verdict || !strings.Contains(f.Detail+" "+f.Next, says) || (f.Next == "") != (verdict == doctor.OK) {
+		t.Errorf("got %+v, want %s with %q", f, verdict, says)
+	}
+	if passes := verdict == doctor.OK || verdict == doctor.Warning; (doctor.Report{f}.Err() == nil) != passes {
+		t.Errorf("%+v: passing should be %t", f, passes)
+	}
+}
+
+type world struct {
+	*stacktest.AWS
+	mx    []*net.MX
+	mxErr error
+	now   time.Time
+}
+
+func (w *world) LookupMX(context.Context, string) ([]*net.MX, error) { return w.mx, w.mxErr }
+
+const verified = `{"VerifiedForSendingStatus":true,"DkimAttributes":{"Status":"SUCCESS","SigningEnabled":true,"Tokens":["t1"]}}`
+
+func examine(t *testing.T, spoil func(*world)) doctor.Report {
+	w := &world{AWS: stacktest.New(t), mx: []*net.MX{{Host: "inbound-smtp.eu-west-1.amazonaws.com.", Pref: 10}}, now: testbed.Start}
+	w.ActiveRuleSet, w.Account = "ours", `{"SendingEnabled":true,"ProductionAccessEnabled":true}`
+	w.Identities = map[string]string{"nic.example": verified, "hidden.example": verified}
+	s := w.Open()
+	s.Wall = calendar.NewManual(w.now)
+	must(t, s.Init(t.Context(), stacktest.Seed, []string{"epp.nic.example"}))
+	spoil(w)
+	s = w.Open()
+	s.Wall = calendar.NewManual(w.now)
+	return doctor.Stack(t.Context(), s, w)
+}
+
+func TestASoundStackPassesAllThatCanBeRead(t *testing.T) {
+	r := examine(t, func(*world) {})
+	for _, check := range []string{
+		"stack", "configuration", "authority", "server certificate", "rule set", "SES account", "failure queue",
+		"identity mail.nic.example", "DKIM mail.nic.example", "MX mail.nic.example", "identity hidden.example", "DKIM hidden.example", "MX hidden.example",
+	} {
+		expect(t, r, check, doctor.OK, "")
+	}
+	// The stub refuses DynamoDB's calls.
+	for _, check := range []string{"prices dp.ua", "zone dp.ua", "queue inbox", "purge", "maintenance"} {
+		expect(t, r, check, doctor.Unchecked, "AccessDenied")
+	}
+}
+
+func TestEachFaultOfAStackIsFound(t *testing.T) {
+	deny := func(operation string) func(*world) { return func(w *world) { w.Denied = operation } }
+	after := func(years, days int) func(*world) { return func(w *world) { w.now = w.now.AddDate(years, 0, days) } }
+	identity := func(from, to string) func(*world) {
+		return func(w *world) { w.Identities["hidden.example"] = strings.Replace(verified, from, to, 1) }
+	}
+	otherMX := func(pref uint16) func(*world) {
+		return func(w *world) { w.mx = append(w.mx, &net.MX{Host: "old.example.", Pref: pref}) }
+	}
+	for _, c := range []struct {
+		check   string
+		verdict doctor.Verdict
+		says    string
+		spoil   func(*world)
+	}{
+		{"stack", doctor.Failed, "describe-stack-events", func(w *world) { w.Status = "UPDATE_ROLLBACK_FAILED" }},
+		{"stack", doctor.Warning, "did not take", func(w *world) { w.Status = "UPDATE_ROLLBACK_COMPLETE" }},
+		{"configuration", doctor.Failed, "dpnic init", func(w *world) { w.Config = nil }},
+		{"configuration", doctor.Failed, "mail.robot", func(w *world) { w.Config = bytes.ReplaceAll(w.Config, []byte("robot@"), []byte("x@")) }},
+		{"configuration", doctor.Unchecked, "AccessDenied", deny("GetObject")},
+		{"prices, zones, queues, purge, maintenance", doctor.Unchecked, "dpnic init", func(w *world) { w.Config = nil }},
+		{"authority", doctor.Failed, "dpnic init", func(w *world) { clear(w.Secrets) }},
+		{"authority", doctor.Failed, "another authority", func(w *world) { w.Secrets[stack.TLSSecret] = w.Secrets[stack.AuthoritySecret] }},
+		{"authority", doctor.Warning, "expires on 2047-01-15", after(19, 5)},
+		{"authority", doctor.Failed, "expired", after(20, 1)},
+		{"authority", doctor.Unchecked, "AccessDenied", deny("GetSecretValue")},
+		{"server certificate", doctor.OK, "epp.nic.example", after(20, -31)},
+		{"server certificate", doctor.Warning, "dpnic stack certificate", after(20, -29)},
+		{"server certificate", doctor.Failed, "expired", after(20, 1)},
+		{"server certificate", doctor.Unchecked, "AccessDenied", deny("GetSecretValue")},
+		{"rule set", doctor.Failed, "activate-mail'", func(w *world) { w.ActiveRuleSet = "" }},
+		{"rule set", doctor.Failed, "--replace", func(w *world) { w.ActiveRuleSet = "theirs" }},
+		{"rule set", doctor.Unchecked, "AccessDenied", deny("DescribeActiveReceiptRuleSet")},
+		{"rule set", doctor.Unchecked, "no output RuleSet", func(w *world) { delete(w.Outputs, stack.RuleSet) }},
+		{"SES account", doctor.Failed, "sandbox", func(w *world) { w.Account = `{"SendingEnabled":true}` }},
+		{"SES account", doctor.Failed, "paused", func(w *world) { w.Account = `{"ProductionAccessEnabled":true}` }},
+		{"SES account", doctor.Warning, "review", func(w *world) { w.Account = `{"EnforcementStatus":"PROBATION",` + w.Account[1:] }},
+		{"SES account", doctor.Unchecked, "AccessDenied", deny("GetAccount")},
+		{"identity hidden.example", doctor.Failed, "create-email-identity", func(w *world) { clear(w.Identities) }},
+		{"identity hidden.example", doctor.Failed, "not verified", identity("true", "false")},
+		{"identity hidden.example", doctor.Unchecked, "AccessDenied", deny("GetEmailIdentity")},
+		{"DKIM hidden.example", doctor.Failed, "t1._domainkey.hidden.example. CNAME t1.dkim.amazonses.com.", identity("SUCCESS", "PENDING")},
+		{"DKIM hidden.example", doctor.Failed, "signing is off", identity(`Enabled":true`, `Enabled":false`)},
+		{"MX hidden.example", doctor.Failed, "MX 10 inbound-smtp.eu-west-1.amazonaws.com.", func(w *world) { w.mxErr = &net.DNSError{IsNotFound: true} }},
+		{"MX hidden.example", doctor.Failed, "old.example", otherMX(10)},
+		{"MX hidden.example", doctor.Warning, "old.example", otherMX(20)},
+		{"MX hidden.example", doctor.Unchecked, "timed out", func(w *world) { w.mxErr = &net.DNSError{Err: "timed out", IsTimeout: true} }},
+		{"failure queue", doctor.Failed, "about 3", func(w *world) { w.Failures = 3 }},
+		{"failure queue", doctor.Unchecked, "AccessDenied", deny("GetQueueAttributes")},
+	} {
+		expect(t, examine(t, c.spoil), c.check, c.verdict, c.says)
+	}
+}
+
+func TestEachFaultOfARegistryIsFound(t *testing.T) {
+	ctx, dir := t.Context(), t.TempDir()
+	must(t, local.Init(ctx, dir, stacktest.Seed, []string{"epp.nic.example"}))
+	reg, err := local.Open(ctx, dir, nil)
+	must(t, err)
+	defer func() { must(t, reg.Close()) }()
+	clock := calendar.NewManual(testbed.Start) // 12:00 in Kyiv
+	reg.Clock = clock
+	found := func(check string, verdict doctor.Verdict, says string) {
+		t.Helper()
+		expect(t, doctor.Embedded(ctx, reg), check, verdict, says)
+	}
+	found("prices dp.ua", doctor.Failed, "prices set dp.ua")
+	found("zone dp.ua", doctor.Failed, "never")
+	must(t, reg.Registry.SetPrices(ctx, testbed.Operator, "dp.ua", testbed.Prices))
+	_, err = reg.BuildZones(ctx, zone.Options{})
+	must(t, err)
+	if r := doctor.Embedded(ctx, reg); r.Err() != nil {
+		t.Errorf("a sound registry gets %v", r)
+	}
+
+	reg.Clock = calendar.NewManual(testbed.Start.Add(34 * time.Minute))
+	found("zone dp.ua", doctor.OK, "serial")
+	reg.Clock = calendar.NewManual(testbed.Start.Add(36 * time.Minute))
+	found("zone dp.ua", doctor.Failed, "is missing")
+	must(t, os.Remove(filepath.Join(dir, "zones", "dp.ua.zone")))
+	found("zone dp.ua", doctor.Failed, "is gone")
+
+	task, err := queue.Put(store.Outbox, "1", "letter")
+	must(t, err)
+	must(t, reg.Store.Commit(ctx, task))
+	worker := queue.Worker[string]{Store: reg.Store, Clock: reg.Wall, Log: reg.Log, Queue: store.Outbox, Handle: func(context.Context, string) error { return queue.ErrGiveUp }}
+	_, err = worker.Drain(ctx)
+	must(t, err)
+	found("queue outbox", doctor.Failed, "queue retry outbox")
+
+	must(t, reg.Registry.StopPurging(ctx, registry.PurgeGuard{}, 500))
+	found("purge", doctor.Failed, "--confirm-purge")
+	must(t, reg.Registry.SetMaintenance(ctx, testbed.Operator, true))
+	found("maintenance", doctor.Failed, "maintenance off")
+	must(t, os.RemoveAll(filepath.Join(dir, local.TLSDir)))
+	found("authority", doctor.Failed, "backup")
+	found("server certificate", doctor.Failed, "server.pem")
+}

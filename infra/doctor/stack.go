@@ -1,0 +1,96 @@
+package doctor
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+
+	"dpnic/infra/pki"
+	"dpnic/infra/stack"
+)
+
+const configCheck check = "configuration"
+
+// Stack checks a deployment on AWS.
+func Stack(ctx context.Context, s *stack.Stack, dns Resolver) Report {
+	r := Report{status(s), configuration(ctx, s), stackAuthority(ctx, s), stackServer(ctx, s), ruleSet(ctx, s), account(ctx, s)}
+	r = append(r, mailDomains(ctx, s, dns)...)
+	r = append(r, failureQueue(ctx, s))
+	a, err := s.App(ctx, nil)
+	if err != nil {
+		return append(r, check("prices, zones, queues, purge, maintenance").unchecked(err))
+	}
+	return append(r, Registry(ctx, a)...)
+}
+
+func status(s *stack.Stack) Finding {
+	const c check = "stack"
+	events := "Read 'aws cloudformation describe-stack-events --stack-name " + s.Name + "'."
+	switch {
+	case strings.HasSuffix(s.Status, "_FAILED") || strings.HasPrefix(s.Status, "DELETE_"):
+		return c.fail(s.Status, events)
+	case strings.Contains(s.Status, "ROLLBACK"):
+		return c.warn(s.Status+": the last deployment did not take", events)
+	case strings.HasSuffix(s.Status, "_IN_PROGRESS"):
+		return c.warn(s.Status, "Run this again when the deployment has ended.")
+	}
+	return c.ok("%s in %s", s.Status, s.Region())
+}
+
+// unread is the finding for something that init writes, and that could not be read.
+func (c check) unread(s *stack.Stack, err error) Finding {
+	if errors.Is(err, stack.ErrUnset) {
+		return c.fail("there is none", "Run 'dpnic init --stack "+s.Name+"'.")
+	}
+	return c.unchecked(err)
+}
+
+func configuration(ctx context.Context, s *stack.Stack) Finding {
+	text, err := s.ConfigText(ctx)
+	if err != nil {
+		return configCheck.unread(s, err)
+	}
+	c, err := s.CheckConfig(text)
+	if err != nil {
+		return configCheck.fail(err.Error(), "Fetch it with 'dpnic stack config get', mend it, and store it with 'dpnic stack config put'.")
+	}
+	return configCheck.ok("profile %s; it agrees with the stack", c.Profile)
+}
+
+func stackAuthority(ctx context.Context, s *stack.Stack) Finding {
+	ca, err := s.Authority(ctx)
+	if err != nil {
+		return authorityCheck.unread(s, err)
+	}
+	_, trusted, err := s.TLS(ctx)
+	if err != nil {
+		return authorityCheck.unchecked(err)
+	}
+	if cert, err := pki.ParseCertificate(trusted); err != nil || !cert.Equal(ca.Certificate()) {
+		return authorityCheck.fail("the gateway is given another authority than the one that issues certificates", renewServer)
+	}
+	return authority(ca, s.Wall.Now())
+}
+
+const renewServer = "Run 'dpnic stack certificate', and restart the gateway."
+
+func stackServer(ctx context.Context, s *stack.Stack) Finding {
+	server, _, err := s.TLS(ctx)
+	if err != nil {
+		return serverCheck.unread(s, err)
+	}
+	return serverCertificate(server, s.Wall.Now(), renewServer)
+}
+
+func failureQueue(ctx context.Context, s *stack.Stack) Finding {
+	const c check = "failure queue"
+	switch n, err := s.Failures(ctx); {
+	case err != nil:
+		return c.unchecked(err)
+	case n > 0:
+		queue, _ := s.Output(stack.FailureQueue) // Failures has found it.
+		return c.fail(fmt.Sprintf("events that a function gave up on: about %d", n), "Read them in "+queue+", mend the cause, and delete them.")
+	}
+	return c.ok("empty")
+}
