@@ -27,7 +27,15 @@ type Forward struct {
 	ID MessageID `json:"id,omitempty"`
 }
 
-const maxNameBytes = 120
+const maxNameBytes = 200
+
+// FromHeader returns the From header's value, which on a forward has a display name.
+func (m Message) FromHeader() string {
+	if m.Forward == nil {
+		return string(m.From)
+	}
+	return (&mail.Address{Name: clip(oneLine(m.Forward.Name), maxNameBytes), Address: string(m.From)}).String()
+}
 
 // forwardBytes writes a header of the registry's own. None of the author's is
 // copied, so none can ask for a receipt or direct a bounce.
@@ -35,7 +43,7 @@ func (m Message) forwardBytes() []byte {
 	f := m.Forward
 	var b bytes.Buffer
 	header := func(name, value string) { fmt.Fprintf(&b, "%s: %s\r\n", name, oneLine(value)) }
-	header("From", (&mail.Address{Name: clip(oneLine(f.Name), maxNameBytes), Address: string(m.From)}).String())
+	header("From", m.FromHeader())
 	header("Reply-To", string(f.ReplyTo))
 	header("To", string(f.Alias))
 	fmt.Fprintf(&b, "Subject: %s\r\n", encodeSubject(m.Subject))

@@ -90,8 +90,7 @@ func TestTheSweepEndsABackOffThatNoHandlerSitsOut(t *testing.T) {
 	}
 	r.sendErr = nil
 	r.Time.Advance(time.Minute)
-	// A schedule's event has no records, which makes it the sweep.
-	r.handled(r.app.Notify(t.Context(), sample[events.DynamoDBEvent](t, "zonebuild")))
+	r.handled(r.app.Notify(t.Context(), sample[events.DynamoDBEvent](t, "sweep")))
 	localtest.Expect(t, r.sent, "ACCEPTED")
 }
 

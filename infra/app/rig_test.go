@@ -1,8 +1,11 @@
 package app_test
 
 import (
+	"bytes"
 	"context"
 	"encoding/json"
+	"io"
+	"log/slog"
 	"os"
 	"strings"
 	"testing"
@@ -28,10 +31,13 @@ var sweep events.DynamoDBEvent
 // rig is the handlers on a test bed. Their sleep moves the bed's clock.
 type rig struct {
 	*testbed.Bed
-	app      *app.App
-	sent     []localtest.Letter
-	sendErr  error
-	sleeping time.Duration
+	app     *app.App
+	sent    []localtest.Letter
+	sendErr error
+	// onSend, if set, takes the place of the mail system.
+	onSend       func(outbox.Message) error
+	log, metrics bytes.Buffer
+	sleeping     time.Duration
 }
 
 func newRig(t *testing.T) *rig {
@@ -41,7 +47,8 @@ func newRig(t *testing.T) *rig {
 	r.Must(err)
 	r.app = app.New(app.Parts{
 		Config: c, Store: r.Store, MailBlobs: r.Blobs, ZoneBlobs: folder.New(t.TempDir()), Sender: r,
-		Clock: r.Time, Wall: r.Time, Settle: settle, Log: r.Log,
+		Clock: r.Time, Wall: r.Time, Settle: settle, Log: slog.New(slog.NewTextHandler(io.MultiWriter(&r.log, t.Output()), nil)),
+		Metrics: app.EmbeddedMetrics(&r.metrics, "test"),
 		Sleep: func(_ context.Context, d time.Duration) error {
 			r.sleeping += d
 			r.Time.Advance(d)
@@ -52,6 +59,9 @@ func newRig(t *testing.T) *rig {
 }
 
 func (r *rig) Send(_ context.Context, m outbox.Message) error {
+	if r.onSend != nil {
+		return r.onSend(m)
+	}
 	if r.sendErr == nil {
 		r.sent = append(r.sent, localtest.ParseLetter(r.T, m.Bytes(outbox.EightBit)))
 	}

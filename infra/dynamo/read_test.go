@@ -99,3 +99,20 @@ func TestADamagedItemIsAnErrorThatNamesIt(t *testing.T) {
 		})
 	}
 }
+
+func TestAnEmptyPageEndsNeitherAScanNorAnIndexQuery(t *testing.T) {
+	empty := ok(`{"Items":[],"LastEvaluatedKey":` + wireKey("a") + `}`)
+	entry := strings.TrimSuffix(wireKey("b"), "}") + `,"duePart":{"S":"due#0"},"dueSort":{"S":"1"}}`
+	s, script := play(t, []answer{empty, empty, ok(`{"Items":[` + wireItem("b") + `]}`), empty, ok(`{"Items":[` + entry + `]}`)})
+	if items, err := store.Collect(s.Scan(t.Context(), store.Records)); err != nil || len(items) != 1 {
+		t.Errorf("the scan got %v (%v), want one item", items, err)
+	}
+	if entries, err := store.Collect(s.QueryIndex(t.Context(), store.Records, store.ByDue, store.Range{Part: "due#0"})); err != nil || len(entries) != 1 {
+		t.Errorf("the index query got %v (%v), want one entry", entries, err)
+	}
+	for i, want := range []string{"", "a", "a", "", "a"} {
+		if got := script.requests()[i].ExclusiveStartKey["sort"].S; got != want {
+			t.Errorf("request %d starts after %q, want %q", i, got, want)
+		}
+	}
+}

@@ -28,5 +28,9 @@ func (s *Sender) Send(ctx context.Context, m outbox.Message) error {
 	if m.ID == "" || strings.Contains(m.ID, "/") {
 		return fmt.Errorf("%w: %.80q cannot name a file", outbox.ErrUndeliverable, m.ID)
 	}
-	return s.files.Put(ctx, blob.Key(m.ID+".eml"), bytes.NewReader(m.Bytes(outbox.EightBit)), blob.Condition{})
+	raw := m.Bytes(outbox.EightBit)
+	if m.Forward != nil { // Its header does not name its recipient, and a file has no envelope.
+		raw = append(fmt.Appendf(nil, "X-Envelope-To: %s\r\n", m.To), raw...)
+	}
+	return s.files.Put(ctx, blob.Key(m.ID+".eml"), bytes.NewReader(raw), blob.Condition{})
 }

@@ -8,6 +8,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/emersion/go-smtp"
+
 	"dpnic/core/outbox"
 )
 
@@ -106,6 +108,26 @@ func TestOptionsLetAPasswordGoInClearOnlyToLoopback(t *testing.T) {
 	} {
 		if err := options.Check(); (err == nil) != ok || err != nil && strings.Contains(err.Error(), "made-up-secret") {
 			t.Errorf("Check(%s, %s) = %v", options.Address, options.TLS, err)
+		}
+	}
+}
+
+func TestOnlyARefusalOfTheMailboxBlamesTheAddress(t *testing.T) {
+	for reply, want := range map[*smtp.SMTPError]bool{
+		{Code: 550, EnhancedCode: smtp.EnhancedCode{5, 1, 1}}: true,
+		{Code: 550}: true,
+		{Code: 554, EnhancedCode: smtp.EnhancedCode{5, 7, 1}}: false,
+		{Code: 530}: false,
+		{Code: 450}: false,
+	} {
+		if got := errors.Is(refusedRecipient(reply), outbox.ErrBadRecipient); got != want {
+			t.Errorf("%+v: blamed %t", *reply, got)
+		}
+	}
+	for step, want := range map[string]bool{"RCPT": true, "DATA": false} {
+		err := New((&server{mode: None, refuse: map[string]int{step: 550}}).start(t)).Send(t.Context(), message)
+		if errors.Is(err, outbox.ErrBadRecipient) != want {
+			t.Errorf("550 to %s: %v", step, err)
 		}
 	}
 }

@@ -49,7 +49,7 @@ func New(client *sesv2.Client, options ...Option) *Sender {
 func (s *Sender) Send(ctx context.Context, m outbox.Message) error {
 	_, err := s.client.SendEmail(ctx, &sesv2.SendEmailInput{
 		ConfigurationSetName: s.configurationSet,
-		FromEmailAddress:     aws.String(string(m.From)),
+		FromEmailAddress:     aws.String(m.FromHeader()), // It replaces the header, display name and all.
 		Destination:          &types.Destination{ToAddresses: []string{string(m.To)}},
 		Content:              &types.EmailContent{Raw: &types.RawMessage{Data: m.Bytes(outbox.QuotedPrintable)}},
 	})

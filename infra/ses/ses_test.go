@@ -20,14 +20,16 @@ var message = outbox.Message{From: "robot@registry.example", Letter: outbox.Lett
 }}
 
 // sendTo sends the message through the real client to a handler that plays SES.
-func sendTo(t *testing.T, handler http.HandlerFunc) error {
+func sendTo(t *testing.T, handler http.HandlerFunc) error { return sendWith(t, message, handler) }
+
+func sendWith(t *testing.T, m outbox.Message, handler http.HandlerFunc, options ...Option) error {
 	server := httptest.NewServer(handler)
 	defer server.Close()
 	client := sesv2.New(sesv2.Options{
 		Region: "eu-central-1", BaseEndpoint: &server.URL, HTTPClient: server.Client(),
 		Credentials: aws.AnonymousCredentials{}, Retryer: aws.NopRetryer{},
 	})
-	return New(client).Send(t.Context(), message)
+	return New(client, options...).Send(t.Context(), m)
 }
 
 func TestTheMessageGoesRawInQuotedPrintable(t *testing.T) {
@@ -76,5 +78,24 @@ func TestTroubleWithTheAccountIsNotBlamedOnTheMessage(t *testing.T) {
 		if err == nil || errors.Is(err, outbox.ErrUndeliverable) != c.undeliverable {
 			t.Errorf("%s %q: Send = %v", c.code, c.text, err)
 		}
+	}
+}
+
+func TestAForwardKeepsItsDisplayNameAndUsesTheConfigurationSet(t *testing.T) {
+	m := message
+	m.Forward = &outbox.Forward{Name: "Taras via proxy", Alias: "olha@proxy.example", ReplyTo: "taras@buyer.example"}
+	var got struct {
+		FromEmailAddress, ConfigurationSetName string
+		Destination                            struct{ ToAddresses []string }
+	}
+	err := sendWith(t, m, func(w http.ResponseWriter, r *http.Request) {
+		if err := json.NewDecoder(r.Body).Decode(&got); err != nil {
+			t.Error(err)
+		}
+		_, _ = w.Write([]byte(`{"MessageId":"1"}`))
+	}, WithConfigurationSet("dpnic"))
+	if err != nil || got.FromEmailAddress != `"Taras via proxy" <robot@registry.example>` || got.ConfigurationSetName != "dpnic" ||
+		!slices.Equal(got.Destination.ToAddresses, []string{"noc@alpha.example"}) {
+		t.Errorf("sent %+v, %v", got, err)
 	}
 }

@@ -138,3 +138,25 @@ func TestAShutdownAnswersAWholeMessageAndDropsHalfOfOne(t *testing.T) {
 		t.Errorf("stored:\n%s", raw)
 	}
 }
+
+func TestTheProxysDomainTakesAnyMailboxAndLargerMail(t *testing.T) {
+	r := start(t, func(s *smtpd.Server) { s.ProxyDomain = "proxy.example" })
+	c := r.greeted()
+	c.say("MAIL FROM:<taras@buyer.example> SIZE=2000000", 250)
+	c.say("RCPT TO:<auto-dbm@dp.ua>", 552)
+	c.say("RCPT TO:<olha@notproxy.example>", 550)
+	c.say("RCPT TO:<olha@proxy.example>", 250)
+	c.say("RCPT TO:<nobody@PROXY.example>", 250)
+	c.say("DATA", 354)
+	c.say(sized(2000000)+".", 250)
+	if m, _ := r.taken(); fmt.Sprint(m.Receipt.Recipients) != "[olha@proxy.example nobody@PROXY.example]" {
+		t.Errorf("recipients %v", m.Receipt.Recipients)
+	}
+	c.say("MAIL FROM:<taras@buyer.example>", 250)
+	c.say("RCPT TO:<olha@proxy.example>", 250)
+	c.say("DATA", 354)
+	if text := c.say(sized(10<<20+1)+".", 552); !strings.Contains(text, "over 10 MB") {
+		t.Errorf("answer: %s", text)
+	}
+	c.send(sized(autodbm.MaxMessageBytes+1), 552)
+}

@@ -1,0 +1,77 @@
+package app_test
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/aws/aws-lambda-go/events"
+
+	"dpnic/core/bounce"
+	"dpnic/core/outbox"
+	"dpnic/core/store"
+	"dpnic/infra/app"
+)
+
+func TestAPermanentBounceOrAComplaintStopsForwardsUntilItIsCleared(t *testing.T) {
+	for file, metric := range map[string]app.Metric{"feedback": app.Bounces, "feedback-complaint": app.Complaints} {
+		r := newRig(t)
+		r.Must(r.app.MailIn(t.Context(), r.post(enquiry))) // This one waits in the outbox.
+		for range 2 {
+			r.Must(r.app.Feedback(t.Context(), sample[events.SNSEvent](t, file)))
+		}
+		r.wantMetrics(map[app.Metric]int64{metric: 1})
+		if sent := r.forwards(r.post(enquiry)); len(sent) != 0 {
+			t.Errorf("%s: %d forwards", file, len(sent))
+		}
+		r.Must(bounce.Clear(t.Context(), r.Store, "Olena@mail.example"))
+		if len(r.forwards(r.post(enquiry))) != 1 {
+			t.Errorf("%s: clearing did not help", file)
+		}
+	}
+}
+
+func TestOtherFeedbackStopsNothing(t *testing.T) {
+	for _, c := range []struct {
+		file, from, to string
+		entries        int
+	}{
+		{"feedback", "Permanent", "Transient", 1},
+		{"feedback", "Permanent", "Undetermined", 1},
+		{"feedback", `"Bounce"`, `"Delivery"`, 0},
+		{"feedback-complaint", "abuse", "not-spam", 0},
+	} {
+		r, event := newRig(t), sample[events.SNSEvent](t, c.file)
+		event.Records[0].SNS.Message = strings.Replace(event.Records[0].SNS.Message, c.from, c.to, 1)
+		r.Must(r.app.Feedback(t.Context(), event))
+		all, err := bounce.List(t.Context(), r.Store)
+		if err != nil || len(all) != c.entries || len(r.forwards(r.post(enquiry))) != 1 {
+			t.Errorf("%s: recorded %+v, %v", c.to, all, err)
+		}
+	}
+}
+
+func TestUnreadableFeedbackFailsButNotTheOtherRecords(t *testing.T) {
+	for message, fails := range map[string]bool{
+		hidden: true, `{}`: true, `{"eventType":"Bounce"}`: true,
+		"Successfully validated SNS topic for Amazon SES event publishing.": false,
+	} {
+		r, event := newRig(t), sample[events.SNSEvent](t, "feedback")
+		event.Records = append(event.Records, event.Records[0])
+		event.Records[0].SNS.Message = message
+		if err := r.app.Feedback(t.Context(), event); (err != nil) != fails || fails && strings.Contains(err.Error(), hidden) {
+			t.Errorf("%s: error %v", message, err)
+		}
+		r.wantMetrics(map[app.Metric]int64{app.Bounces: 1})
+	}
+}
+
+func TestARefusedNoticeIsRecordedAndKeptForARetry(t *testing.T) {
+	r := newRig(t)
+	r.accept()
+	r.sendErr = outbox.ErrBadRecipient
+	r.handled(r.app.Notify(t.Context(), sweep))
+	e, err := bounce.Find(t.Context(), r.Store, "desk@alpha.example")
+	if failed := r.status(store.Outbox).Failed; err != nil || len(e.Reports) != 1 || failed != 1 {
+		t.Errorf("recorded %+v (%v), with %d failed letters", e, err, failed)
+	}
+}
