@@ -93,7 +93,7 @@ func (a *App) count(ctx context.Context, m Metric, n int) {
 func (a *App) measureQueues(ctx context.Context, age Metric, q store.Queue) {
 	a.measure(ctx, age, func() (int64, error) {
 		d, err := queue.Age(ctx, a.Store, q, a.Wall.Now())
-		return int64(d.Seconds()), err
+		return int64(d.Round(time.Second).Seconds()), err
 	})
 	a.measure(ctx, FailedTasks, func() (int64, error) {
 		n, err := queue.CountFailures(ctx, a.Store, store.Inbox, store.Outbox, store.Chores)
