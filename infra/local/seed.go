@@ -1,0 +1,71 @@
+package local
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"dpnic/core/model"
+	"dpnic/core/names"
+	"dpnic/core/password"
+	"dpnic/infra/app"
+	"dpnic/infra/config"
+	"dpnic/infra/folder"
+	"dpnic/infra/pki"
+)
+
+// DemoSeed is the demo's zone and name servers, for a registry on an emulator of AWS.
+func DemoSeed() config.Seed {
+	return config.Seed{Zones: []names.Zone{demoZone}, NameServers: demoNameServers}
+}
+
+// SeedDemo gives a registry on any store the demo's prices and registrars, and
+// writes their credentials to DemoDir in dir. It keeps what is there; a
+// registrar whose credentials dir lacks gets a new password.
+func SeedDemo(ctx context.Context, a *app.App, ca *pki.Authority, dir string) error {
+	present, err := a.Registry.Registrars(ctx)
+	if err != nil {
+		return err
+	}
+	if len(present) == 0 {
+		if err := a.Registry.SetPrices(ctx, demoOperator, demoZone, demoPrices); err != nil {
+			return err
+		}
+	}
+	// An emulator that has been restarted has another authority.
+	caFile := filepath.Join(dir, DemoDir, "ca.pem")
+	known, _ := os.ReadFile(caFile)
+	for _, d := range demoRegistrars {
+		home, plain := filepath.Join(dir, DemoDir, string(d.id)), password.Generate()
+		_, missing := os.Stat(filepath.Join(home, "password"))
+		switch {
+		case !slices.ContainsFunc(present, func(r model.Registrar) bool { return r.ID == d.id }):
+			err = d.add(ctx, a.Registry, plain)
+		case missing == nil && bytes.Equal(known, ca.PEM()):
+			continue
+		default:
+			hash := password.Hash(plain)
+			_, err = a.Registry.ChangeRegistrar(ctx, demoOperator, d.id, func(r *model.Registrar) error {
+				r.Passwords = []model.PasswordHash{hash}
+				return nil
+			})
+		}
+		if err != nil {
+			return err
+		}
+		pair, err := ca.IssueClient(d.id, pki.Years(a.Wall.Now(), demoYears))
+		if err := errors.Join(err, os.MkdirAll(home, 0o755)); err != nil {
+			return err
+		}
+		if err := pair.Write(filepath.Join(home, "cert.pem"), filepath.Join(home, "key.pem")); err != nil {
+			return err
+		}
+		if err := folder.WriteFile(filepath.Join(home, "password"), []byte(plain), 0o600); err != nil {
+			return err
+		}
+	}
+	return folder.WriteFile(caFile, ca.PEM(), 0o644)
+}

@@ -1,0 +1,143 @@
+// Package template reads template.yaml, and evaluates the parts of it that a
+// deployment on an emulator needs.
+package template
+
+import (
+	"fmt"
+	"os"
+	"path"
+	"regexp"
+
+	"go.yaml.in/yaml/v3"
+)
+
+const (
+	typeTable            = "AWS::DynamoDB::Table"
+	typeBucket           = "AWS::S3::Bucket"
+	typeQueue            = "AWS::SQS::Queue"
+	typeSecret           = "AWS::SecretsManager::Secret"
+	typeConfigurationSet = "AWS::SES::ConfigurationSet"
+	typeRuleSet          = "AWS::SES::ReceiptRuleSet"
+	typeReceiptRule      = "AWS::SES::ReceiptRule"
+	typeIdentity         = "AWS::SES::EmailIdentity"
+	typeFunction         = "AWS::Serverless::Function"
+	typeTask             = "AWS::ECS::TaskDefinition"
+	typeRole             = "AWS::IAM::Role"
+)
+
+// Template is a deployment with every parameter at its default, and with its
+// conditional resources too. Resources are listed by their names on the emulator.
+type Template struct {
+	Stack                         string
+	Tables                        map[string]Table
+	Buckets                       map[string]Bucket
+	Queues, Secrets               []string
+	Identities, ConfigurationSets []string
+	Roles                         map[string]Role
+	Receipt                       ReceiptRule
+	Gateway                       Task
+	// Functions are listed by their folders under functions/.
+	Functions map[string]Function
+	// Outputs lacks those that point at what an emulator is not given, such as the load balancer.
+	Outputs map[string]string
+
+	folders map[string]string // of the functions, by their names
+}
+
+// stackForm keeps the buckets' names valid.
+var stackForm = regexp.MustCompile(`^[a-z][a-z0-9-]{0,39}$`)
+
+// Load reads a template for a stack of the given name.
+func Load(file, stack string) (*Template, error) {
+	text, err := os.ReadFile(file)
+	if err != nil {
+		return nil, err
+	}
+	t, err := Parse(text, stack)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", file, err)
+	}
+	return t, nil
+}
+
+// Parse is Load for a template's text.
+func Parse(text []byte, stack string) (*Template, error) {
+	if !stackForm.MatchString(stack) {
+		return nil, fmt.Errorf("%.60q cannot name a stack here; write up to 40 small Latin letters, digits and hyphens, a letter first", stack)
+	}
+	e := &evaluator{stack: stack}
+	if err := yaml.Unmarshal(text, &e.source); err != nil {
+		return nil, err
+	}
+	t := &Template{
+		Stack: stack, Tables: map[string]Table{}, Buckets: map[string]Bucket{}, Roles: map[string]Role{},
+		Functions: map[string]Function{}, Outputs: map[string]string{}, folders: map[string]string{},
+	}
+	for id := range e.Resources {
+		if err := t.add(e, id); err != nil {
+			return nil, fmt.Errorf("%s: %w", id, err)
+		}
+	}
+	for key, output := range e.Outputs {
+		var value string
+		e.sawAbsent = false
+		if err := e.decode(output.Value, &value); err != nil {
+			return nil, fmt.Errorf("the output %s: %w", key, err)
+		}
+		if !e.sawAbsent {
+			t.Outputs[key] = value
+		}
+	}
+	return t, nil
+}
+
+// Folder returns the key in Functions of the function that is referred to.
+func (t *Template) Folder(function Reference) string { return t.folders[function.Name()] }
+
+func (t *Template) add(e *evaluator, id string) (err error) {
+	name, properties := e.name(id), e.Resources[id].Properties
+	switch e.Resources[id].Type {
+	case typeTable:
+		var table Table
+		err = e.decode(properties, &table)
+		if table.TableName = &name; table.StreamSpecification != nil {
+			table.StreamSpecification.StreamEnabled = new(true)
+		}
+		t.Tables[name] = table
+	case typeBucket:
+		var bucket Bucket
+		err = e.decode(properties, &bucket)
+		t.Buckets[name] = bucket
+	case typeQueue:
+		t.Queues = append(t.Queues, name)
+	case typeSecret:
+		t.Secrets = append(t.Secrets, name)
+	case typeConfigurationSet:
+		t.ConfigurationSets = append(t.ConfigurationSets, name)
+	case typeIdentity:
+		var identity struct{ EmailIdentity string }
+		err = e.decode(properties, &identity)
+		t.Identities = append(t.Identities, identity.EmailIdentity)
+	case typeReceiptRule:
+		err = e.decode(properties, &struct{ Rule *ReceiptRule }{&t.Receipt})
+	case typeTask:
+		err = e.decode(properties, &t.Gateway)
+	case typeFunction:
+		// Decoding one over the other merges the variables, as SAM does.
+		var f Function
+		if err = e.decode(e.Globals["Function"], &f); err == nil {
+			err = e.decode(properties, &f)
+		}
+		t.folders[name] = path.Base(f.CodeURI)
+		t.Functions[t.folders[name]] = f
+	case typeRole:
+		var role struct {
+			Policies []struct{ PolicyDocument struct{ Statement Role } }
+		}
+		err = e.decode(properties, &role)
+		for _, p := range role.Policies {
+			t.Roles[name] = append(t.Roles[name], p.PolicyDocument.Statement...)
+		}
+	}
+	return err
+}
