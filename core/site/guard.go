@@ -1,0 +1,33 @@
+package site
+
+import (
+	"net/http"
+)
+
+// MaxBodyBytes limits every request's body.
+const MaxBodyBytes = 1 << 20
+
+// contentPolicy allows nothing inline, and nothing from elsewhere.
+const contentPolicy = "default-src 'none'; style-src 'self'; script-src 'self'; img-src 'self'; " +
+	"form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
+
+// Guard gives every answer the headers that keep users' text from acting as
+// anything else, limits the request's body, and remembers a choice of language.
+func Guard(next http.Handler) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		h := w.Header()
+		h.Set("Content-Security-Policy", contentPolicy)
+		h.Set("X-Content-Type-Options", "nosniff")
+		h.Set("Referrer-Policy", "same-origin")
+		h.Set("Cache-Control", "no-store")
+		if r.ContentLength > MaxBodyBytes {
+			http.Error(w, T("The request is larger than 1 MB; send less at a time.", "Запит більший за 1 МБ; надішліть менше за раз.").In(LanguageOf(r)), http.StatusRequestEntityTooLarge)
+			return
+		}
+		r.Body = http.MaxBytesReader(w, r.Body, MaxBodyBytes)
+		if l := Language(r.URL.Query().Get(languageKey)); l.known() {
+			http.SetCookie(w, &http.Cookie{Name: languageKey, Value: string(l), Path: "/", MaxAge: 365 * 24 * 60 * 60, HttpOnly: true, SameSite: http.SameSiteLaxMode})
+		}
+		next.ServeHTTP(w, r)
+	})
+}
