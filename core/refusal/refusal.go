@@ -38,13 +38,16 @@ const (
 type Error struct {
 	Kind   Kind
 	Detail string
+	// Format and Args made Detail, and let an interface say it in another language.
+	Format string
+	Args   []any
 }
 
 func (e *Error) Error() string { return e.Detail }
 
 // New returns a refusal whose detail is formatted as by fmt.Sprintf.
 func New(kind Kind, format string, args ...any) error {
-	return &Error{Kind: kind, Detail: fmt.Sprintf(format, args...)}
+	return &Error{Kind: kind, Detail: fmt.Sprintf(format, args...), Format: format, Args: args}
 }
 
 // KindOf returns the kind of the refusal in err's chain, or "" if there is none.

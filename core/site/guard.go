@@ -20,13 +20,16 @@ func Guard(next http.Handler) http.Handler {
 		h.Set("X-Content-Type-Options", "nosniff")
 		h.Set("Referrer-Policy", "same-origin")
 		h.Set("Cache-Control", "no-store")
+		if Secure(r) {
+			h.Set("Strict-Transport-Security", "max-age=31536000")
+		}
 		if r.ContentLength > MaxBodyBytes {
-			http.Error(w, T("The request is larger than 1 MB; send less at a time.", "Запит більший за 1 МБ; надішліть менше за раз.").In(LanguageOf(r)), http.StatusRequestEntityTooLarge)
+			http.Error(w, tooLargeText.In(LanguageOf(r)), http.StatusRequestEntityTooLarge)
 			return
 		}
 		r.Body = http.MaxBytesReader(w, r.Body, MaxBodyBytes)
 		if l := Language(r.URL.Query().Get(languageKey)); l.known() {
-			http.SetCookie(w, &http.Cookie{Name: languageKey, Value: string(l), Path: "/", MaxAge: 365 * 24 * 60 * 60, HttpOnly: true, SameSite: http.SameSiteLaxMode})
+			http.SetCookie(w, &http.Cookie{Name: languageKey, Value: string(l), Path: "/", MaxAge: 365 * 24 * 60 * 60, HttpOnly: true, Secure: Secure(r), SameSite: http.SameSiteLaxMode})
 		}
 		next.ServeHTTP(w, r)
 	})

@@ -1,0 +1,56 @@
+package names
+
+import (
+	"net/url"
+	"strings"
+	"unicode"
+)
+
+// maxTyped leaves room for a URL's path and query.
+const maxTyped = 2048
+
+// ParseTyped reads what a person types or pastes for a name: U-labels or
+// A-labels, in any case, with spaces around it, or as a URL's host. It returns
+// the name in canonical form, which may have a single label.
+func ParseTyped(s string) (string, error) {
+	if len(s) > maxTyped {
+		return "", malformed("the name is longer than %d characters", maxName)
+	}
+	// Text copied from a page or a chat brings invisible marks along.
+	host := strings.TrimFunc(s, func(r rune) bool {
+		return unicode.IsSpace(r) || unicode.Is(unicode.Cf, r) || strings.ContainsRune(`"<>«»`, r)
+	})
+	if host == "" {
+		return "", malformed("the name is empty")
+	}
+	ascii, err := ToASCII(hostOf(host))
+	if err != nil {
+		return "", err
+	}
+	return parseDNS[string](ascii, 1)
+}
+
+// hostOf cuts a URL down to its host. url.Parse would refuse a fault in the
+// parts that do not matter here, and needs a scheme.
+func hostOf(s string) string {
+	scheme, rest, isURL := strings.Cut(s, "://")
+	if isURL = isURL && !strings.ContainsAny(scheme, "./?#"); isURL {
+		s = rest
+	}
+	if end := strings.IndexAny(s, "/?#"); end > 0 {
+		s = s[:end]
+	}
+	if isURL {
+		s = s[strings.LastIndexByte(s, '@')+1:]
+	}
+	if host, port, ok := strings.Cut(s, ":"); ok && port != "" && strings.TrimFunc(port, isDigit) == "" {
+		s = host
+	}
+	if plain, err := url.PathUnescape(s); err == nil {
+		return plain
+	}
+	return s
+}
+
+// Unicode returns a name in U-labels, or unchanged if it does not decode.
+func Unicode(name string) string { return Domain(name).Unicode() }

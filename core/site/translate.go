@@ -1,0 +1,7 @@
+package site
+
+import "dpnic/core/refusal"
+
+func ukrainian(err error, refused *refusal.Error) string {
+	return kinds[refused.Kind].headline + ": " + err.Error()
+}
