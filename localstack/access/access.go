@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"net/http"
+	"net/mail"
 	"regexp"
 	"slices"
 	"strings"
@@ -53,15 +54,27 @@ func Needs(r *http.Request, body []byte, status int) ([]Need, error) {
 			return []Need{{Action: "s3:PutObject", Resource: template.BucketARN(path)}, {Action: "s3:GetObject", Resource: template.BucketARN(path)}}, nil
 		}
 	case service == "ses" && r.URL.Path == emulator.SendEmailPath:
-		m, err := emulator.ParseMail(body)
-		_, domain, _ := strings.Cut(m.From, "@")
-		needs := []Need{{"ses:SendEmail", template.ARN("ses", "identity/"+domain), m.From}}
-		if m.ConfigurationSet != "" {
-			needs = append(needs, Need{"ses:SendEmail", template.ARN("ses", "configuration-set/"+m.ConfigurationSet), m.From})
-		}
-		return needs, err
+		return mailNeeds(body)
 	}
 	return nil, fmt.Errorf("the permissions of %s %s are not known", r.Method, r.URL.RequestURI())
+}
+
+func mailNeeds(body []byte) ([]Need, error) {
+	m, err := emulator.ParseMail(body)
+	if err != nil {
+		return nil, err
+	}
+	// A display name has a condition key of its own, ses:FromDisplayName.
+	from, err := mail.ParseAddress(m.From)
+	if err != nil {
+		return nil, fmt.Errorf("read the sender %q: %w", m.From, err)
+	}
+	_, domain, _ := strings.Cut(from.Address, "@")
+	needs := []Need{{"ses:SendEmail", template.ARN("ses", "identity/"+domain), from.Address}}
+	if m.ConfigurationSet != "" {
+		needs = append(needs, Need{"ses:SendEmail", template.ARN("ses", "configuration-set/"+m.ConfigurationSet), from.Address})
+	}
+	return needs, nil
 }
 
 func tableNeeds(operation string, body []byte) (needs []Need, err error) {

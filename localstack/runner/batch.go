@@ -1,8 +1,10 @@
 package runner
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -19,6 +21,8 @@ type batchPointer struct {
 	Size   int    `json:"batchSize"`
 	Stream string `json:"streamArn"`
 }
+
+var errReported = errors.New("the function reported them")
 
 // delivery is one mapping's way to its function.
 type delivery struct {
@@ -37,7 +41,7 @@ func (d delivery) deliver(ctx context.Context, shard string, batch []events.Dyna
 		if batch = batch[done:]; len(batch) == 0 {
 			break
 		}
-		d.Log.Error("stream records failed", "function", d.function, "records", len(batch), "call", calls, "error", err)
+		d.Log.Error("stream records failed", "function", d.function, "records", len(batch), "call", calls, "error", cmp.Or(err, errReported))
 		// Splitting a batch uses up no retry.
 		if err != nil && d.BisectBatchOnFunctionError && len(batch) > 1 {
 			if err := d.deliver(ctx, shard, batch[:len(batch)/2]); err != nil {
