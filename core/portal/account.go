@@ -1,0 +1,3 @@
+package portal
+
+func accountRoutes() []Route { return nil }

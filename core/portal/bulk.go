@@ -1,0 +1,3 @@
+package portal
+
+func bulkRoutes() []Route { return nil }

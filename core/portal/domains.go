@@ -1,0 +1,3 @@
+package portal
+
+func domainRoutes() []Route { return nil }

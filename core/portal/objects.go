@@ -1,0 +1,3 @@
+package portal
+
+func objectRoutes() []Route { return nil }

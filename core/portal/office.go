@@ -1,0 +1,3 @@
+package portal
+
+func officeRoutes() []Route { return nil }

@@ -1,0 +1,106 @@
+package portal
+
+import (
+	"crypto/rand"
+	"embed"
+	"html/template"
+	"io/fs"
+	"net/http"
+	"net/url"
+	"slices"
+	"strings"
+
+	"dpnic/core/account"
+	"dpnic/core/model"
+	"dpnic/core/names"
+	"dpnic/core/policy"
+	"dpnic/core/site"
+)
+
+// A page's template defines "title" and "content"; _frame.html has what they share.
+//
+//go:embed templates/*.html
+var templates embed.FS
+
+func newPages(p *policy.Policy) *site.Pages {
+	files, _ := fs.Sub(templates, "templates") // The name is well formed.
+	return site.NewPages(files, func(site.Language) template.FuncMap {
+		return template.FuncMap{
+			"status":  func(s model.Status) site.StatusView { return site.Status(p, s) },
+			"unicode": func(name names.Domain) string { return names.Unicode(string(name)) },
+		}
+	})
+}
+
+var menu = []site.Link{
+	{Label: site.T("Overview", "Огляд"), URL: Path},
+	{Label: site.T("Domains", "Домени"), URL: "/portal/domains"},
+	{Label: site.T("Transfers", "Трансфери"), URL: "/portal/transfers"},
+	{Label: site.T("Contacts", "Контакти"), URL: "/portal/contacts"},
+	{Label: site.T("Hosts", "Хости"), URL: "/portal/hosts"},
+	{Label: site.T("Name server sets", "Набори серверів імен"), URL: "/portal/sets"},
+	{Label: site.T("Bulk", "Масові дії"), URL: "/portal/bulk"},
+	{Label: site.T("Statement", "Виписка"), URL: "/portal/statement"},
+	{Label: site.T("Notices", "Повідомлення"), URL: "/portal/notices"},
+	{Label: site.T("Mail", "Пошта"), URL: "/portal/mail"},
+}
+
+// page is what a template gets.
+type page[D any] struct {
+	Data   D
+	Policy *policy.Policy
+	User   account.User
+	// Full says that the user may change things and see auth codes.
+	Full bool
+	// Form fills the fields: {{.Form.Get "name"}}.
+	Form      url.Values
+	Key, Once string
+	Message   *site.Text
+	Refused   *problem
+}
+
+// Ticked reports whether the form has a value in a field.
+func (p page[D]) Ticked(field, value string) bool { return slices.Contains(p.Form[field], value) }
+
+// show renders templates/NAME.html.
+func show[D any](v *visit, name string, data D) error {
+	status := http.StatusOK
+	if v.refused != nil {
+		status = v.refused.Status
+	}
+	return site.Render(v.pages, v.w, v.r, status, name, v.frame(), page[D]{
+		Data: data, Policy: v.policy, User: v.session.User, Full: v.full(), Form: v.form,
+		Key: v.session.FormKey, Once: rand.Text(), Message: v.takeMessage(), Refused: v.refused,
+	})
+}
+
+func (v *visit) frame() site.Frame {
+	frame := site.Frame{Brand: v.policy.Source, Home: Path, Here: v.address()}
+	if v.token == "" {
+		return frame
+	}
+	for _, link := range menu {
+		if link.URL == "/portal/bulk" && !v.full() {
+			continue
+		}
+		link.Current = v.r.URL.Path == link.URL || link.URL != Path && strings.HasPrefix(v.r.URL.Path, link.URL+"/")
+		frame.Menu = append(frame.Menu, link)
+	}
+	return frame
+}
+
+// address is where a GET shows this page, or else the section that it is in.
+func (v *visit) address() *url.URL {
+	if here, err := url.Parse(v.here); err == nil && v.here != "" {
+		return here
+	}
+	if !v.posted() {
+		return v.r.URL
+	}
+	for _, link := range menu[1:] {
+		if strings.HasPrefix(v.r.URL.Path, link.URL) {
+			return &url.URL{Path: link.URL}
+		}
+	}
+	return &url.URL{Path: Path}
+}
