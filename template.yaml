@@ -44,6 +44,10 @@ Parameters:
     Default: 90
     AllowedValues: [7, 14, 30, 60, 90, 180, 365, 731, 1096]
     Description: How long logs are kept.
+  Revision:
+    Type: String
+    Default: "0"
+    Description: Any change to it restarts the functions, which then read the configuration again.
   RestoredSuffix:
     Type: String
     Default: ""
@@ -71,6 +75,7 @@ Globals:
         DPNIC_CONFIG_BUCKET: !Ref ConfigBucket
         DPNIC_STACK: !Ref AWS::StackName
         DPNIC_CONFIGURATION_SET: !Ref ConfigurationSet
+        REVISION: !Ref Revision
 
 Resources:
 
@@ -608,9 +613,7 @@ Resources:
                     ses:FromAddress: [!Ref RobotAddress, !Sub "*@${ProxyDomain}"]
               - Effect: Allow
                 Action: [s3:GetObject]
-                Resource:
-                  - !Sub ${MailBucket.Arn}/letters/*
-                  - !Sub ${MailBucket.Arn}/incoming/*
+                Resource: !Sub ${MailBucket.Arn}/letters/*
               - Effect: Allow
                 Action: [s3:ListBucket]
                 Resource:
