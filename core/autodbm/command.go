@@ -21,13 +21,13 @@ func (r *Robot) answerCommand(ctx context.Context, by registry.Caller, command r
 	)
 	switch command {
 	case request.GetDomains:
-		body, err = lines(r.Registry.Domains(ctx, by), func(d model.Domain) string { return string(d.Name) })
+		body, err = lines(by, r.Registry.Domains(ctx, by), func(d model.Domain) string { return string(d.Name) })
 	case request.GetExpires:
-		body, err = lines(r.Registry.Domains(ctx, by), func(d model.Domain) string {
+		body, err = lines(by, r.Registry.Domains(ctx, by), func(d model.Domain) string {
 			return fmt.Sprintf("%s:%s", calendar.DateOf(d.Expires), d.Name)
 		})
 	case request.GetContacts:
-		body, err = lines(r.Registry.Contacts(ctx, by), func(c model.Contact) string { return string(c.Handle) })
+		body, err = lines(by, r.Registry.Contacts(ctx, by), func(c model.Contact) string { return string(c.Handle) })
 	case request.GetBalance:
 		var account registry.Account
 		account, err = r.Registry.Balance(ctx, by)
@@ -41,11 +41,18 @@ func (r *Robot) answerCommand(ctx context.Context, by registry.Caller, command r
 	return &reply{"COMMAND: " + string(command), body}, nil
 }
 
-func lines[T any](objects iter.Seq2[T, error], line func(T) string) (string, error) {
+// rehearsedLines is enough of a list to show its form, and quick to read.
+const rehearsedLines = 100
+
+func lines[T any](by registry.Caller, objects iter.Seq2[T, error], line func(T) string) (string, error) {
 	var b strings.Builder
+	n := 0
 	for object, err := range objects {
 		if err != nil {
 			return "", err
+		}
+		if n++; by.Rehearsal != nil && n > rehearsedLines {
+			return b.String() + "…\n", nil
 		}
 		b.WriteString(line(object) + "\n")
 	}

@@ -12,8 +12,8 @@ import (
 
 // execute runs a request. A change returns no reply, because the registry
 // announces it in the change's own commit.
-func (r *Robot) execute(ctx context.Context, req Request) (*reply, error) {
-	switch by := req.caller(); {
+func (r *Robot) execute(ctx context.Context, by registry.Caller, req request.Request) (*reply, error) {
+	switch {
 	case req.Op == request.RunCommand:
 		return r.answerCommand(ctx, by, req.Command)
 	case req.Domain != nil && req.Op == request.Info:

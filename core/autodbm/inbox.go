@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"time"
 
 	"dpnic/core/autodbm/request"
 	"dpnic/core/model"
@@ -24,6 +25,9 @@ type Request struct {
 	From      model.Email      `json:"from"`
 	MessageID outbox.MessageID `json:"messageId,omitempty"`
 	Delivery  string           `json:"delivery"`
+	Arrived   time.Time        `json:"arrived,omitzero"`
+	// LogKey is its row in the registrar's log.
+	LogKey string `json:"logKey,omitempty"`
 }
 
 func (req Request) caller() registry.Caller {
@@ -42,7 +46,15 @@ func (r *Robot) Inbox() *queue.Worker[Request] {
 }
 
 func (r *Robot) handle(ctx context.Context, req Request) error {
-	answer, err := r.execute(ctx, req)
+	done, err := req.logged(Done, "")
+	if err != nil {
+		return err
+	}
+	by := req.caller()
+	if len(done) > 0 {
+		by.OnSuccess = &done[0]
+	}
+	answer, err := r.execute(ctx, by, req.Request)
 	switch {
 	case errors.Is(err, receipt.ErrDone):
 		return nil
@@ -51,12 +63,13 @@ func (r *Robot) handle(ctx context.Context, req Request) error {
 	case errors.Is(err, store.ErrLimit):
 		return fmt.Errorf("%w: %w", queue.ErrGiveUp, err)
 	case refusal.Is(err):
-		answer = new(failureReply(req.Request, err.Error()))
+		if err := r.fail(ctx, req, err.Error()); err != nil {
+			return err
+		}
 	case err != nil:
 		return err
-	}
-	if answer != nil {
-		if err := r.conclude(ctx, req, *answer); err != nil {
+	case answer != nil:
+		if err := r.conclude(ctx, req, *answer, done); err != nil {
 			return err
 		}
 	}
@@ -65,13 +78,20 @@ func (r *Robot) handle(ctx context.Context, req Request) error {
 }
 
 func (r *Robot) giveUp(ctx context.Context, req Request) error {
-	return r.conclude(ctx, req, failureReply(req.Request,
-		"the registry met a fault of its own; send the request again as a new message, and tell the operator if it fails again"))
+	return r.fail(ctx, req, "the registry met a fault of its own; send the request again as a new message, and tell the operator if it fails again")
+}
+
+func (r *Robot) fail(ctx context.Context, req Request, why string) error {
+	row, err := req.logged(Failed, why)
+	if err != nil {
+		return err
+	}
+	return r.conclude(ctx, req, failureReply(req.Request, why), row)
 }
 
 // conclude ends a request with a letter, unless it has ended already.
-func (r *Robot) conclude(ctx context.Context, req Request, re reply) error {
-	err := r.send(ctx, receipt.Receipt{ID: req.Receipt}, req.From, req.MessageID, re)
+func (r *Robot) conclude(ctx context.Context, req Request, re reply, row []store.Write) error {
+	err := r.send(ctx, receipt.Receipt{ID: req.Receipt}, req.From, req.MessageID, re, row...)
 	if errors.Is(err, receipt.ErrDone) {
 		return nil
 	}

@@ -109,15 +109,26 @@ func (a *arrival) addFaults(reg model.Registrar, denied denial) {
 	a.Errors = append(problems, a.Errors...)
 }
 
-func (r *Robot) accept(ctx context.Context, a *arrival) error {
+func (r *Robot) requestOf(a *arrival) Request {
 	// Mails of the same instant keep the order in which we saw them.
 	sort := store.StampAt(a.Arrived).String() + "#" + r.stamps.Next(r.Wall.Now()).Unique()
-	req := Request{Request: a.Request, Receipt: a.id.outcome(), From: a.mail.From, MessageID: a.mail.ID, Delivery: a.ID}
-	task, err := queue.PutAfter(store.Inbox, sort, req, a.Arrived.Add(r.Settle))
+	return Request{
+		Request: a.Request, Receipt: a.id.outcome(), From: a.mail.From, MessageID: a.mail.ID, Delivery: a.ID,
+		Arrived: a.Arrived, LogKey: sort,
+	}
+}
+
+func (r *Robot) accept(ctx context.Context, a *arrival) error {
+	req := r.requestOf(a)
+	row, err := req.logged(Waiting, "")
 	if err != nil {
 		return err
 	}
-	if err := r.send(ctx, a.id.accepted(), a.mail.From, a.mail.ID, acceptedReply(a.Analysis), task); err != nil {
+	task, err := queue.PutAfter(store.Inbox, req.LogKey, req, a.Arrived.Add(r.Settle))
+	if err != nil {
+		return err
+	}
+	if err := r.send(ctx, a.id.accepted(), a.mail.From, a.mail.ID, acceptedReply(a.Analysis), append(row, task)...); err != nil {
 		return err
 	}
 	r.log().Info("mail accepted", "delivery", a.ID, "registrar", req.Registrar, "request", req.Title)
@@ -126,13 +137,18 @@ func (r *Robot) accept(ctx context.Context, a *arrival) error {
 
 func (r *Robot) refuse(ctx context.Context, a *arrival, denied denial) (err error) {
 	answer := denied == granted
-	if !answer {
-		if answer, err = r.answersStranger(ctx, a); err != nil {
-			return err
-		}
+	var row []store.Write
+	if answer {
+		// Anyone can name a registrar, so only its own mail enters its log.
+		row, err = r.requestOf(a).logged(Refused, strings.Join(texts(a.Errors), "\n"))
+	} else {
+		answer, err = r.answersStranger(ctx, a)
+	}
+	if err != nil {
+		return err
 	}
 	if answer {
-		if err := r.send(ctx, refused(a.Delivery, r.Wall.Now()), a.mail.From, a.mail.ID, errorReply(a.Analysis)); err != nil {
+		if err := r.send(ctx, refused(a.Delivery, r.Wall.Now()), a.mail.From, a.mail.ID, errorReply(a.Analysis), row...); err != nil {
 			return err
 		}
 	}

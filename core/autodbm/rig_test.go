@@ -157,15 +157,15 @@ func (g *rig) succeeds(m mail, results ...string) outbox.Letter {
 }
 
 // refused sends a request whose last letter has this cause, and which changes
-// nothing but receipts.
+// nothing but receipts and the log.
 func (g *rig) refused(m mail, cause string, starts ...string) outbox.Letter {
 	g.T.Helper()
-	before := g.Snapshot(store.Receipts, store.Leases)
+	before := g.Snapshot(store.Receipts, store.Leases, store.MailLogs)
 	letters := g.send(m)
 	g.expect(letters, starts...)
 	last := letters[len(letters)-1]
 	g.says(last, cause)
-	g.same(before, g.Snapshot(store.Receipts, store.Leases))
+	g.same(before, g.Snapshot(store.Receipts, store.Leases, store.MailLogs))
 	return last
 }
 

@@ -13,6 +13,7 @@ type Via string
 const (
 	ViaMail     Via = "mail"
 	ViaEPP      Via = "epp"
+	ViaWeb      Via = "web"
 	ViaOperator Via = "operator"
 	ViaRegistry Via = "registry" // an automatic step
 )
@@ -51,6 +52,8 @@ type HistoryEntry struct {
 	Via       Via             `json:"via"`
 	Registrar names.Registrar `json:"registrar,omitempty"`
 	Operator  string          `json:"operator,omitempty"`
+	// User is the portal's user who made the change.
+	User string `json:"user,omitempty"`
 	// Reference is the mail's Message-ID or the EPP transaction id.
 	Reference string `json:"reference,omitempty"`
 	Why       string `json:"why,omitempty"`

@@ -27,13 +27,15 @@ type Account struct {
 
 // Balance shows the account of by.Registrar.
 func (r *Registry) Balance(ctx context.Context, by Caller) (Account, error) {
-	return look(ctx, r, by, []store.Key{store.AccountKey(by.Registrar)}, func(tx *txn) (Account, error) {
-		reg, err := tx.caller(toRead)
-		return Account{
-			Registrar: reg.ID, Balance: tx.balance(reg.ID), At: tx.now,
-			Contract: reg.Contract, ContractUntil: reg.ContractUntil, CanBuy: hasRight(reg, toBuy, tx.now) == nil,
-		}, err
-	})
+	return look(ctx, r, by, []store.Key{store.AccountKey(by.Registrar)}, (*txn).account)
+}
+
+func (tx *txn) account() (Account, error) {
+	reg, err := tx.caller(toRead)
+	return Account{
+		Registrar: reg.ID, Balance: tx.balance(reg.ID), At: tx.now,
+		Contract: reg.Contract, ContractUntil: reg.ContractUntil, CanBuy: hasRight(reg, toBuy, tx.now) == nil,
+	}, err
 }
 
 // Payment is money that the operator enters.

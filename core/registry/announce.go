@@ -19,10 +19,13 @@ func (tx *txn) remember(kind model.Kind, name string, roid model.ROID, action mo
 	if tx.by.Via == model.ViaOperator {
 		parts = append(parts, store.OperatorLogPart)
 	}
-	body := encode(tx, model.HistoryEntry{
+	entry := model.HistoryEntry{
 		At: tx.now, Kind: kind, Name: name, ROID: roid, Action: action, Changes: changes,
 		Via: tx.by.Via, Registrar: tx.by.Registrar, Operator: tx.by.Operator, Reference: tx.by.Reference, Why: tx.by.Why,
-	})
+		User: tx.by.User,
+	}
+	tx.history = append(tx.history, entry)
+	body := encode(tx, entry)
 	for _, part := range parts {
 		tx.loose = append(tx.loose, store.Write{Key: store.Key{Table: store.Records, Part: part, Sort: tx.nextStamp().Unique()}, Body: body})
 	}
@@ -65,7 +68,8 @@ func (tx *txn) notify(to names.Registrar, n notice.Notice, inReplyTo outbox.Mess
 
 func (tx *txn) mail(to names.Registrar, n notice.Notice, inReplyTo outbox.MessageID) {
 	reg, err := tx.registrar(to)
-	if err != nil || reg.Email == "" {
+	// A long letter goes to the blob store at once, so a rehearsal must not make it.
+	if err != nil || reg.Email == "" || tx.by.Rehearsal != nil {
 		tx.fail(err)
 		return
 	}

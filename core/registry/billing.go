@@ -76,6 +76,7 @@ func (tx *txn) lacksFunds(payer names.Registrar, cost, balance model.Money) erro
 // book moves money and writes the ledger row, which always go together.
 func (tx *txn) book(entry model.LedgerEntry) {
 	entry.At = tx.booked
+	tx.ledger = append(tx.ledger, entry)
 	if entry.Amount < 0 {
 		tx.watchLevel(entry.Registrar, -entry.Amount)
 	}

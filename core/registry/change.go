@@ -16,7 +16,7 @@ import (
 // afresh after a conflict. first are the keys that the command is sure to read.
 func change[T any](ctx context.Context, r *Registry, by Caller, first []store.Key, command func(*txn) (T, error)) (T, error) {
 	mark := by.Receipt
-	if mark.ID == "" {
+	if mark.ID == "" || by.Rehearsal != nil {
 		mark = receipt.Fresh(r.clock.Now())
 	}
 	return receipt.Run(ctx, r.store, mark, func() (T, []store.Write, error) {
@@ -27,12 +27,18 @@ func change[T any](ctx context.Context, r *Registry, by Caller, first []store.Ke
 				return none, nil, err
 			}
 			result, err := command(tx)
+			if err == nil {
+				err = tx.withinMandate()
+			}
 			late, isLate := errors.AsType[overdue](err)
 			switch {
 			case tx.err != nil:
 				err = tx.err
 			case isLate:
 				_, err = r.takeStep(ctx, underway, late.name, time.Time{})
+			case err == nil && by.Rehearsal != nil:
+				tx.report()
+				return result, nil, nil
 			case err == nil && tx.shortOfROIDs:
 				err = r.roids.refill(ctx, r.store)
 			case err == nil:
@@ -88,6 +94,9 @@ func (o overdue) Error() string { return "automatic steps of " + string(o.name) 
 // assemble returns the commit. If it is too large, the loose writes travel
 // inside it as one chore, so that the command is still all or nothing.
 func (tx *txn) assemble() []store.Write {
+	if tx.by.OnSuccess != nil && tx.changes() {
+		tx.loose = append(tx.loose, *tx.by.OnSuccess)
+	}
 	if len(tx.writes)+len(tx.loose) > receipt.MaxWrites {
 		tx.leave(Chore{Writes: tx.loose})
 		tx.loose = nil

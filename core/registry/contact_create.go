@@ -66,6 +66,9 @@ func (tx *txn) handleAvailable(handle names.Handle) error {
 
 // newHandle returns a free handle, such as dp206, and the ROID of the same number.
 func (tx *txn) newHandle() (names.Handle, model.ROID) {
+	if tx.by.Rehearsal != nil {
+		return names.AutoHandle, ""
+	}
 	for {
 		n := tx.newNumber()
 		handle := names.Handle(fmt.Sprintf("%s%d", strings.ToLower(tx.policy.ROIDSuffix), n))

@@ -36,6 +36,7 @@ func (r *Registry) ContactInfo(ctx context.Context, by Caller, handle names.Hand
 				return ContactView{}, err
 			}
 		}
+		c.Auth = tx.shownCode(c.Auth)
 		return ContactView{ContactView: policy.ContactView{Contact: c}, Full: true}, nil
 	})
 }

@@ -48,6 +48,7 @@ func (r *Registry) DomainInfo(ctx context.Context, by Caller, name names.Domain,
 				return DomainView{}, err
 			}
 		}
+		d.Auth = tx.shownCode(d.Auth)
 		view := DomainView{Domain: d, At: tx.now, Hosts: tx.nameServers(d), Full: true}
 		if own || r.policy.CodeShowsRegistrant {
 			owner, err := tx.contact(d.Registrant)

@@ -31,12 +31,44 @@ func (r *Registry) Poll(ctx context.Context, by Caller) (PollHead, error) {
 			if err != nil {
 				return PollHead{}, err
 			}
-			stamp, err := strconv.ParseInt(it.Key.Sort, 10, 64)
-			n, _ := decode[notice.Notice](tx, it)
-			return PollHead{tx.stored(count).Count, NoticeID(strconv.FormatInt(stamp, 10)), n}, err
+			return tx.polled(it), nil
 		}
 		return PollHead{}, nil
 	})
+}
+
+// Notices shows the caller's unread notices that follow one, oldest first, and
+// leaves them unread. Each has the count of the whole queue.
+func (r *Registry) Notices(ctx context.Context, by Caller, after NoticeID, limit int) ([]PollHead, error) {
+	rows := store.Range{Part: store.PollPart(by.Registrar), PageSize: pageLimit(limit)}
+	if after != "" {
+		stamp, err := strconv.ParseUint(string(after), 10, 59)
+		if err != nil {
+			return nil, refusal.New(refusal.Malformed, "%.40q is not the number of a notice; start from the first page", after)
+		}
+		rows.From = store.Stamp(stamp + 1).String()
+	}
+	return look(ctx, r, by, []store.Key{store.PollCountKey(by.Registrar)}, func(tx *txn) (page []PollHead, _ error) {
+		if _, err := tx.caller(toRead); err != nil {
+			return nil, err
+		}
+		for it, err := range r.store.Query(ctx, store.Records, rows) {
+			if err != nil {
+				return nil, err
+			}
+			if page = append(page, tx.polled(it)); len(page) == rows.PageSize {
+				break
+			}
+		}
+		return page, nil
+	})
+}
+
+func (tx *txn) polled(it store.Item) PollHead {
+	stamp, err := strconv.ParseInt(it.Key.Sort, 10, 64)
+	tx.fail(err)
+	n, _ := decode[notice.Notice](tx, it)
+	return PollHead{tx.stored(store.PollCountKey(tx.by.Registrar)).Count, NoticeID(strconv.FormatInt(stamp, 10)), n}
 }
 
 // Acknowledge takes a notice out of the caller's queue, and returns how many are left.

@@ -55,6 +55,17 @@ type Caller struct {
 	Receipt receipt.Receipt
 	// InReplyTo ties the caller's own notice to its mail.
 	InReplyTo outbox.MessageID
+	// User is the portal's user, for the history.
+	User string
+	// ReadOnly refuses every change, and masks auth codes, with which a domain
+	// could be taken elsewhere.
+	ReadOnly bool
+	// MaxCharge, unless nil, refuses a command that would cost the caller more.
+	MaxCharge *model.Money
+	// Rehearsal, unless nil, makes a command commit nothing and say there what it would do.
+	Rehearsal *Rehearsal
+	// OnSuccess, unless nil, is written if and only if the command commits.
+	OnSuccess *store.Write
 	// admitted passes the closed door of maintenance.
 	admitted bool
 }

@@ -25,6 +25,9 @@ func (tx *txn) caller(need right) (model.Registrar, error) {
 	if err != nil {
 		return reg, err
 	}
+	if need >= toChange && tx.by.ReadOnly {
+		return reg, errReadOnly
+	}
 	return reg, hasRight(reg, need, tx.now)
 }
 

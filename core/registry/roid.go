@@ -62,6 +62,9 @@ func (tx *txn) newNumber() int64 {
 }
 
 func (tx *txn) newROID(kind model.Kind) model.ROID {
+	if tx.by.Rehearsal != nil {
+		return ""
+	}
 	return model.NewROID(kind, tx.newNumber(), tx.policy.ROIDSuffix)
 }
 

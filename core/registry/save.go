@@ -25,6 +25,7 @@ func (tx *txn) saveDomain(d model.Domain, action model.Action) model.Domain {
 		d.RenewRetry = time.Time{} // Whoever orders it anew is told anew if it fails.
 	}
 	tx.relink(before, d)
+	tx.trackClaim(before, d)
 	tx.putDomain(d)
 	changes := record.Diff(was, record.Domain(tx.policy, d, tx.now))
 	tx.remember(model.KindDomain, string(d.Name), d.ROID, action, append(changes, authChange(before.Auth, d.Auth)...))
@@ -43,7 +44,7 @@ func DomainIndexes(p *policy.Policy, d model.Domain) (owner, due store.IndexKey)
 	if step := p.NextStep(d); step.Kind != "" {
 		due = store.DueKey(store.DomainKey(d.Name), step.At)
 	}
-	return ownerKey(model.KindDomain, d.Sponsor, d.Name), due
+	return ownerKey(model.KindDomain, d.Sponsor, summarize(d).sortKey()), due
 }
 
 // saveContact writes a new or changed contact and its history, and returns what it wrote.

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"dpnic/core/model"
 	"dpnic/core/store"
 )
 
@@ -29,6 +30,9 @@ type txn struct {
 	// shortOfROIDs says that the attempt used a placeholder for a ROID.
 	shortOfROIDs bool
 	warnings     []string
+	// history and ledger are the rows among the writes.
+	history []model.HistoryEntry
+	ledger  []model.LedgerEntry
 }
 
 func (r *Registry) begin(ctx context.Context, by Caller) *txn {

@@ -40,6 +40,11 @@ const (
 	Leases     Family = "lease"
 	Seats      Family = "seats"
 	Rates      Family = "rate"
+	Users      Family = "users"
+	Sessions   Family = "session"
+	ServerSets Family = "nssets"
+	Claims     Family = "claim"
+	MailLogs   Family = "maillog"
 	Tasks      Family = "queue"
 	Failures   Family = "failed"
 )
@@ -129,6 +134,30 @@ func SeatsKey(id names.Registrar) Key { return Key{Records, part(Seats, id), alo
 
 // RateKey holds a registrar's EPP commands of the last minute.
 func RateKey(id names.Registrar) Key { return Key{Records, part(Rates, id), alone} }
+
+// UsersPart holds every user of the portal, so that they can be listed consistently.
+const UsersPart = string(Users)
+
+// UserKey holds a user of the portal.
+func UserKey(name string) Key { return Key{Records, UsersPart, name} }
+
+// SessionKey holds a session of the portal. It has a digest for the token, so
+// that a copy of the store lets nobody in.
+func SessionKey(token string) Key {
+	return Key{Records, part(Sessions, fmt.Sprintf("%x", sha256.Sum256([]byte(token)))), alone}
+}
+
+// ServerSetsKey holds a registrar's saved sets of name servers.
+func ServerSetsKey(id names.Registrar) Key { return Key{Records, part(ServerSets, id), alone} }
+
+// ClaimsPart holds a row for each pending transfer that a registrar has asked for.
+func ClaimsPart(id names.Registrar) string { return part(Claims, id) }
+
+// ClaimKey says that a registrar has asked for a domain.
+func ClaimKey(id names.Registrar, d names.Domain) Key { return Key{Records, ClaimsPart(id), string(d)} }
+
+// MailLogPart holds a registrar's recent mail requests in order of arrival.
+func MailLogPart(id names.Registrar) string { return part(MailLogs, id) }
 
 // PricesKey holds a zone's model.Prices.
 func PricesKey(zone names.Zone) Key { return Key{Records, part(PriceLists, zone), alone} }

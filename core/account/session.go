@@ -1,0 +1,149 @@
+package account
+
+import (
+	"context"
+	"errors"
+	"log/slog"
+	"time"
+
+	"dpnic/core/model"
+	"dpnic/core/registry"
+	"dpnic/core/store"
+)
+
+// The limits of a session.
+const (
+	MaxIdle = time.Hour
+	MaxAge  = 12 * time.Hour
+)
+
+// touchEvery spares most requests a write. A session can end that much before MaxIdle.
+const touchEvery = 5 * time.Minute
+
+// Token is a session's secret, for the cookie.
+type Token string
+
+// LogValue implements slog.LogValuer.
+func (Token) LogValue() slog.Value { return slog.StringValue(model.Mask) }
+
+func (t Token) key() store.Key { return store.SessionKey(string(t)) }
+
+// Session is a user who has logged in.
+type Session struct {
+	User User
+	// FormKey goes into each form. Only who has the token can know it.
+	FormKey string
+}
+
+// Caller returns the user as the registry knows callers.
+func (s Session) Caller() registry.Caller {
+	return registry.Caller{Via: model.ViaWeb, Registrar: s.User.Registrar, User: string(s.User.Name), ReadOnly: s.User.Access != Full}
+}
+
+// visit is a session as stored.
+type visit struct {
+	User    UserName  `json:"user"`
+	Epoch   string    `json:"epoch"`
+	Started time.Time `json:"started"`
+	Seen    time.Time `json:"seen"`
+}
+
+func (v visit) write(over store.Item) (store.Write, error) {
+	body, err := store.Encode(v)
+	if err != nil {
+		return store.Write{}, err
+	}
+	body.Expires = v.Seen.Add(MaxIdle)
+	return store.Write{Key: over.Key, If: store.Unchanged(over), Body: body}, nil
+}
+
+// Resume returns a token's session, or ErrNoSession.
+func (a *Accounts) Resume(ctx context.Context, token Token) (Session, error) {
+	u, err := a.holder(ctx, token)
+	if err != nil {
+		return Session{}, err
+	}
+	return Session{User: u.User, FormKey: digest("form", string(token))}, nil
+}
+
+// holder returns the user of a live session, and notes that the session is in use.
+func (a *Accounts) holder(ctx context.Context, token Token) (record, error) {
+	if token == "" {
+		return record{}, ErrNoSession
+	}
+	it, err := store.GetOne(ctx, a.store, token.key())
+	if err != nil {
+		return record{}, err
+	}
+	v, err := store.Decode[visit](it)
+	if err != nil {
+		return record{}, err
+	}
+	now := a.now()
+	if !it.Exists() || now.Sub(v.Seen) >= MaxIdle || now.Sub(v.Started) >= MaxAge {
+		return record{}, ErrNoSession
+	}
+	u, err := a.load(ctx, v.User)
+	switch {
+	case err != nil:
+		return record{}, err
+	case u.Epoch != v.Epoch:
+		return record{}, ErrNoSession
+	case now.Sub(v.Seen) < touchEvery:
+		return u, nil
+	}
+	v.Seen = now
+	touch, err := v.write(it)
+	if err == nil {
+		err = a.store.Commit(ctx, touch)
+	}
+	if errors.Is(err, store.ErrConflict) || errors.Is(err, store.ErrBusy) {
+		err = nil // Another request has noted it, or the next one will.
+	}
+	return u, err
+}
+
+// LogOut ends a session, if it has not ended yet.
+func (a *Accounts) LogOut(ctx context.Context, token Token) error {
+	return store.Retry(ctx, func() error {
+		it, err := store.GetOne(ctx, a.store, token.key())
+		if err != nil || !it.Exists() {
+			return err
+		}
+		return a.store.Commit(ctx, store.Write{Key: it.Key, Delete: true})
+	})
+}
+
+// ChangePassword sets the user's password, and ends all the user's sessions.
+// This one ends too, since its token may be what was stolen.
+func (a *Accounts) ChangePassword(ctx context.Context, token Token, old, replacement string) error {
+	return a.amend(ctx, token, old, "password changed", func(u *record) error {
+		hash, err := hashNew(replacement)
+		u.setPassword(hash)
+		return err
+	})
+}
+
+// amend makes a user's own change, for which a session is not enough: it takes the password.
+func (a *Accounts) amend(ctx context.Context, token Token, plain, what string, edit func(*record) error) error {
+	checked, err := a.holder(ctx, token)
+	if err != nil {
+		return err
+	}
+	forgive, err := a.tryPassword(ctx, checked, digest(string(checked.Name), checked.Slate, "session"), plain)
+	if err != nil {
+		return err
+	}
+	by := Session{User: checked.User}.Caller()
+	by.ReadOnly, by.OnSuccess = false, &forgive
+	return a.registry.ChangeAccess(ctx, by, func() (registry.AccessChange, error) {
+		u, err := a.holder(ctx, token)
+		if err == nil {
+			err = edit(&u)
+		}
+		if err != nil {
+			return registry.AccessChange{}, err
+		}
+		return u.changed(what)
+	})
+}

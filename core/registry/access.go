@@ -1,0 +1,37 @@
+package registry
+
+import (
+	"context"
+
+	"dpnic/core/model"
+	"dpnic/core/names"
+	"dpnic/core/store"
+)
+
+// AccessChange is a change of who may act for a registrar on the web.
+type AccessChange struct {
+	Registrar names.Registrar
+	// Changes are the lines for the registrar's history.
+	Changes []string
+	Write   store.Write
+}
+
+// ChangeAccess commits what decide returns along with its entry in the
+// registrar's history. After a conflict it calls decide again.
+func (r *Registry) ChangeAccess(ctx context.Context, by Caller, decide func() (AccessChange, error)) error {
+	return act(ctx, r, by, nil, func(tx *txn) error {
+		c, err := decide()
+		if err != nil {
+			return err
+		}
+		if by.Via != model.ViaWeb || by.Registrar != c.Registrar {
+			if err := tx.operator(); err != nil {
+				return err
+			}
+		}
+		tx.writes = append(tx.writes, &c.Write)
+		tx.remember(model.KindRegistrar, string(c.Registrar), "", model.Changed, c.Changes)
+		_, err = tx.registrar(c.Registrar)
+		return err
+	})
+}

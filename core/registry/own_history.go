@@ -1,0 +1,99 @@
+package registry
+
+import (
+	"context"
+	"slices"
+	"strings"
+	"time"
+
+	"dpnic/core/model"
+	"dpnic/core/names"
+	"dpnic/core/refusal"
+	"dpnic/core/store"
+)
+
+// OwnHistory returns the newest MaxPage entries about one of the caller's
+// objects, newest first, back to when the caller made or last gained it.
+func (r *Registry) OwnHistory(ctx context.Context, by Caller, kind model.Kind, name string) ([]model.HistoryEntry, error) {
+	return look(ctx, r, by, nil, func(tx *txn) (own []model.HistoryEntry, _ error) {
+		if _, err := tx.caller(toRead); err != nil {
+			return nil, err
+		}
+		t, err := tx.tenure(kind, name)
+		if err == nil {
+			err = tx.sponsors(name, t.sponsor)
+		}
+		if err != nil {
+			return nil, err
+		}
+		for e, err := range store.Values[model.HistoryEntry](ctx, r.store, store.Records, store.Range{Part: store.HistoryPart(kind, name), From: t.from, Reverse: true}) {
+			if err != nil {
+				return nil, err
+			}
+			if e.ROID != t.roid || e.At.Before(t.since) {
+				continue
+			}
+			if own = append(own, seenBy(by.Registrar, e)); changesHands(e) || len(own) == MaxPage {
+				break
+			}
+		}
+		return own, nil
+	})
+}
+
+// tenure is an object's time with its present registrar.
+type tenure struct {
+	roid    model.ROID
+	sponsor names.Registrar
+	// since bounds the history even if the entry of the handover is yet to be written.
+	since time.Time
+	// from is the sort key of the handover of a host's parent, which leaves no entry of the host's own.
+	from string
+}
+
+func (tx *txn) tenure(kind model.Kind, name string) (tenure, error) {
+	switch kind {
+	case model.KindDomain:
+		d, err := tx.storedDomain(names.Domain(name))
+		return tenure{roid: d.ROID, sponsor: d.Sponsor, since: d.Transferred}, err
+	case model.KindContact:
+		c, err := tx.contact(names.Handle(name))
+		return tenure{roid: c.ROID, sponsor: c.Sponsor}, err
+	case model.KindHost:
+		h, err := tx.hostWithSponsor(names.Host(name))
+		t := tenure{roid: h.ROID, sponsor: h.Sponsor}
+		if err == nil && h.Parent != "" {
+			parent, _ := tx.storedDomain(h.Parent)
+			t.since, t.from = parent.Transferred, tx.lastHandover(h.Parent)
+		}
+		return t, err
+	default:
+		return tenure{}, refusal.New(refusal.NotPermitted, "a registrar can see the history of domains, contacts and hosts only")
+	}
+}
+
+func (tx *txn) lastHandover(name names.Domain) string {
+	for it, err := range tx.store.Query(tx.ctx, store.Records, store.Range{Part: store.HistoryPart(model.KindDomain, string(name)), Reverse: true}) {
+		tx.fail(err)
+		if e, _ := decode[model.HistoryEntry](tx, it); err != nil || changesHands(e) {
+			return it.Key.Sort
+		}
+	}
+	return ""
+}
+
+func changesHands(e model.HistoryEntry) bool {
+	return slices.ContainsFunc(e.Changes, func(line string) bool { return strings.HasPrefix(line, "- mnt-by:") })
+}
+
+// seenBy leaves out what is the operator's or another registrar's own business.
+func seenBy(id names.Registrar, e model.HistoryEntry) model.HistoryEntry {
+	e.Operator, e.Why = "", ""
+	if e.Registrar != id {
+		e.Reference, e.User = "", ""
+	}
+	if changesHands(e) {
+		e.Changes = slices.DeleteFunc(e.Changes, func(line string) bool { return strings.HasPrefix(line, "-") })
+	}
+	return e
+}
