@@ -44,10 +44,6 @@ Parameters:
     Default: 90
     AllowedValues: [7, 14, 30, 60, 90, 180, 365, 731, 1096]
     Description: How long logs are kept.
-  Revision:
-    Type: String
-    Default: "0"
-    Description: Any change to it restarts the functions, which then read the configuration again.
   RestoredSuffix:
     Type: String
     Default: ""
@@ -75,7 +71,6 @@ Globals:
         DPNIC_CONFIG_BUCKET: !Ref ConfigBucket
         DPNIC_STACK: !Ref AWS::StackName
         DPNIC_CONFIGURATION_SET: !Ref ConfigurationSet
-        REVISION: !Ref Revision
 
 Resources:
 
