@@ -53,6 +53,8 @@ func Bucket(sdk aws.Config, name string) blob.Store {
 	return s3.New(awss3.NewFromConfig(sdk, func(o *awss3.Options) {
 		// An emulator has no host name for each bucket.
 		o.UsePathStyle = o.BaseEndpoint != nil
+		// An object that someone put without a checksum is no news.
+		o.DisableLogOutputChecksumValidationSkipped = true
 	}), name)
 }
 
