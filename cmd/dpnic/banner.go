@@ -17,6 +17,7 @@ func (s *session) printEndpoints(dir string, at local.Endpoints) {
 		{"   EPP", at.EPP},
 		{"   WHOIS", at.WHOIS},
 		{"   SMTP", at.SMTP + ", for " + string(s.Config.Mail.Robot)},
+		{"   Web", at.HTTP + "/, with /rdap/ and /portal/"},
 		{"   Zones", filepath.Join(dir, "zones")},
 	})
 	if !s.Config.Demo {
@@ -25,6 +26,7 @@ func (s *session) printEndpoints(dir string, at local.Endpoints) {
 	host, port, _ := net.SplitHostPort(at.WHOIS)
 	dpnic, secret := os.Args[0], filepath.Join(dir, "demo", "dp.alpha", "password")
 	s.out.printf("\n== Try next; replies arrive in %s\n", filepath.Join(dir, "mail"))
+	s.out.printf("   Open %s/portal/ as dp.alpha, with the password in %s\n", at.HTTP, secret)
 	s.out.printf("   whois -h %s -p %s /roat %s\n", host, port, tourDomain)
 	s.out.printf("   swaks --server %s --from noc@alpha.example --to %s --h-Subject '[dp.alpha] COMMAND' \\\n", at.SMTP, s.Config.Mail.Robot)
 	s.out.printf("     --body \"command: get balance\\nmnt-by: dp.alpha\\nsource: %s\\npassword: $(cat %s)\"\n", s.core.Policy().Source, secret)

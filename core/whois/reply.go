@@ -78,3 +78,6 @@ func block(r record.Record) reply {
 	}
 	return reply(r.String() + "\n")
 }
+
+// DomainText returns the reply about a domain that has been looked up.
+func DomainText(p *policy.Policy, d registry.PublicDomain) string { return string(domainReply(p, d)) }

@@ -18,6 +18,9 @@ const (
 	noEntriesFor     = "% No entries found for obj: "
 )
 
+// RateExceeded is what a client over its rate is told.
+const RateExceeded = "% Query rate limit exceeded. Please try again later.\n"
+
 // Service answers queries. It is safe for concurrent use.
 type Service struct {
 	registry *registry.Registry
@@ -32,19 +35,25 @@ func New(reg *registry.Registry, log *slog.Logger) *Service {
 // Answer returns the whole reply to a query, which is given without its line
 // end. The reply is UTF-8, and its lines end in LF.
 func (s *Service) Answer(ctx context.Context, query string) []byte {
+	text, _ := s.Reply(ctx, query) // The text says what went wrong.
+	return text
+}
+
+// Reply is Answer, with the error that the reply reports, if it does.
+func (s *Service) Reply(ctx context.Context, query string) ([]byte, error) {
 	q, err := parse(s.registry.Policy(), query)
 	if err != nil {
-		return []byte(IncorrectInput)
+		return []byte(IncorrectInput), refusal.New(refusal.Malformed, "%v", err)
 	}
 	found, err := s.lookUp(ctx, q)
 	switch {
 	case err == nil:
-		return found
+		return found, nil
 	case refusal.Is(err):
 		// The name is well-formed, so it is either free or outside the zones.
-		return []byte(noEntriesFor + q.name + "\n")
+		return []byte(noEntriesFor + q.name + "\n"), refusal.New(refusal.NotFound, "%v", err)
 	case !errors.Is(err, registry.ErrMaintenance):
 		s.log.ErrorContext(ctx, "WHOIS lookup failed", "type", q.kind, "name", q.name, "error", err)
 	}
-	return []byte(TemporaryFailure)
+	return []byte(TemporaryFailure), err
 }

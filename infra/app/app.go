@@ -55,6 +55,9 @@ type App struct {
 	proxy *proxy.Proxy
 }
 
+// Robot returns the mail robot, whose checks and log the portal shows.
+func (a *App) Robot() *autodbm.Robot { return a.robot }
+
 // New connects the parts.
 func New(p Parts) *App {
 	p.Log = cmp.Or(p.Log, slog.New(slog.DiscardHandler))

@@ -48,6 +48,7 @@ func (f file) check(problems *Problems) Config {
 	c.Listen = f.Listen.check(problems)
 	c.EPP = f.EPP.check(problems)
 	c.WHOIS = f.WHOIS.check(problems)
+	c.Web = f.Web.check(problems)
 	c.Zones = checkZones(problems, f.Zones)
 	return c
 }

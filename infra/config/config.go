@@ -30,6 +30,7 @@ type Config struct {
 	Listen map[Service]netip.AddrPort
 	EPP    EPP
 	WHOIS  whoisd.Limits
+	Web    Web
 	Zones  []zone.Config
 
 	// rules is the named profile with the file's rulings applied.
@@ -53,6 +54,7 @@ const (
 	ServiceEPP   Service = "epp"
 	ServiceWHOIS Service = "whois"
 	ServiceSMTP  Service = "smtp"
+	ServiceHTTP  Service = "http"
 )
 
 // Policy returns the rules that the configuration puts in force.

@@ -17,6 +17,7 @@ type file struct {
 	Listen          listenTable  `toml:"listen"`
 	EPP             eppTable     `toml:"epp"`
 	WHOIS           whoisTable   `toml:"whois"`
+	Web             webTable     `toml:"web"`
 	Zones           []zoneTable  `toml:"zone"`
 }
 
@@ -43,11 +44,12 @@ type listenTable struct {
 	EPP   string `toml:"epp"`
 	WHOIS string `toml:"whois"`
 	SMTP  string `toml:"smtp"`
+	HTTP  string `toml:"http"`
 }
 
 // ByService is exported for the template.
 func (t listenTable) ByService() map[Service]string {
-	return map[Service]string{ServiceEPP: t.EPP, ServiceWHOIS: t.WHOIS, ServiceSMTP: t.SMTP}
+	return map[Service]string{ServiceEPP: t.EPP, ServiceWHOIS: t.WHOIS, ServiceSMTP: t.SMTP, ServiceHTTP: t.HTTP}
 }
 
 type whoisTable struct {
@@ -74,8 +76,9 @@ func defaults() file {
 	return file{
 		Profile: string(policy.DPUA), Source: "DPNIC", ROIDSuffix: "DP", RegistrarPrefix: "dp.",
 		Mail:   mailTable{Robot: "auto-dbm@dp.ua", ProxyDomain: "whoisprivacyprotect.dp.ua"},
-		Listen: listenTable{EPP: "127.0.0.1:7700", WHOIS: "127.0.0.1:4343", SMTP: "127.0.0.1:2525"},
+		Listen: listenTable{EPP: "127.0.0.1:7700", WHOIS: "127.0.0.1:4343", SMTP: "127.0.0.1:2525", HTTP: "127.0.0.1:8080"},
 		EPP:    defaultEPP(),
+		Web:    webTable{MaxConnections: 1000},
 		WHOIS: whoisTable{
 			QueriesPerMinute: whoisd.DefaultPerMinute, MaxConnections: whoisd.DefaultMaxConnections,
 			TimeoutSeconds: int(whoisd.DefaultTimeout.Seconds()),

@@ -6,12 +6,15 @@ import (
 	"net/netip"
 	"os"
 
+	"dpnic/core/account"
 	"dpnic/core/calendar"
 	"dpnic/core/model"
 	"dpnic/core/names"
 	"dpnic/core/password"
 	"dpnic/core/policy"
+	"dpnic/core/refusal"
 	"dpnic/core/registry"
+	"dpnic/infra/app"
 	"dpnic/infra/config"
 	"dpnic/infra/folder"
 	"dpnic/infra/pki"
@@ -76,6 +79,9 @@ func fillDemo(ctx context.Context, r *Registry) error {
 		if err := d.add(ctx, r.Registry, plain); err != nil {
 			return err
 		}
+		if err := d.addUser(ctx, r.App, plain); err != nil {
+			return err
+		}
 		if err := d.writeCredentials(r, plain, life); err != nil {
 			return err
 		}
@@ -100,6 +106,15 @@ func (d demoRegistrar) add(ctx context.Context, to *registry.Registry, plain str
 	}
 	_, err := to.Deposit(ctx, demoOperator, registry.Payment{Registrar: d.id, Amount: demoFunds, Ref: "opening balance", Quiet: true})
 	return err
+}
+
+// addUser gives the registrar a portal user of its own name, in place of any that it has.
+func (d demoRegistrar) addUser(ctx context.Context, a *app.App, plain string) error {
+	accounts, name := account.New(a.Registry, a.Store, a.Wall, a.Passwords), account.UserName(d.id)
+	if err := accounts.Remove(ctx, demoOperator, name); err != nil && refusal.KindOf(err) != refusal.NotFound {
+		return err
+	}
+	return accounts.Add(ctx, demoOperator, account.User{Name: name, Registrar: d.id, Access: account.Full}, plain)
 }
 
 func (d demoRegistrar) writeCredentials(r *Registry, plain string, life pki.Validity) error {

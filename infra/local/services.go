@@ -12,6 +12,7 @@ import (
 	"dpnic/infra/config"
 	"dpnic/infra/gateway"
 	"dpnic/infra/smtpd"
+	"dpnic/infra/web"
 )
 
 // Endpoints says where a server listens. It is the content of EndpointsFile.
@@ -19,12 +20,15 @@ type Endpoints struct {
 	EPP   string `json:"epp"`
 	WHOIS string `json:"whois"`
 	SMTP  string `json:"smtp"`
+	// HTTP is a URL with no path.
+	HTTP string `json:"http"`
 }
 
 // service is a server with its place in the configuration and in Endpoints.
 type service struct {
 	name     config.Service
 	endpoint *string
+	scheme   string // what the endpoint begins with
 	serve    func(context.Context, net.Listener) error
 	listener net.Listener
 }
@@ -34,7 +38,12 @@ func (r *Registry) services(g gateway.Gateway, e *Endpoints) []*service {
 		{name: config.ServiceEPP, endpoint: &e.EPP, serve: g.ServeEPP},
 		{name: config.ServiceWHOIS, endpoint: &e.WHOIS, serve: g.ServeWHOIS},
 		{name: config.ServiceSMTP, endpoint: &e.SMTP, serve: r.serveSMTP},
+		{name: config.ServiceHTTP, endpoint: &e.HTTP, scheme: "http://", serve: r.serveHTTP},
 	}
+}
+
+func (r *Registry) serveHTTP(ctx context.Context, l net.Listener) error {
+	return web.Serve(ctx, r.App, l)
 }
 
 func (r *Registry) serveSMTP(ctx context.Context, l net.Listener) error {
@@ -56,7 +65,7 @@ func (s *service) listen(address netip.AddrPort, freePort bool) (err error) {
 	case err != nil:
 		return fmt.Errorf("%s cannot listen: %w; change listen.%[1]s in %[3]s", s.name, err, config.FileName)
 	}
-	*s.endpoint = s.listener.Addr().String()
+	*s.endpoint = s.scheme + s.listener.Addr().String()
 	return nil
 }
 

@@ -51,7 +51,7 @@ func TestACrowdNeitherFillsMemoryNorFreesABusyClient(t *testing.T) {
 			t.Fatalf("the busy client's query %d: %v", i, err)
 		}
 	}
-	if len(c.buckets) != maxRemembered || c.recent.Len() != maxRemembered || len(c.open) != 0 {
-		t.Errorf("%d buckets, %d in the list, %d open", len(c.buckets), c.recent.Len(), len(c.open))
+	if len(c.rate.buckets) != maxRemembered || c.rate.recent.Len() != maxRemembered || len(c.open) != 0 {
+		t.Errorf("%d buckets, %d in the list, %d open", len(c.rate.buckets), c.rate.recent.Len(), len(c.open))
 	}
 }

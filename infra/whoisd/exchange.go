@@ -14,7 +14,7 @@ import (
 
 // What a client over its own limits is told.
 const (
-	rateLine  = "% Query rate limit exceeded. Please try again later.\n"
+	rateLine  = whois.RateExceeded
 	shareLine = "% Connection limit exceeded for your address. Please try again later.\n"
 )
 

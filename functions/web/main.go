@@ -1,0 +1,11 @@
+// Web is the Lambda function behind API Gateway: the lookup, RDAP and the portal.
+package main
+
+import (
+	"github.com/aws/aws-lambda-go/lambda"
+
+	"dpnic/infra/cloud"
+	"dpnic/infra/web"
+)
+
+func main() { lambda.Start(web.Function(cloud.Boot())) }

@@ -1,0 +1,23 @@
+package config
+
+import "net/netip"
+
+// Web holds the settings of the embedded HTTP server. The rate of lookups is WHOIS's.
+type Web struct {
+	MaxConnections int
+	// TrustedProxies are believed about a request's client and scheme.
+	TrustedProxies []netip.Prefix
+}
+
+type webTable struct {
+	MaxConnections int      `toml:"max_connections"`
+	TrustedProxies []string `toml:"trusted_proxies"`
+}
+
+func (t webTable) check(problems *Problems) Web {
+	w := Web{MaxConnections: within(problems, "web.max_connections", t.MaxConnections, 100_000)}
+	for _, text := range t.TrustedProxies {
+		w.TrustedProxies = append(w.TrustedProxies, parsed(problems, "web.trusted_proxies", text, ParseBlock))
+	}
+	return w
+}
