@@ -93,7 +93,7 @@ func seenBy(id names.Registrar, e model.HistoryEntry) model.HistoryEntry {
 		e.Reference, e.User = "", ""
 	}
 	if changesHands(e) {
-		e.Changes = slices.DeleteFunc(e.Changes, func(line string) bool { return strings.HasPrefix(line, "-") })
+		e.Changes = slices.DeleteFunc(slices.Clone(e.Changes), func(line string) bool { return strings.HasPrefix(line, "-") })
 	}
 	return e
 }

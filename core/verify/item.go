@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"strings"
 
+	"dpnic/core/account"
+	"dpnic/core/autodbm"
 	"dpnic/core/bounce"
 	"dpnic/core/model"
 	"dpnic/core/names"
@@ -94,6 +96,20 @@ func examine(p *policy.Policy, stored store.Item) *item {
 		decode[[]store.Stamp](it)
 	case store.Bounces:
 		decode[bounce.Entry](it)
+	case store.Users:
+		if u, ok := decode[account.User](it); ok {
+			it.placed(store.UserKey(string(u.Name)), store.IndexKey{}, store.IndexKey{})
+			it.names(u.Registrar)
+		}
+	case store.ServerSets:
+		decode[[]registry.NameServerSet](it)
+		it.names(owner)
+	case store.MailLogs:
+		decode[autodbm.LoggedRequest](it)
+		it.names(owner)
+	case store.Sessions, store.Bulk:
+		decode[json.RawMessage](it)
+		it.expect(!it.Expires.IsZero(), "it has no time to expire, so it would be kept for ever")
 	case store.Tasks, store.Failures:
 		it.asTask()
 	default:

@@ -123,6 +123,9 @@ func (r *reading) checkFamily(key store.Key, it *item) {
 		r.checkHost(it)
 	case family == store.Links:
 		r.checkLink(it)
+	case family == store.Claims:
+		d := r.get(store.DomainKey(names.Domain(key.Sort)))
+		r.expect(d.unreadable || d.domain.Transfer.Pending() && d.domain.Transfer.Gaining == id, "no such transfer is pending")
 	case family == store.Unlinks:
 		r.expect(r.backlog.unlinking[model.ROID(key.Name())], "no chore will tell the registrar of this lost host")
 	}
@@ -162,6 +165,9 @@ func (r *reading) checkContact(key store.Key, it *item) {
 }
 
 func (r *reading) checkDomain(d model.Domain) {
+	if t := d.Transfer; t.Pending() {
+		r.expect(r.get(store.ClaimKey(t.Gaining, d.Name)).Exists(), "its pending transfer has no claim row, so the portal does not show it to %s", t.Gaining)
+	}
 	for _, ref := range d.NameServers {
 		host, row := r.get(store.HostKey(ref.Name)), r.get(store.LinkKey(ref.ROID, d.Name))
 		r.expect(host.unreadable || host.roid == ref.ROID || r.backlog.unlinking[ref.ROID],

@@ -1,0 +1,130 @@
+package main
+
+import (
+	"errors"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"dpnic/core/account"
+	"dpnic/core/calendar"
+	"dpnic/core/password"
+)
+
+func userCommand() *cobra.Command {
+	add := command("add ID NAME", "Give a registrar a portal user, and print the password once", addUser)
+	add.Example = "  dpnic user add dp.gamma olha\n  dpnic user add dp.gamma books@gamma.example --read-only"
+	add.Flags().Bool("read-only", false, "the user can look, and change nothing")
+
+	set := command("set NAME", "Change a user's access, password or second factor, or lift a lock-out", setUser)
+	set.Long = "A new password, other access or a reset of the second factor ends the user's sessions."
+	set.Example = "  dpnic user set olha --new-password --reset-totp --why \"Lost her phone\"\n  dpnic user set olha --read-only=false"
+	f := set.Flags()
+	f.Bool("read-only", false, "the user can look, and change nothing; =false gives full access")
+	f.Bool("new-password", false, "generate a password, and print it once")
+	f.Bool("unlock", false, "forget the wrong attempts at this name")
+	f.Bool("reset-totp", false, "turn the second factor off, so that the user can set up another")
+
+	return group("user", "Manage the users of the registrars' portal", add, set,
+		listing("list [ID]", "List the users, or one registrar's", listUsers),
+		command("remove NAME", "Remove a user, and end the user's sessions", removeUser))
+}
+
+func (s *session) accounts() *account.Accounts {
+	return account.New(s.core, s.Store, s.Wall, s.Passwords)
+}
+
+func (s *session) accessFlag() account.Access {
+	if s.on("read-only") {
+		return account.ReadOnly
+	}
+	return account.Full
+}
+
+func addUser(s *session) error {
+	id, err := s.registrarArg()
+	if err != nil {
+		return err
+	}
+	name, err := account.ParseUserName(s.args[1])
+	if err != nil {
+		return err
+	}
+	u, plain := account.User{Name: name, Registrar: id, Access: s.accessFlag()}, password.Generate()
+	if err := s.accounts().Add(s.ctx, s.by, u, plain); err != nil {
+		return err
+	}
+	s.out.printf("%s has %s access to the portal for %s.\n", name, u.Access, id)
+	printUserPassword(s, plain)
+	return nil
+}
+
+func setUser(s *session) error {
+	name, err := account.ParseUserName(s.args[0])
+	if err != nil {
+		return err
+	}
+	edit := account.Edit{Unlock: s.on("unlock"), ResetTOTP: s.on("reset-totp")}
+	if s.cmd.Flags().Changed("read-only") {
+		edit.Access = s.accessFlag()
+	}
+	if s.on("new-password") {
+		edit.Password = password.Generate()
+	}
+	if edit == (account.Edit{}) {
+		return errors.New("say what to change: --read-only, --new-password, --unlock or --reset-totp")
+	}
+	if err := s.accounts().Set(s.ctx, s.by, name, edit); err != nil {
+		return err
+	}
+	s.out.printf("%s is changed.\n", name)
+	printUserPassword(s, edit.Password)
+	return nil
+}
+
+func printUserPassword(s *session, plain string) {
+	if plain != "" {
+		s.out.printf("The password, which is not shown again: %s\n", plain)
+	}
+}
+
+func listUsers(s *session) error {
+	all, err := s.accounts().Users(s.ctx)
+	if err != nil {
+		return err
+	}
+	if len(s.args) > 0 {
+		id, err := s.registrarArg()
+		if err != nil {
+			return err
+		}
+		if _, err := s.core.Registrar(s.ctx, id); err != nil {
+			return err
+		}
+		all = slices.DeleteFunc(all, func(u account.User) bool { return u.Registrar != id })
+	}
+	rows := [][]string{{"NAME", "REGISTRAR", "ACCESS", "TOTP", "LAST LOGIN"}}
+	for _, u := range all {
+		totp, last := "no", "never"
+		if u.HasTOTP {
+			totp = "yes"
+		}
+		if !u.LastLogin.IsZero() {
+			last = calendar.Format(u.LastLogin)
+		}
+		rows = append(rows, []string{string(u.Name), string(u.Registrar), string(u.Access), totp, last})
+	}
+	return show(s, append([]account.User{}, all...), func() { s.out.table(rows) })
+}
+
+func removeUser(s *session) error {
+	name, err := account.ParseUserName(s.args[0])
+	if err != nil {
+		return err
+	}
+	if err := s.accounts().Remove(s.ctx, s.by, name); err != nil {
+		return err
+	}
+	s.out.printf("%s is removed.\n", name)
+	return nil
+}

@@ -1,0 +1,70 @@
+package registry_test
+
+import (
+	"testing"
+
+	"dpnic/core/model"
+	"dpnic/core/names"
+	"dpnic/core/policy"
+	"dpnic/core/refusal"
+	"dpnic/core/registry"
+	"dpnic/infra/testbed"
+)
+
+func TestRehearsalLeavesNoTrace(t *testing.T) {
+	b, ctx := newBed(t, policy.DPUA), t.Context()
+	spec := b.Spec(testbed.Alpha, shop, "ns.shop.dp.ua 192.0.2.1", "ns.example.net")
+	before, by := b.Snapshot(), alpha
+	by.Via, by.Rehearsal, by.Receipt.ID = model.ViaMail, &registry.Rehearsal{}, "form-1"
+	b.Must(errOf(b.CreateContact(ctx, by, registry.ContactSpec{Handle: names.AutoHandle, ContactDetails: testbed.Person()})))
+	b.Must(b.create(by, spec)())
+	equal(t, "cost", by.Rehearsal.Cost(), testbed.Prices.Create)
+	equal(t, "changes", len(by.Rehearsal.Changes), 3)
+	equal(t, "store", b.Snapshot(), before)
+	equal(t, "the next ROID", b.NewContact(testbed.Alpha, "next").ROID, "C2-DP")
+	by.Rehearsal = nil
+	b.Must(b.create(by, spec)())
+}
+
+func TestRehearsalCountsWrongCodes(t *testing.T) {
+	b, by := newBed(t, policy.DPUA), beta
+	b.NewDomain(testbed.Alpha, shop)
+	by.Rehearsal = &registry.Rehearsal{}
+	var err error
+	for range 101 {
+		_, err = b.RequestTransfer(t.Context(), by, registry.TransferRequest{Name: shop, Auth: "wrong"})
+	}
+	equal(t, "refusal", refusal.KindOf(err), refusal.TooManyGuesses)
+}
+
+func TestNothingCostsMoreThanWasConfirmed(t *testing.T) {
+	b, by := newBed(t, policy.DPUA), alpha
+	create := func() error { return b.create(by, b.Spec(testbed.Alpha, shop))() }
+	b.NewContact(testbed.Alpha, "alpha")
+	by.MaxCharge = new(testbed.Prices.Create - 1)
+	b.refuses(refusal.OutOfRange, "you confirmed 99.99", create)
+	by.MaxCharge = new(testbed.Prices.Create)
+	b.Must(create())
+}
+
+func TestReadOnlyCallerChangesNothingAndSeesNoCode(t *testing.T) {
+	b, ctx, by := newBed(t, policy.DPUA), t.Context(), alpha
+	by.ReadOnly = true
+	b.NewDomain(testbed.Alpha, shop)
+	b.requestTransfer(shop)
+	unread, err := b.Registry.Notices(ctx, by, "", 0)
+	b.Must(err)
+	for _, command := range []func() error{
+		b.create(by, b.Spec(testbed.Alpha, other)),
+		func() error { return errOf(b.ApproveTransfer(ctx, by, shop)) },
+		func() error { return errOf(b.Acknowledge(ctx, by, unread[0].ID)) },
+		func() error { return b.DeleteNameServerSet(ctx, by, "main") },
+	} {
+		b.refuses(refusal.NotPermitted, "read-only", command)
+	}
+	view, err := b.DomainInfo(ctx, by, shop, "")
+	b.Must(err)
+	list, err := b.ListDomains(ctx, by, registry.ListQuery{})
+	b.Must(err)
+	equal(t, "codes", []string{string(view.Auth), string(list.Items[0].Auth)}, []string{model.Mask, model.Mask})
+}

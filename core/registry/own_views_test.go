@@ -1,0 +1,170 @@
+package registry_test
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+
+	"dpnic/core/calendar"
+	"dpnic/core/model"
+	"dpnic/core/names"
+	"dpnic/core/policy"
+	"dpnic/core/refusal"
+	"dpnic/core/registry"
+	"dpnic/core/store"
+	"dpnic/infra/testbed"
+)
+
+// walk follows a list to its end, two at a time.
+func walk[T any, N ~string](b bed, by registry.Caller, q registry.ListQuery, list func(context.Context, registry.Caller, registry.ListQuery) (registry.Page[T], error), name func(T) N) string {
+	var all []string
+	for q.Limit = 2; ; {
+		p, err := list(b.t.Context(), by, q)
+		b.Must(err)
+		for _, item := range p.Items {
+			all = append(all, string(name(item)))
+		}
+		if q.After = p.Next; q.After == "" {
+			return strings.Join(all, " ")
+		}
+	}
+}
+
+func TestListsArePagedSearchedAndOwn(t *testing.T) {
+	b := newBed(t, policy.DPUA)
+	b.NewDomain(testbed.Alpha, "a.dp.ua", "ns1.a.dp.ua 192.0.2.1", "ns2.a.dp.ua 192.0.2.2", "ns3.a.dp.ua 192.0.2.3")
+	b.NewDomain(testbed.Alpha, "a-b.dp.ua", "ns1.example.net", "ns2.example.net")
+	b.NewDomain(testbed.Alpha, "xn--80aikifvh.dp.ua")
+	b.NewDomain(testbed.Alpha, shop, "ns1.shop.dp.ua 192.0.2.4")
+	b.NewDomain(testbed.Beta, other, "ns1.other.dp.ua 192.0.2.5")
+	b.requestTransfer(shop)
+	domains := func(q registry.ListQuery) string {
+		return walk(b, alpha, q, b.ListDomains, func(d model.Domain) names.Domain { return d.Name })
+	}
+	hosts := func(by registry.Caller, search string) string {
+		return walk(b, by, registry.ListQuery{Search: search}, b.ListHosts, func(h model.Host) names.Host { return h.Name })
+	}
+	equal(t, "all", domains(registry.ListQuery{}), "a-b.dp.ua a.dp.ua shop.dp.ua xn--80aikifvh.dp.ua")
+	equal(t, "U-label", domains(registry.ListQuery{Search: " ПРИКЛ"}), "xn--80aikifvh.dp.ua")
+	equal(t, "pending", domains(registry.ListQuery{PendingTransfer: true}), "shop.dp.ua")
+	equal(t, "contacts", walk(b, alpha, registry.ListQuery{Search: "PHA-DPNIC"}, b.ListContacts, func(c model.Contact) names.Handle { return c.Handle }), "alpha")
+	equal(t, "hosts", hosts(alpha, ""), "ns1.a.dp.ua ns2.a.dp.ua ns3.a.dp.ua ns1.shop.dp.ua ns1.example.net ns2.example.net")
+	b.Must(errOf(b.ApproveTransfer(t.Context(), alpha, shop)))
+	equal(t, "kept hosts", hosts(alpha, "ns1"), "ns1.a.dp.ua ns1.example.net")
+	equal(t, "gained hosts", hosts(beta, ""), "ns1.other.dp.ua ns1.shop.dp.ua")
+}
+
+type countingStore struct {
+	store.Store
+	domains int
+}
+
+func (s *countingStore) Get(ctx context.Context, keys ...store.Key) ([]store.Item, error) {
+	for _, key := range keys {
+		if key.Family() == store.Domains {
+			s.domains++
+		}
+	}
+	return s.Store.Get(ctx, keys...)
+}
+
+func TestLargeRegistrarReadsOnlyWhatIsShown(t *testing.T) {
+	b, ctx := newBed(t, policy.DPUA), t.Context()
+	var writes []store.Write
+	for i := range 6500 {
+		d := model.Domain{Name: names.Domain(fmt.Sprintf("%c%d.dp.ua", 'a'+i%26, i)), Sponsor: testbed.Alpha, Expires: calendar.AddDays(testbed.Start, 100-i%100)}
+		body, err := store.Encode(d)
+		b.Must(err)
+		body.Owner, _ = registry.DomainIndexes(b.Policy(), d)
+		writes = append(writes, store.Write{Key: store.DomainKey(d.Name), Body: body})
+	}
+	for batch := range slices.Chunk(writes, store.MaxWrites) {
+		b.Must(b.Store.Commit(ctx, batch...))
+	}
+	counted := &countingStore{Store: b.Store}
+	r := registry.New(b.Policy(), counted, b.Blobs, b.Time)
+	o, err := r.Overview(ctx, alpha)
+	b.Must(err)
+	equal(t, "counts", []int{o.Domains, o.ExpiringCount, len(o.Expiring), counted.domains}, []int{6500, 1950, 50, 50})
+	equal(t, "cost", o.ExpiringCost, 1950*testbed.Prices.Renew)
+	equal(t, "soonest", o.Expiring[49].Expires, calendar.AddDays(testbed.Start, 1))
+	p, err := r.ListDomains(ctx, alpha, registry.ListQuery{Search: "z6499"})
+	b.Must(err)
+	equal(t, "search", []int{len(p.Items), counted.domains}, []int{1, 51})
+}
+
+func TestOverviewShowsATransferToBothSidesUntilItEnds(t *testing.T) {
+	b := newBed(t, policy.DPUA)
+	b.NewDomain(testbed.Alpha, shop)
+	seen := func() (counts []int) {
+		for _, by := range []registry.Caller{alpha, beta} {
+			o, err := b.Overview(t.Context(), by)
+			b.Must(err)
+			counts = append(counts, len(o.Transfers), len(o.Requested))
+		}
+		return counts
+	}
+	b.requestTransfer(shop)
+	equal(t, "pending", seen(), []int{1, 0, 0, 1})
+	b.Must(errOf(b.RejectTransfer(t.Context(), alpha, shop)))
+	equal(t, "ended", seen(), []int{0, 0, 0, 0})
+}
+
+func TestOwnHistoryHoldsOnlyTheRegistrarsOwnBusiness(t *testing.T) {
+	b, ctx := newBed(t, policy.DPUA), t.Context()
+	history := func(by registry.Caller, kind model.Kind, name string) []model.HistoryEntry {
+		all, err := b.OwnHistory(ctx, by, kind, name)
+		b.Must(err)
+		return all
+	}
+	b.NewDomain(testbed.Alpha, shop, "ns.shop.dp.ua 192.0.2.1")
+	b.requestTransfer(shop)
+	b.Must(errOf(b.ApproveTransfer(ctx, registry.Caller{Via: model.ViaWeb, Registrar: testbed.Alpha, User: "private", Reference: "private"}, shop)))
+	operator := registry.Caller{Via: model.ViaOperator, Operator: "private", Why: "private"}
+	b.Must(errOf(b.SetServerStatuses(ctx, operator, shop, registry.StatusChange{Add: model.Statuses{model.ServerHold}})))
+	b.Must(errOf(b.RenewDomain(ctx, registry.Caller{Via: model.ViaWeb, Registrar: testbed.Beta, User: "taras"}, registry.Renewal{Name: shop})))
+
+	all := history(beta, model.KindDomain, string(shop))
+	if text := fmt.Sprint(all); len(all) != 3 || all[0].User != "taras" || strings.Contains(text, "private") || strings.Contains(text, "registrant: alpha") {
+		t.Errorf("the gaining registrar sees %s", text)
+	}
+	equal(t, "the host's entries", len(history(beta, model.KindHost, "ns.shop.dp.ua")), 0)
+	b.refuses(refusal.NotPermitted, "belongs to", func() error { return errOf(b.OwnHistory(ctx, alpha, model.KindDomain, string(shop))) })
+	b.refuses(refusal.NotPermitted, "only", func() error { return errOf(b.OwnHistory(ctx, alpha, model.KindRegistrar, "dp.alpha")) })
+
+	b.NewContact(testbed.Alpha, "reused")
+	b.Must(b.DeleteContact(ctx, alpha, "reused"))
+	b.NewContact(testbed.Beta, "reused")
+	equal(t, "entries of a reused handle", len(history(beta, model.KindContact, "reused")), 1)
+}
+
+func TestNoticesArePagedAndStayUnread(t *testing.T) {
+	b := newBed(t, policy.DPUA)
+	for _, name := range []names.Domain{shop, other} {
+		b.NewDomain(testbed.Alpha, name)
+		b.requestTransfer(name)
+	}
+	var after registry.NoticeID
+	for _, want := range []names.Domain{shop, other} {
+		p, err := b.Registry.Notices(t.Context(), alpha, after, 1)
+		b.Must(err)
+		equal(t, "page", fmt.Sprint(len(p), p[0].Count, p[0].Notice.Name), "1 2"+string(want))
+		after = p[0].ID
+	}
+}
+
+func TestNameServerSetsAreOwnAndReplacedByName(t *testing.T) {
+	b, ctx := newBed(t, policy.DPUA), t.Context()
+	set := registry.NameServerSet{Name: "Хостинг", Hosts: []names.Host{"ns2.example.net"}}
+	b.Must(b.SaveNameServerSet(ctx, alpha, registry.NameServerSet{Name: " хостинг", Hosts: []names.Host{"ns1.example.net"}}))
+	b.Must(b.SaveNameServerSet(ctx, alpha, set))
+	all, err := b.NameServerSets(ctx, alpha)
+	b.Must(err)
+	equal(t, "sets", all, []registry.NameServerSet{set})
+	b.refuses(refusal.Missing, "at least one", func() error { return b.SaveNameServerSet(ctx, alpha, registry.NameServerSet{Name: "empty"}) })
+	b.refuses(refusal.NotFound, "no set", func() error { return b.DeleteNameServerSet(ctx, beta, set.Name) })
+	b.Must(b.DeleteNameServerSet(ctx, alpha, set.Name))
+	b.refuses(refusal.NotFound, "no set", func() error { return b.DeleteNameServerSet(ctx, alpha, set.Name) })
+}
