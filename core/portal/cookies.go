@@ -24,14 +24,9 @@ const (
 	expired     = -1
 )
 
-// secure can trust the header, since a false one only makes its sender's cookies stricter.
-func (v *visit) secure() bool {
-	return v.r.TLS != nil || v.r.URL.Scheme == "https" || v.r.Header.Get("X-Forwarded-Proto") == "https"
-}
-
 // wireName keeps other sites from planting our cookies. In a registry's zone, its neighbours are anybody.
 func (v *visit) wireName(name cookieName) string {
-	if v.secure() {
+	if site.Secure(v.r) {
 		return "__Host-" + string(name)
 	}
 	return string(name)
@@ -48,7 +43,7 @@ func (v *visit) cookie(name cookieName) string {
 func (v *visit) setCookie(name cookieName, value string, life int) {
 	http.SetCookie(v.w, &http.Cookie{
 		Name: v.wireName(name), Value: value, Path: "/", MaxAge: life,
-		HttpOnly: true, Secure: v.secure(), SameSite: http.SameSiteLaxMode,
+		HttpOnly: true, Secure: site.Secure(v.r), SameSite: http.SameSiteLaxMode,
 	})
 }
 

@@ -242,7 +242,7 @@ func (p *reply) has(texts ...string) *reply {
 // says wants a text in the rig's language.
 func (p *reply) says(en, uk string) *reply {
 	p.client.T.Helper()
-	return p.has(site.T(en, uk).In(p.client.language))
+	return p.has(site.Text{EN: en, UK: uk}.In(p.client.language))
 }
 
 // lacks wants each text nowhere in the answer, its markup included.
