@@ -41,7 +41,7 @@ var statuses = map[model.Status]struct{ tone, en, uk string }{
 // Status explains a status of a domain, contact or host.
 func Status(p *policy.Policy, s model.Status) StatusView {
 	known := statuses[s]
-	v := StatusView{Name: p.StatusName(s), Meaning: T(known.en, known.uk), Tone: known.tone}
+	v := StatusView{Name: p.StatusName(s), Meaning: Text{known.en, known.uk}, Tone: known.tone}
 	if s == model.ServerRenewProhibited && p.StatusesPermit("", model.Statuses{s}, model.OpRenew) != nil {
 		v.Meaning = T("The registry has locked it against renewal on request.", "Реєстр заборонив продовження за запитом.")
 	}
