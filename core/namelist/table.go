@@ -29,7 +29,8 @@ func (r row) cell(i int) string {
 }
 
 func trim(cell string) string {
-	return strings.TrimFunc(cell, func(r rune) bool { return unicode.IsSpace(r) || strings.ContainsRune(`"'«»“”=`, r) })
+	// ="text" is how some programs keep a spreadsheet from reading text as a number.
+	return strings.TrimFunc(strings.TrimPrefix(cell, `="`), func(r rune) bool { return unicode.IsSpace(r) || strings.ContainsRune(`"'«»“”`, r) })
 }
 
 // split reads the text as CSV. If its quotes do not pair up, each line is read
