@@ -37,7 +37,7 @@ func TestRefusalsAreExplainedInUkrainian(t *testing.T) {
 
 		refusal.New(refusal.NotFound, "%s is not among %s, so it cannot be removed", "x", "the contacts of a.dp.ua"): "x немає серед контактів a.dp.ua, тому вилучити неможливо",
 	} {
-		if got := site.Explain(err); got != site.T(err.Error(), want) {
+		if got := site.Explain(err); got.EN != err.Error() || got.UK != want {
 			t.Errorf("got %q, want %q", got, want)
 		}
 	}

@@ -48,7 +48,9 @@ func Serve(ctx context.Context, a *app.App, l net.Listener) error {
 	if server.Shutdown(grace) != nil {
 		_ = server.Close() // Only its listener can fail, and that is closed.
 	}
-	<-ended
+	if err := <-ended; !errors.Is(err, http.ErrServerClosed) {
+		return err
+	}
 	return nil
 }
 
