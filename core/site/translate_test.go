@@ -120,9 +120,9 @@ func TestEveryPhraseHasATranslationAndNoneIsStale(t *testing.T) {
 	used := map[string]bool{}
 	eachNode(t, func(file, function string, n ast.Node) {
 		e, _ := n.(ast.Expr)
-		text, _ := literal(e)
+		text, ok := literal(e)
 		used[text] = true
-		if text != "" && slices.Contains(phraseMakers, function) && phrases[text] == "" {
+		if ok && text != "" && slices.Contains(phraseMakers, function) && phrases[text] == "" {
 			t.Errorf("%s: add to phrases.go the Ukrainian for %q", file, text)
 		}
 	})
