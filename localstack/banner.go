@@ -24,6 +24,7 @@ func (s site) print(w io.Writer) {
 	line("\n== The stack %s is running on %s; Ctrl-C stops it", s.stack, s.endpoint)
 	line("   EPP          %s", s.epp.Addr())
 	line("   WHOIS        %s", s.whois.Addr())
+	line("   Web          http://%s/ (the portal's users are dp.alpha and dp.beta)", s.web.Addr())
 	line("   SMTP         %s, for %s and @%s", s.smtp.Addr(), robot, s.Config.Mail.ProxyDomain)
 	line("   AWS          %s", s.awsURL())
 	line("   Mail         %s (%s)", filepath.Join(s.dir, local.MailDir), way)

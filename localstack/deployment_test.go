@@ -37,6 +37,8 @@ func TestTheBuiltProgramsRunAsTheTemplateDeploysThem(t *testing.T) {
 		{"a mail creates a domain, and the stream sends its notices", r.createByMail},
 		{"EPP creates a domain", r.createByEPP},
 		{"a schedule event renews a domain", r.renew},
+		{"an API Gateway event answers a lookup and RDAP", r.lookUpOnTheWeb},
+		{"a portal user logs in and makes changes", r.usePortal},
 		{"the zone lands in S3", r.buildZone},
 		{"a proxy mail is forwarded", r.forward},
 		{"a bounce is recorded", r.bounce},

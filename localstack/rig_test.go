@@ -58,7 +58,7 @@ type rig struct {
 }
 
 // client is dp.alpha.
-type client struct{ dir, smtp, epp, whois string }
+type client struct{ dir, smtp, epp, whois, web string }
 
 // newStack names a stack, whose tables are dropped when the test ends.
 func newStack(t *testing.T) *template.Template {
@@ -108,9 +108,16 @@ func newRig(t *testing.T) *rig {
 	l, err := net.Listen("tcp", "127.0.0.1:0")
 	must(t, err)
 	r.smtp = l.Addr().String()
+	api, err := net.Listen("tcp", "127.0.0.1:0")
+	must(t, err)
+	r.web = api.Addr().String()
 	var running sync.WaitGroup
 	t.Cleanup(running.Wait)
-	for _, job := range []func(context.Context) error{r.DeliverStreams, func(ctx context.Context) error { return r.ServeSMTP(ctx, l) }} {
+	for _, job := range []func(context.Context) error{
+		r.DeliverStreams,
+		func(ctx context.Context) error { return r.ServeSMTP(ctx, l) },
+		func(ctx context.Context) error { return r.ServeAPI(ctx, api) },
+	} {
 		running.Go(func() {
 			if err := job(t.Context()); err != nil {
 				t.Error(err)

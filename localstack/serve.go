@@ -29,9 +29,9 @@ const pause = 500 * time.Millisecond
 type site struct {
 	options
 	*app.App
-	aws, epp, whois, smtp net.Listener
-	zoneBucket            string
-	hasSES                bool
+	aws, epp, whois, smtp, web net.Listener
+	zoneBucket                 string
+	hasSES                     bool
 }
 
 // awsURL reaches the emulator through the runner's proxy.
@@ -47,7 +47,7 @@ func serve(ctx context.Context, o options, log *slog.Logger, ready func(site)) e
 		return fmt.Errorf("%s holds an embedded registry, whose credentials would be overwritten; give --data another folder", o.dir)
 	}
 	s := site{options: o, zoneBucket: t.Outputs["ZoneBucket"]}
-	for port, l := range map[string]*net.Listener{"4567": &s.aws, "7700": &s.epp, "4343": &s.whois, "2525": &s.smtp} {
+	for port, l := range map[string]*net.Listener{"4567": &s.aws, "7700": &s.epp, "4343": &s.whois, "2525": &s.smtp, "8080": &s.web} {
 		if o.freePorts {
 			port = "0"
 		}
@@ -101,6 +101,7 @@ func (s site) run(ctx context.Context, r *runner.Runner, ready func(site)) error
 	group.Go(func() error { return r.Run(ctx, s.smtp) })
 	group.Go(func() error { return g.ServeEPP(ctx, s.epp) })
 	group.Go(func() error { return g.ServeWHOIS(ctx, s.whois) })
+	group.Go(func() error { return r.ServeAPI(ctx, s.web) })
 	ready(s)
 	return group.Wait()
 }

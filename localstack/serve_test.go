@@ -32,7 +32,7 @@ func serving(t *testing.T, o options, use func(site, client)) {
 		t.Fatalf("the runner ended: %v", err)
 	case s := <-ready:
 		defer func() { stop(); must(t, <-ended) }()
-		use(s, client{dir: o.dir, smtp: s.smtp.Addr().String(), epp: s.epp.Addr().String(), whois: s.whois.Addr().String()})
+		use(s, client{dir: o.dir, smtp: s.smtp.Addr().String(), epp: s.epp.Addr().String(), whois: s.whois.Addr().String(), web: s.web.Addr().String()})
 	}
 }
 
@@ -66,7 +66,7 @@ func TestTheRunnerWorksWithoutSESAndCanBeStartedAgain(t *testing.T) {
 	serving(t, o, func(s site, c client) {
 		var banner strings.Builder
 		s.print(&banner)
-		expect(t, banner.String(), c.smtp, c.epp, s.awsURL(), "has no SES v2")
+		expect(t, banner.String(), c.smtp, c.epp, c.web, s.awsURL(), "has no SES v2")
 		c.mail(t, "ADD olha", localtest.ContactFields)
 		awaitFile(t, o.dir, "CONTACT CREATED")
 		password = string(c.credential(t, "dp.alpha", "password"))
@@ -83,6 +83,7 @@ func TestTheRunnerWorksWithoutSESAndCanBeStartedAgain(t *testing.T) {
 	o.dir = t.TempDir() // The credentials are lost.
 	serving(t, o, func(_ site, c client) {
 		must(t, c.logIn(t).LogOut())
+		expect(t, c.enterPortal(t).get("/portal/domains"), "lypa.dp.ua")
 		expect(t, c.lookUp(t, "lypa.dp.ua"), "domain:           lypa.dp.ua")
 	})
 }

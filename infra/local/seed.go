@@ -22,9 +22,9 @@ func DemoSeed() config.Seed {
 	return config.Seed{Zones: []names.Zone{demoZone}, NameServers: demoNameServers}
 }
 
-// SeedDemo gives a registry on any store the demo's prices and registrars, and
-// writes their credentials to DemoDir in dir. It keeps what is there; a
-// registrar whose credentials dir lacks gets a new password.
+// SeedDemo gives a registry on any store the demo's prices, registrars and
+// portal users, and writes their credentials to DemoDir in dir. It keeps what is
+// there; a registrar whose credentials dir lacks gets a new password.
 func SeedDemo(ctx context.Context, a *app.App, ca *pki.Authority, dir string) error {
 	present, err := a.Registry.Registrars(ctx)
 	if err != nil {
@@ -54,6 +54,9 @@ func SeedDemo(ctx context.Context, a *app.App, ca *pki.Authority, dir string) er
 			})
 		}
 		if err != nil {
+			return err
+		}
+		if err := d.addUser(ctx, a, plain); err != nil {
 			return err
 		}
 		pair, err := ca.IssueClient(d.id, pki.Years(a.Wall.Now(), demoYears))

@@ -1,5 +1,5 @@
 // Package runner plays the parts of AWS that call the functions, as a template
-// describes them: SES receiving, stream mappings and schedules.
+// describes them: SES receiving, the HTTP API, stream mappings and schedules.
 package runner
 
 import (
@@ -17,6 +17,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"dpnic/infra/app"
+	"dpnic/infra/web"
 	"dpnic/localstack/template"
 )
 
@@ -34,6 +35,7 @@ func InProcess(a *app.App) map[string]Function {
 		"zonebuild": lambda.NewHandler(a.ZoneBuild),
 		"lifecycle": lambda.NewHandler(a.Lifecycle),
 		"feedback":  lambda.NewHandler(a.Feedback),
+		"web":       lambda.NewHandler(web.Function(a)),
 	}
 }
 

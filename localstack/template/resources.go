@@ -71,6 +71,7 @@ type Retries struct {
 // The types of Event that the runner plays.
 const (
 	StreamEvent   = "DynamoDB"
+	HTTPEvent     = "HttpApi"
 	ScheduleEvent = "ScheduleV2"
 )
 
