@@ -70,6 +70,10 @@ func (tx *txn) take(step policy.StepKind, d model.Domain) error {
 		tx.book(entry)
 		tx.renew(d, 1)
 	case policy.DeleteExpired:
+		// A domain that was overdue when it was imported gets its whole redemption period.
+		if last, _ := decode[Import](tx, tx.stored(store.ImportedKey)); last.Finished.After(tx.now) && !last.Finished.After(tx.booked) {
+			tx.now = last.Finished
+		}
 		tx.startRedemption(d, "was not renewed, and has been deleted")
 	case policy.EndRedemption:
 		d.Phase = model.AwaitsPurge

@@ -122,6 +122,10 @@ func (it *item) asOther() {
 	switch it.Key {
 	case store.MaintenanceKey:
 		decode[registry.Maintenance](it)
+	case store.ImportedKey:
+		decode[registry.Import](it)
+	case store.ImportingKey:
+		it.expect(false, "%v", registry.ErrImporting)
 	case store.PurgeGuardKey:
 		decode[registry.PurgeGuard](it)
 	default:

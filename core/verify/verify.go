@@ -54,6 +54,9 @@ func (r Report) OK() bool { return len(r.Problems)+r.Omitted == 0 }
 
 // Run checks every invariant. Its error means that the check could not be finished.
 func (c Checker) Run(ctx context.Context) (Report, error) {
+	if err := store.CheckFormat(ctx, c.Store); err != nil {
+		return Report{}, err
+	}
 	s, err := c.survey(ctx)
 	if err != nil {
 		return Report{}, fmt.Errorf("scan the registry: %w", err)

@@ -33,6 +33,12 @@ func ReadState(ctx context.Context, s store.Store, zone names.Zone) (State, erro
 
 // reserve takes a serial that no other build has or will have.
 func (b *Builder) reserve(ctx context.Context, zone names.Zone) (uint32, error) {
+	switch importing, err := store.GetOne(ctx, b.Store, store.ImportingKey); {
+	case err != nil:
+		return 0, err
+	case importing.Exists():
+		return 0, errors.New("an import is unfinished, so the zone would lack domains; finish the import first")
+	}
 	// The current copy is ahead of a store that was restored from a backup.
 	current, err := b.readCurrent(ctx, zone)
 	if err != nil {
@@ -42,7 +48,7 @@ func (b *Builder) reserve(ctx context.Context, zone names.Zone) (uint32, error) 
 	today := uint32(year*1_000_000 + int(month)*10_000 + day*100)
 
 	var serial uint32
-	err = b.changeState(ctx, zone, func(s *State) error {
+	err = changeState(ctx, b.Store, zone, func(s *State) error {
 		last := max(s.Reserved, s.Serial, current.serial)
 		if last == math.MaxUint32 {
 			return errors.New("the last serial is the highest that there is")
@@ -59,7 +65,7 @@ func (b *Builder) reserve(ctx context.Context, zone names.Zone) (uint32, error) 
 
 // notePublished records a publication, unless a later one is on record.
 func (b *Builder) notePublished(ctx context.Context, d *draft) error {
-	return b.changeState(ctx, d.Name, func(s *State) error {
+	return changeState(ctx, b.Store, d.Name, func(s *State) error {
 		if d.serial > s.Serial {
 			s.Serial, s.Domains, s.Published = d.serial, len(d.delegations), b.Clock.Now().UTC()
 		}
@@ -67,9 +73,22 @@ func (b *Builder) notePublished(ctx context.Context, d *draft) error {
 	})
 }
 
-func (b *Builder) changeState(ctx context.Context, zone names.Zone, change func(*State) error) error {
+// Adopt takes over a zone's state from another registry. The next serial is
+// above all that either has used.
+func Adopt(ctx context.Context, st store.Store, zone names.Zone, theirs State) error {
+	return changeState(ctx, st, zone, func(s *State) error {
+		reserved := max(s.Reserved, s.Serial, theirs.Reserved, theirs.Serial)
+		if theirs.Serial >= s.Serial {
+			*s = theirs
+		}
+		s.Reserved = reserved
+		return nil
+	})
+}
+
+func changeState(ctx context.Context, s store.Store, zone names.Zone, change func(*State) error) error {
 	return store.Retry(ctx, func() error {
-		it, err := store.GetOne(ctx, b.Store, store.ZoneKey(zone))
+		it, err := store.GetOne(ctx, s, store.ZoneKey(zone))
 		if err != nil {
 			return err
 		}
@@ -84,6 +103,6 @@ func (b *Builder) changeState(ctx context.Context, zone names.Zone, change func(
 		if err != nil {
 			return err
 		}
-		return b.Store.Commit(ctx, store.Write{Key: it.Key, If: store.Unchanged(it), Body: body})
+		return s.Commit(ctx, store.Write{Key: it.Key, If: store.Unchanged(it), Body: body})
 	})
 }
