@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/emersion/go-smtp"
+	"golang.org/x/sync/semaphore"
 
 	"dpnic/core/model"
 	"dpnic/core/names"
@@ -47,15 +48,16 @@ func (s Server) Serve(ctx context.Context, l net.Listener) error {
 	defer stop()
 	context.AfterFunc(open, func() { _ = l.Close() })
 
+	room := semaphore.NewWeighted(sharedBytes)
 	server := smtp.NewServer(smtp.BackendFunc(func(c *smtp.Conn) (smtp.Session, error) {
-		return &session{Server: s, ctx: context.WithoutCancel(ctx), conn: c}, nil
+		return &session{Server: s, ctx: context.WithoutCancel(ctx), conn: c, room: room}, nil
 	}))
 	server.Domain = string(s.Receiver.Host)
 	server.EnableSMTPUTF8 = true
 	server.MaxRecipients = maxRecipients
 	server.ReadTimeout, server.WriteTimeout = readTimeout, writeTimeout
 	// No line of a message that fits is too long. The session checks the size
-	// itself, so as to say what the limit is.
+	// itself, so as to say what the limit is, and the gate bounds commands.
 	server.MaxLineLength = 2 * proxy.MaxMessageBytes
 	server.ErrorLog = slog.NewLogLogger(s.Log.Handler(), slog.LevelWarn)
 

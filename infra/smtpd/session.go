@@ -10,6 +10,7 @@ import (
 	"unicode"
 
 	"github.com/emersion/go-smtp"
+	"golang.org/x/sync/semaphore"
 
 	"dpnic/core/autodbm"
 	"dpnic/core/model"
@@ -28,6 +29,8 @@ var (
 		Message: "The sender's address is too long or has a control character"}
 	errNotTaken = &smtp.SMTPError{Code: 451, EnhancedCode: smtp.EnhancedCode{4, 3, 0},
 		Message: "The message was not taken; send it again later"}
+	errNoRoom = &smtp.SMTPError{Code: 452, EnhancedCode: smtp.EnhancedCode{4, 3, 1},
+		Message: "Too many large messages are arriving; send this one again later"}
 )
 
 // session is one connection's dialogue. go-smtp keeps its commands in order.
@@ -35,6 +38,7 @@ type session struct {
 	Server
 	ctx  context.Context
 	conn *smtp.Conn
+	room *semaphore.Weighted // shared by all sessions
 	from string
 	size int64 // as announced, or 0
 	to   []string
@@ -82,19 +86,23 @@ func (s *session) Data(r io.Reader) error {
 		return errNotTaken
 	}
 	limit, tooLarge := s.limit(s.to...)
-	content, err := io.ReadAll(io.LimitReader(r, limit+1))
+	conn, m := s.conn.Conn().(*admitted), message{room: s.room}
+	defer m.drop()
+	err := m.read(r, limit, func() { conn.unheard.Store(0) })
 	switch {
-	case int64(len(content)) > limit:
+	case m.size > limit:
 		return tooLarge
 	case err != nil:
 		return errNotTaken
+	case m.dropped:
+		return errNoRoom
 	}
 	client, _ := netip.ParseAddrPort(s.conn.Conn().RemoteAddr().String()) // Zero if it is not TCP.
 	env := Envelope{Helo: s.conn.Hostname(), Client: client.Addr(), From: s.from, To: s.to[0], Others: s.to[1:]}
 
 	ctx, cancel := context.WithTimeout(s.ctx, handleTimeout)
 	defer cancel()
-	if err := s.Receiver.Receive(ctx, env, content); err != nil {
+	if err := conn.deliver(func() error { return s.Receiver.Receive(ctx, env, slices.Concat(m.pieces...)) }); err != nil {
 		s.Log.Error("mail deferred", "client", env.Client, "error", err)
 		return errNotTaken
 	}
