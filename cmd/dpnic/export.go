@@ -1,0 +1,131 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"log/slog"
+	"os"
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+
+	"dpnic/core/archive"
+	"dpnic/core/store"
+	"dpnic/infra/local"
+	"dpnic/infra/stack"
+)
+
+func exportCommand() *cobra.Command {
+	cmd := bare("export FILE", "Write the whole registry as JSON Lines", func(cmd *cobra.Command, args []string) error {
+		at, err := placeOf(cmd)
+		if err != nil {
+			return err
+		}
+		if err := replaceable(args[0]); err != nil {
+			return err
+		}
+		if at.stack != "" {
+			return withStack(cmd, args, exportStack)
+		}
+		return withEmbedded(cmd, args, slog.LevelWarn, exportEmbedded)
+	})
+	cmd.Long = `Writes all that lasts to FILE, or with - to standard output. The file appears whole
+or not at all. It holds auth codes, password hashes and personal data, so only its
+owner can read it. It does not hold the certificate authority.
+
+An embedded registry is exported from a snapshot, also while it serves. On AWS,
+close the registry first with 'dpnic maintenance on'.`
+	cmd.Example = "  dpnic export registry.jsonl\n  dpnic export - | gzip > registry.jsonl.gz"
+	return cmd
+}
+
+func exportEmbedded(s *session, r *local.Registry) error {
+	text, err := r.ConfigText()
+	if err != nil {
+		return err
+	}
+	return writeWhole(s, func(w io.Writer, spoolDir string) error {
+		return r.WithSnapshot(s.ctx, spoolDir, func(snapshot store.Store) error { return s.export(w, spoolDir, snapshot, text) })
+	})
+}
+
+func exportStack(s *session, st *stack.Stack) error {
+	if err := s.enter(st); err != nil {
+		return err
+	}
+	text, err := st.ConfigText(s.ctx)
+	if err != nil {
+		return err
+	}
+	m, err := s.core.Maintenance(s.ctx)
+	if err != nil {
+		return err
+	}
+	if !m.On {
+		s.cmd.PrintErrln("The registry is open, so the export may hold half of a command. For a consistent one, run 'dpnic maintenance on' first.")
+	}
+	return writeWhole(s, func(w io.Writer, spoolDir string) error { return s.export(w, spoolDir, s.Store, text) })
+}
+
+func (s *session) export(w io.Writer, spoolDir string, from store.Store, configText []byte) error {
+	progress := s.progress()
+	_, err := archive.Exporter{
+		Identity: archive.Identify(s.Config.Profile, s.core.Policy()), Config: string(configText), Now: s.Clock.Now(),
+		Blobs: s.MailBlobs, SpoolDir: spoolDir, Progress: func(done int) { progress.printf("%d records read", done) },
+	}.Export(s.ctx, w, from)
+	return err
+}
+
+// writeWhole has write fill the file that the first argument names, and tells it where there is room to work.
+func writeWhole(s *session, write func(w io.Writer, spoolDir string) error) error {
+	path := s.args[0]
+	if path == "-" {
+		return write(s.cmd.OutOrStdout(), "")
+	}
+	dir := filepath.Dir(path)
+	draft, err := os.CreateTemp(dir, ".dpnic-export-")
+	if err != nil {
+		return fmt.Errorf("write %s: %w", path, err)
+	}
+	defer func() { _ = os.Remove(draft.Name()) }() // After the rename there is nothing to remove.
+	if err := errors.Join(write(draft, dir), draft.Sync(), draft.Close()); err != nil {
+		return fmt.Errorf("%s was not written: %w", path, err)
+	}
+	if err := os.Rename(draft.Name(), path); err != nil {
+		return err
+	}
+	parent, err := os.Open(dir)
+	if err != nil {
+		return err
+	}
+	if err := errors.Join(parent.Sync(), parent.Close()); err != nil {
+		return err
+	}
+	s.out.printf("The registry is exported to %s.\n", path)
+	return nil
+}
+
+// replaceable keeps a slip of the hand from replacing the store itself, or a device.
+func replaceable(path string) error {
+	switch info, err := os.Stat(path); {
+	case path == "-" || errors.Is(err, fs.ErrNotExist):
+		return nil
+	case err != nil:
+		return err
+	case !info.Mode().IsRegular():
+		return fmt.Errorf("%s is not a file; give a file's name, or - for standard output", path)
+	case info.Size() == 0:
+		return nil
+	}
+	f, err := os.Open(path)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = f.Close() }()
+	if _, err := archive.ReadHeader(f); err != nil {
+		return fmt.Errorf("%s exists and is not an export that this build can read, so it is not replaced; give another name", path)
+	}
+	return nil
+}
