@@ -27,7 +27,11 @@ func (p bulkPage) Shortfall() model.Money { return max(p.Cost-max(p.Balance, 0),
 
 func (bulkPage) Why(no *refusal.Error) site.Text { return site.Explain(no) }
 
+// Cause reads the entry again, since a remark keeps only the English of its refusal.
 func (bulkPage) Cause(m namelist.Remark) site.Text {
+	if _, err := typedDomain(m.Text); refusal.Is(err) && err.Error() == m.Cause {
+		return site.Explain(err)
+	}
 	return site.Explain(refusal.New(refusal.Malformed, "%s", m.Cause))
 }
 

@@ -76,6 +76,12 @@ func TestTheExportOfDomainsIsAList(t *testing.T) {
 	uploadList(c, c.get("/portal/domains.csv").body, "do", "renew", "years", "1").has("Ready 2 of 2", "Left out of the list: 1")
 }
 
+func TestAnUnreadableEntryIsExplainedInTheReadersLanguage(t *testing.T) {
+	g := newRig(t, "dpua")
+	g.language = "uk"
+	uploadList(g.user(alpha, account.Full), "one.dp.ua\nnot..a.name", "do", "renew", "years", "1").has("воно має порожню мітку")
+}
+
 // hurried is a clock on which every row takes a whole slice.
 type hurried struct{ *calendar.Manual }
 

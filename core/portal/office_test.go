@@ -73,7 +73,7 @@ func TestTheCheckerShowsWhatARequestWouldDoAndDoesNothing(t *testing.T) {
 		request := func(name string) string {
 			return "Subject: [dp.alpha] ADD " + name + "\r\n\r\ndomain: " + name + "\r\nregistrant: alpha\r\nadmin-c: alpha\r\ntech-c: alpha\r\nmnt-by: dp.alpha\r\nsource: DPNIC\r\n"
 		}
-		form.submit(check, "request", request("two.dp.ua")).says("would succeed", "було б виконано").has("-100.00", "two.dp.ua: CREATED")
+		form.submit(check, "request", request("two.dp.ua")).says("would succeed", "було б виконано").has("-100.00").says("two.dp.ua · Created", "two.dp.ua · Створено")
 		form.submit(check, "request", request("one.dp.ua")).is(http.StatusOK).has("FAILURE")
 		form.submit(check, "request", request("two.dp.ua")+"</textarea><b>").has("ERROR").lacks("<b>")
 		form.submit(check, "request", "[dp.alpha] INFO one.dp.ua\ndomain: one.dp.ua\nmnt-by: dp.alpha\nsource: DPNIC").says("The answer", "Відповідь").lacks(string(testbed.Code))
@@ -94,5 +94,28 @@ func TestTheMailLogShowsItsRegistrarsRequestsAsText(t *testing.T) {
 		first := g.user(alpha, account.ReadOnly).get("/portal/mail").has("n50.dp.ua", hostileName).says("failed", "не виконано").lacks("<b>", "n00.dp.ua")
 		nextPageOf(first).has("n00.dp.ua").lacks("n01.dp.ua")
 		g.user(beta, account.Full).get("/portal/mail").is(http.StatusOK).lacks("n50.dp.ua")
+	})
+}
+
+func TestTheCheckerNeverShowsAPastedPassword(t *testing.T) {
+	const check, secret = "/portal/mail/check", "Tayemnytsia-77"
+	form := newRig(t, "dpua").user(alpha, account.Full).get(check)
+	for _, line := range []string{
+		"password: %s", "PASSWORD\u00a0:\t%s", "pasword:%s", "passwd: %s", "password %s", "password = %s", "password:\r\n%s", "source: DPNIC password: %s",
+		"password: %s\n" + strings.Repeat("x", autodbm.MaxPastedBytes),
+	} {
+		page := form.submit(check, "request", "[dp.alpha] INFO one.dp.ua\r\n"+fmt.Sprintf(line, secret)+"\r\ndomain: password.dp.ua").lacks(secret)
+		if kept := page.form(check).Get("request"); !strings.HasSuffix(kept, "\ndomain: password.dp.ua") {
+			t.Errorf("%.40q left %.200q", line, kept)
+		}
+	}
+}
+
+func TestANoticesHeadlineIsInTheReadersLanguage(t *testing.T) {
+	everywhere(t, func(_ *testing.T, g *rig) {
+		g.NewDomain(alpha, "one.dp.ua")
+		_, err := g.RequestTransfer(g.T.Context(), testbed.By(beta), registry.TransferRequest{Name: "one.dp.ua", Auth: testbed.Code})
+		g.Must(err)
+		g.user(alpha, account.ReadOnly).get("/portal/notices").says("Domain one.dp.ua · Transfer requested", "Домен one.dp.ua · Запит на трансфер")
 	})
 }

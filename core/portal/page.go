@@ -38,7 +38,7 @@ var menu = []site.Link{
 	{Label: site.T("Transfers", "Трансфери"), URL: "/portal/transfers"},
 	{Label: site.T("Contacts", "Контакти"), URL: "/portal/contacts"},
 	{Label: site.T("Hosts", "Хости"), URL: "/portal/hosts"},
-	{Label: site.T("Name server sets", "Набори серверів імен"), URL: "/portal/sets"},
+	{Label: site.T("NS sets", "Набори NS"), URL: "/portal/sets"},
 	{Label: site.T("Bulk", "Масові дії"), URL: "/portal/bulk"},
 	{Label: site.T("Statement", "Виписка"), URL: "/portal/statement"},
 	{Label: site.T("Notices", "Повідомлення"), URL: "/portal/notices"},
@@ -57,7 +57,12 @@ type page[D any] struct {
 	Key, Once string
 	Message   *site.Text
 	Refused   *problem
+
+	visit *visit
 }
+
+// ContactURL is a contact's page.
+func (p page[D]) ContactURL(handle names.Handle) string { return p.visit.contactURL(handle) }
 
 // Ticked reports whether the form has a value in a field.
 func (p page[D]) Ticked(field, value string) bool { return slices.Contains(p.Form[field], value) }
@@ -70,7 +75,7 @@ func show[D any](v *visit, name string, data D) error {
 	}
 	return site.Render(v.pages, v.w, v.r, status, name, v.frame(), page[D]{
 		Data: data, Policy: v.policy, User: v.session.User, Full: v.full(), Form: v.form,
-		Key: v.session.FormKey, Once: rand.Text(), Message: v.takeMessage(), Refused: v.refused,
+		Key: v.session.FormKey, Once: rand.Text(), Message: v.takeMessage(), Refused: v.refused, visit: v,
 	})
 }
 
