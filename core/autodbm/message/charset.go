@@ -45,6 +45,13 @@ var tables = map[charset]*charmap.Charmap{
 	koi8R: charmap.KOI8R, koi8U: charmap.KOI8U, windows1251: charmap.Windows1251, latin1: charmap.ISO8859_1,
 }
 
+// Charset looks one of the six up by any of its labels. The table is nil for
+// UTF-8 and US-ASCII.
+func Charset(label string) (table *charmap.Charmap, known bool) {
+	set, known := labels[punctuation.Replace(strings.ToLower(label))]
+	return tables[set], known
+}
+
 // toUTF8 decodes text and never guesses. Beside an error it returns what is
 // certain, which is the part that is valid UTF-8.
 func toUTF8(b []byte, label string) (string, error) {

@@ -77,13 +77,8 @@ func (ps *parser) readAddress() []string {
 	lines := slices.DeleteFunc(ps.all(addressKey), func(f field) bool { return !ps.check(f, model.CheckText(f.value)) })
 	var street []string
 	for _, f := range lines {
-		if len(street) < model.MaxStreetLines {
-			street = append(street, f.value)
-			continue
-		}
-		last := &street[len(street)-1]
-		*last = strings.TrimSuffix(*last, ",") + ", " + f.value
-		if model.CheckText(*last) != nil {
+		street = AddStreetLine(street, f.value)
+		if model.CheckText(street[len(street)-1]) != nil {
 			ps.fieldErrorf(f, "the lines from the third on are joined into one, which would pass %d characters; shorten them, or move some text to the first two", model.MaxText)
 			break
 		}

@@ -1,0 +1,63 @@
+package legacy
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+
+	"dpnic/core/autodbm/request"
+)
+
+var fieldForm = regexp.MustCompile(`^(\pL[\pL\pN_ -]{0,39}):`)
+
+func isComment(line string) bool { return strings.HasPrefix(line, "%") || strings.HasPrefix(line, "#") }
+
+// readDump reads blocks of "key: value" lines, each ended by a blank line.
+func (im *Import) readDump(file, text string, take func(Place, []field)) {
+	var fields []field
+	flush := func() {
+		if len(fields) > 0 {
+			take(fields[0].at, fields)
+		}
+		fields = nil
+	}
+	at, indent := Place{File: file}, 0
+	for raw := range strings.Lines(text) {
+		at.Line++
+		line := request.Tidy(raw)
+		name, value, _ := strings.Cut(line, ":")
+		var k key
+		isField := fieldForm.MatchString(line)
+		if isField {
+			k = im.options.lookUp(name)
+		}
+		depth := len(raw) - len(strings.TrimLeft(raw, " \t\u00a0"))
+		continues := len(fields) > 0 && k == "" && (depth > indent || strings.HasPrefix(line, "+"))
+		switch {
+		case line == "":
+			flush()
+		case isComment(line) && !continues:
+		case len(fields) > MaxFields: // readObject refuses it.
+		case continues:
+			last := &fields[len(fields)-1]
+			if len(last.value) <= MaxLineBytes {
+				last.value += "\n" + strings.TrimPrefix(request.Tidy(strings.TrimPrefix(raw, "+")), " ")
+			}
+		case !isField:
+			// The line may be a secret, so it is not quoted.
+			im.errorf(at, `the line is neither "name: value" nor under a CSV header that names a domain, contact, host or registrar column; correct it, indent it to continue the line above, or put %% before it`)
+		default:
+			if k == "" {
+				im.unknown(at, name)
+				k = Drop
+			}
+			// One block may hold the glue of several servers.
+			if k == "nserver" && len(fields) > 1 && !slices.ContainsFunc(fields, func(f field) bool { return f.key != "nserver" && f.key != "ip-address" }) &&
+				fields[len(fields)-1].key == "ip-address" {
+				flush()
+			}
+			fields, indent = append(fields, field{at, k, value}), depth
+		}
+	}
+	flush()
+}

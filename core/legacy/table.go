@@ -1,0 +1,124 @@
+package legacy
+
+import (
+	"encoding/csv"
+	"errors"
+	"io"
+	"slices"
+	"strings"
+
+	"dpnic/core/autodbm/request"
+)
+
+// maxTitles is how far down a CSV file's header may be.
+const maxTitles = 50
+
+// header is the row that names a table's columns.
+type header struct {
+	line, end int // end is the offset of the next line
+	delimiter rune
+	names     []string
+	keys      []key
+}
+
+func newReader(text string, delimiter rune) *csv.Reader {
+	r := csv.NewReader(strings.NewReader(text))
+	r.Comma, r.FieldsPerRecord, r.TrimLeadingSpace = delimiter, -1, delimiter != '\t'
+	return r
+}
+
+// findHeader finds the row in which a delimiter sets most names of fields apart.
+func (im *Import) findHeader(text string) (best header, found bool) {
+	n, end, most := 0, 0, 1
+	for line := range strings.Lines(text) {
+		if n, end = n+1, end+len(line); n > maxTitles {
+			break
+		}
+		if line = strings.TrimSpace(line); fieldForm.MatchString(line) || strings.HasPrefix(line, "%") {
+			continue
+		}
+		for _, delimiter := range ",;\t|" {
+			r := newReader(text[strings.LastIndexByte(text[:end-1], '\n')+1:end], delimiter)
+			r.LazyQuotes = true
+			cells, _ := r.Read() // With lazy quotes, any line is a record.
+			h, known := header{line: n, end: end, delimiter: delimiter, names: cells}, 0
+			for _, cell := range cells {
+				k := im.options.lookUp(cell)
+				if h.keys = append(h.keys, k); k != "" {
+					known++
+				}
+			}
+			if known > most && slices.ContainsFunc(h.keys, key.namesObject) {
+				best, most, found = h, known, true
+			}
+		}
+		if found {
+			break
+		}
+	}
+	return best, found
+}
+
+// readTable reads the rows below a header, each of which is an object.
+func (im *Import) readTable(file, text string, h header, take func(Place, []field)) {
+	for i, title := range strings.Split(text[:h.end-1], "\n")[:h.line-1] {
+		if squeeze(title) != "" && !isComment(title) && !strings.HasPrefix(title, "sep=") {
+			im.warnf(Place{file, i + 1}, "the line is above the header, so it is taken for a title")
+		}
+	}
+	text = text[h.end:]
+	for r := newReader(text, h.delimiter); ; {
+		from := r.InputOffset()
+		cells, err := r.Read()
+		if errors.Is(err, io.EOF) {
+			return
+		}
+		line := 0
+		if fault, ok := errors.AsType[*csv.ParseError](err); ok {
+			line = fault.StartLine
+			// A quote inside an unquoted cell is plain text. Any other fault could swallow rows.
+			if errors.Is(err, csv.ErrBareQuote) && fault.Line == line {
+				lazy := newReader(text[from:r.InputOffset()], h.delimiter)
+				lazy.LazyQuotes = true
+				cells, err = lazy.Read()
+			}
+		} else if err == nil {
+			line, _ = r.FieldPos(0)
+		}
+		at := Place{file, h.line + line}
+		if err != nil {
+			im.errorf(at, "the row's quotes do not pair up; put a whole cell in quotes, and double those inside it")
+		} else if fields := im.readRow(at, h, cells); len(fields) > 0 {
+			take(at, fields)
+		}
+	}
+}
+
+func (im *Import) readRow(at Place, h header, cells []string) (fields []field) {
+	if slices.Equal(cells, h.names) {
+		return nil // Files that were joined repeat their header.
+	}
+	filled := false
+	for i, cell := range cells {
+		// ="text" keeps a spreadsheet from reading text as a number.
+		if inner, ok := strings.CutPrefix(cell, `="`); ok {
+			cell = strings.TrimSuffix(inner, `"`)
+		}
+		if request.Tidy(cell) == "" {
+			continue
+		}
+		switch filled = true; {
+		case i >= len(h.keys) || request.Tidy(h.names[i]) == "":
+			im.errorf(at, "column %d has a value but no heading; name the column, or put a cell that holds %q in quotes", i+1, h.delimiter)
+			return nil
+		case h.keys[i] == "":
+			im.unknown(Place{at.File, h.line}, h.names[i])
+		default:
+			fields = append(fields, field{at, h.keys[i], cell})
+		}
+	}
+	if filled && len(cells) < len(h.keys) && slices.ContainsFunc(h.keys[len(cells):], func(k key) bool { return k != "" }) {
+		im.warnf(at, "the row has %d cells and the header %d; the rest count as empty", len(cells), len(h.keys))
+	}
+	return fields
+}

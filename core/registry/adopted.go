@@ -1,0 +1,119 @@
+package registry
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"dpnic/core/model"
+	"dpnic/core/names"
+	"dpnic/core/policy"
+	"dpnic/core/store"
+)
+
+// Adopter builds, for objects that come from another registry, the items that
+// the commands would have left. The same object always gives the same keys.
+type Adopter struct {
+	Policy *policy.Policy
+	By     Caller
+	At     time.Time
+	// Emit takes each item, or the error in its place.
+	Emit func(store.Item, error)
+}
+
+const openingRef = "opening balance"
+
+// OpeningBalanceKey is the row that keeps an opening balance from being entered twice.
+func OpeningBalanceKey(id names.Registrar) store.Key { return store.PaymentKey(id, openingRef) }
+
+func emit[T any](a Adopter, key store.Key, value T, count int64, owner, due store.IndexKey) {
+	body, err := store.Encode(value)
+	if err != nil {
+		a.Emit(store.Item{}, err)
+		return
+	}
+	body.Owner, body.Due = owner, due
+	a.Emit(store.Item{Key: key, Body: *body, Count: count}, nil)
+}
+
+func emitRow[T any](a Adopter, key store.Key, value T, count int64) {
+	emit(a, key, value, count, store.IndexKey{}, store.IndexKey{})
+}
+
+// rowKey sorts before any row that a command writes at the same instant.
+func (a Adopter) rowKey(part string) store.Key {
+	return store.Key{Table: store.Records, Part: part, Sort: store.StampAt(a.At).String() + "#0"}
+}
+
+func (a Adopter) remember(kind model.Kind, name string, roid model.ROID, notes []string) {
+	emitRow(a, a.rowKey(store.HistoryPart(kind, name)), model.HistoryEntry{
+		At: a.At, Kind: kind, Name: name, ROID: roid, Action: "IMPORTED", Changes: notes,
+		Via: a.By.Via, Operator: a.By.Operator, Why: a.By.Why,
+	}, 0)
+}
+
+// Registrar emits a registrar and its account. The notes go into the history.
+func (a Adopter) Registrar(reg model.Registrar, balance model.Money, notes []string) {
+	emit(a, store.RegistrarKey(reg.ID), reg, 0, store.IndexKey{}, RegistrarDue(reg))
+	emitRow(a, store.AccountKey(reg.ID), struct{}{}, int64(balance))
+	emitRow(a, store.PollCountKey(reg.ID), struct{}{}, 0)
+	if balance != 0 {
+		entry := openingEntry(a.By, reg.ID, balance, a.At)
+		emitRow(a, a.rowKey(store.LedgerPart(reg.ID)), entry, 0)
+		emitRow(a, OpeningBalanceKey(reg.ID), entry, 0)
+	}
+	a.remember(model.KindRegistrar, string(reg.ID), "", notes)
+}
+
+// Contact emits a contact whose Links are counted.
+func (a Adopter) Contact(c model.Contact, notes []string) {
+	emit(a, store.ContactKey(c.Handle), c, c.Links, ownerKey(model.KindContact, c.Sponsor, c.Handle), store.IndexKey{})
+	a.remember(model.KindContact, string(c.Handle), c.ROID, notes)
+}
+
+// Host emits a host whose Links are counted.
+func (a Adopter) Host(h model.Host, notes []string) {
+	if h.Parent != "" {
+		h.Sponsor = ""
+	} else if h.Links == 0 {
+		h.IdleSince = a.At
+	}
+	owner, due := HostIndexes(a.Policy, h)
+	emit(a, store.HostKey(h.Name), h, h.Links, owner, due)
+	a.remember(model.KindHost, string(h.Name), h.ROID, notes)
+}
+
+// Domain emits a domain and its link rows.
+func (a Adopter) Domain(d model.Domain, notes []string) {
+	owner, due := DomainIndexes(a.Policy, d)
+	emit(a, store.DomainKey(d.Name), d, 0, owner, due)
+	for _, ref := range d.NameServers {
+		emitRow(a, store.LinkKey(ref.ROID, d.Name), Link{d.ROID}, 0)
+	}
+	a.remember(model.KindDomain, string(d.Name), d.ROID, notes)
+}
+
+// openingEntry is a correction, since no money has come in.
+func openingEntry(by Caller, id names.Registrar, amount model.Money, at time.Time) model.LedgerEntry {
+	return model.LedgerEntry{At: at, Registrar: id, Kind: model.EntryCorrection, Amount: amount, Ref: openingRef, Why: by.Why}
+}
+
+// OpenBalance enters the balance that a registrar had in another registry. Unlike
+// Correct it never warns of a low balance, and a second call does nothing.
+func (r *Registry) OpenBalance(ctx context.Context, by Caller, id names.Registrar, amount model.Money) error {
+	used := OpeningBalanceKey(id)
+	return act(ctx, r, by, []store.Key{used, store.RegistrarKey(id), store.AccountKey(id)}, func(tx *txn) error {
+		if err := tx.operator(); err != nil {
+			return err
+		}
+		if _, err := tx.registrar(id); err != nil || tx.stored(used).Exists() {
+			return err
+		}
+		body := encode(tx, openingEntry(by, id, amount, tx.booked))
+		tx.guard(used).Body = body
+		tx.add(store.AccountKey(id), int64(amount))
+		tx.insert(store.Key{Table: store.Records, Part: store.LedgerPart(id), Sort: tx.nextStamp().Unique()}, body)
+		tx.remember(model.KindRegistrar, string(id), "", model.Changed, []string{fmt.Sprintf("+ %s: %s", openingRef, amount)})
+		return nil
+	})
+}
