@@ -5,11 +5,14 @@ import (
 	"cmp"
 	"context"
 	"encoding/base64"
+	"errors"
 	"fmt"
 	"io"
+	"log/slog"
 	"net/http"
 	"net/netip"
 	"net/url"
+	"runtime/debug"
 	"strings"
 
 	"github.com/aws/aws-lambda-go/events"
@@ -24,26 +27,49 @@ const maxAnswerBytes = 4_500_000
 type EventHandler func(context.Context, events.APIGatewayV2HTTPRequest) (events.APIGatewayV2HTTPResponse, error)
 
 // Function returns the whole site, for one of many instances of a Lambda function.
-func Function(a *app.App) EventHandler { return Events(handler(a, sharedLimit(a))) }
+func Function(a *app.App) EventHandler { return Events(handler(a, sharedLimit(a)), a.Log) }
 
 // Events makes a handler answer events.
-func Events(h http.Handler) EventHandler {
+func Events(h http.Handler, log *slog.Logger) EventHandler {
 	return func(ctx context.Context, e events.APIGatewayV2HTTPRequest) (events.APIGatewayV2HTTPResponse, error) {
 		r, err := requestOf(e)
 		if err != nil {
 			return events.APIGatewayV2HTTPResponse{}, fmt.Errorf("request %q: %w", e.RequestContext.RequestID, err)
 		}
-		w := &recorder{header: http.Header{}}
-		h.ServeHTTP(w, r.WithContext(ctx))
+		w := record(h, r.WithContext(ctx), log)
 		if r.Method == http.MethodHead {
 			w.body.Reset()
 		}
 		if w.body.Len() > maxAnswerBytes {
-			w = &recorder{header: http.Header{}}
-			http.Error(w, "The answer is larger than 4.5 MB; ask for less at a time.", http.StatusInternalServerError)
+			w = serverError("The answer is larger than 4.5 MB; ask for less at a time.")
 		}
 		return w.response(), nil
 	}
+}
+
+// record runs a handler. If it panics, what it wrote is dropped, so that half a
+// file is not taken for the whole, and the instance lives on.
+func record(h http.Handler, r *http.Request, log *slog.Logger) (w *recorder) {
+	defer func() {
+		cause := recover()
+		if cause == nil {
+			return
+		}
+		// A handler that aborts has logged why.
+		if err, _ := cause.(error); !errors.Is(err, http.ErrAbortHandler) {
+			log.ErrorContext(r.Context(), "a request panicked", "path", r.URL.Path, "cause", cause, "stack", string(debug.Stack()))
+		}
+		w = serverError("The answer broke off; try again.")
+	}()
+	w = &recorder{header: http.Header{}}
+	h.ServeHTTP(w, r)
+	return w
+}
+
+func serverError(text string) *recorder {
+	w := &recorder{header: http.Header{}}
+	http.Error(w, text, http.StatusInternalServerError)
+	return w
 }
 
 func requestOf(e events.APIGatewayV2HTTPRequest) (*http.Request, error) {

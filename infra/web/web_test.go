@@ -145,7 +145,7 @@ func TestBytesSurviveAnEventBothWays(t *testing.T) {
 		http.SetCookie(w, &http.Cookie{Name: "b", Value: "2"})
 		_, _ = io.Copy(w, r.Body)
 		_, _ = fmt.Fprint(w, r.Cookies(), site.Client(r))
-	}))
+	}), b.Log)
 	v := byEvents(b, echo, "2001:db8::7")
 	v.get("/")
 	v.do(http.MethodPost, "/", bytes).want(t, 200, bytes+"[a=1 b=2] 2001:db8::7")
@@ -168,7 +168,7 @@ func TestTheSampleEventIsAnswered(t *testing.T) {
 func TestLookupsAreLimitedForEachClient(t *testing.T) {
 	b, a := newApp(t)
 	a.Config.WHOIS.PerMinute, a.Config.WHOIS.Exempt = 2, []netip.Prefix{netip.MustParsePrefix("198.51.100.0/24")}
-	handle := web.Events(web.Handler(a))
+	handle := web.Events(web.Handler(a), b.Log)
 	from := func(source string) visitor { return byEvents(b, handle, source) }
 	from("2001:db8::1").get(lookup).want(t, 200, "")
 	from("2001:db8::2").get("/rdap/entity/alpha").want(t, 200, "")
