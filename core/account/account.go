@@ -128,6 +128,9 @@ const (
 	MaxPassword = 128
 )
 
+// hasher is replaced only by this package's tests.
+var hasher = password.Hash
+
 // hashNew hashes a password that is fit to be set. A refusal never quotes it.
 func hashNew(plain string) (model.PasswordHash, error) {
 	if n := utf8.RuneCountInString(plain); n < MinPassword || n > MaxPassword {
@@ -136,5 +139,5 @@ func hashNew(plain string) (model.PasswordHash, error) {
 	if model.CheckText(plain) != nil {
 		return "", refusal.New(refusal.Malformed, "a password may hold only printable characters")
 	}
-	return password.Hash(plain), nil
+	return hasher(plain), nil
 }

@@ -12,7 +12,6 @@ import (
 	"time"
 
 	"dpnic/core/model"
-	"dpnic/core/password"
 	"dpnic/core/store"
 	"dpnic/core/throttle"
 )
@@ -33,7 +32,7 @@ var (
 const knownNetworks = 5
 
 // decoy makes a name that does not exist take as long as one that does.
-var decoy = sync.OnceValue(func() model.PasswordHash { return password.Hash(rand.Text()) })
+var decoy = sync.OnceValue(func() model.PasswordHash { return hasher(rand.Text()) })
 
 // Attempt is what a visitor gives to log in.
 type Attempt struct {
