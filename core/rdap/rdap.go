@@ -20,7 +20,10 @@ import (
 // Path is where the handler must be mounted.
 const Path = "/rdap/"
 
-const mediaType = "application/rdap+json"
+const (
+	mediaType         = "application/rdap+json"
+	redactedExtension = "redacted" // RFC 9537 §4.1
+)
 
 // unoffered are the queries of RFC 9082 that get 501 (§1).
 var unoffered = []string{"ip", "autnum", "domains", "nameservers", "entities"}
@@ -57,7 +60,7 @@ func (s *service) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		h.Set("Allow", methods)
 		fail(w, http.StatusMethodNotAllowed, "RDAP takes GET and HEAD.")
 	case name == "" && (kind == "help" || kind == ""):
-		write(w, http.StatusOK, object{Notices: []notice{
+		write(w, http.StatusOK, object{Conformance: []string{redactedExtension}, Notices: []notice{
 			{"Queries", queries},
 			{"Privacy", []string{`A contact's data is hidden unless it is meant to be published. "redacted" lists what an answer leaves out (RFC 9537).`}},
 			{"Limits", []string{"A client over its rate gets 429, and Retry-After says how many seconds to wait."}},
@@ -167,7 +170,11 @@ func fail(w http.ResponseWriter, status int, description ...string) {
 }
 
 func write(w http.ResponseWriter, status int, top object) {
-	top.Conformance = []string{"rdap_level_0", "redacted"}
+	// An answer names the extensions that it uses, and help names them all (RFC 9083 §4.1).
+	top.Conformance = append([]string{"rdap_level_0"}, top.Conformance...)
+	if len(top.Redacted) > 0 {
+		top.Conformance = append(top.Conformance, redactedExtension)
+	}
 	w.Header().Set("Content-Type", mediaType)
 	w.WriteHeader(status)
 	_ = json.NewEncoder(w).Encode(top) // The reader has gone.
