@@ -132,6 +132,9 @@ func author(e model.HistoryEntry) string {
 	case model.ViaRegistry:
 		return "the registry"
 	default:
+		if e.User != "" {
+			return fmt.Sprintf("%s (%s, user %s)", e.Registrar, e.Via, e.User)
+		}
 		return fmt.Sprintf("%s (%s)", e.Registrar, e.Via)
 	}
 }

@@ -1,0 +1,21 @@
+package main
+
+import (
+	"testing"
+
+	"dpnic/core/model"
+	"dpnic/core/policy"
+	"dpnic/core/registry"
+	"dpnic/infra/local"
+	"dpnic/infra/testbed"
+)
+
+func TestHistoryNamesThePortalsUser(t *testing.T) {
+	sh := newDemo(t, policy.DPUA)
+	sh.inside(func(r *local.Registry) error {
+		by := registry.Caller{Via: model.ViaWeb, Registrar: testbed.Alpha, User: "iryna"}
+		_, err := r.Registry.CreateContact(t.Context(), by, registry.ContactSpec{Handle: "olha", ContactDetails: testbed.Person()})
+		return err
+	})
+	contains(t, sh.ok("history contact olha"), "by dp.alpha (web, user iryna)")
+}
