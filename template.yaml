@@ -34,6 +34,16 @@ Parameters:
     Type: String
     Default: ""
     Description: The gateway's image in GatewayRepository. Empty means no service, as before "dpnic init".
+  WebDomain:
+    Type: String
+    Default: ""
+    AllowedPattern: '([a-z0-9.-]*[a-z0-9])?'
+    Description: The name of the web site, or empty for API Gateway's own. It needs WebCertificate.
+  WebCertificate:
+    Type: String
+    Default: ""
+    AllowedPattern: '(arn:[a-z-]+:acm:.+)?'
+    Description: The ARN of an issued ACM certificate for WebDomain, in the stack's region.
   AlarmEmail:
     Type: String
     Default: ""
@@ -50,7 +60,15 @@ Parameters:
     AllowedPattern: '(-[a-z0-9-]{1,40})?'
     Description: After a restore, what follows the names of the names and records tables in those of their restored copies.
 
+Rules:
+  WebDomainHasCertificate:
+    RuleCondition: !Not [!Equals [!Ref WebDomain, ""]]
+    Assertions:
+      - Assert: !Not [!Equals [!Ref WebCertificate, ""]]
+        AssertDescription: WebDomain needs WebCertificate.
+
 Conditions:
+  HasWebDomain: !Not [!Equals [!Ref WebDomain, ""]]
   HasGateway: !Not [!Equals [!Ref GatewayImage, ""]]
   HasAlarmEmail: !Not [!Equals [!Ref AlarmEmail, ""]]
   HasSecondZone: !Not [!Equals [!Ref SecondZone, ""]]
@@ -837,6 +855,15 @@ Resources:
           Properties:
             ApiId: !Ref WebApi
             PayloadFormatVersion: "2.0"
+        # Throttling is by route, so a flood of lookups does not use up the registrars' rate.
+        Portal:
+          Type: HttpApi
+          Properties:
+            ApiId: !Ref WebApi
+            Path: /portal/{proxy+}
+            Method: ANY
+            PayloadFormatVersion: "2.0"
+            RouteSettings: {ThrottlingRateLimit: 50, ThrottlingBurstLimit: 100}
 
   WebLog:
     Type: AWS::Logs::LogGroup
@@ -890,6 +917,22 @@ Resources:
     Type: AWS::Serverless::HttpApi
     Properties:
       DefaultRouteSettings: {ThrottlingRateLimit: 100, ThrottlingBurstLimit: 200}
+
+  WebDomainName:
+    Type: AWS::ApiGatewayV2::DomainName
+    Condition: HasWebDomain
+    Properties:
+      DomainName: !Ref WebDomain
+      DomainNameConfigurations:
+        - {EndpointType: REGIONAL, SecurityPolicy: TLS_1_2, CertificateArn: !Ref WebCertificate}
+
+  WebMapping:
+    Type: AWS::ApiGatewayV2::ApiMapping
+    Condition: HasWebDomain
+    Properties:
+      ApiId: !Ref WebApi
+      DomainName: !Ref WebDomainName
+      Stage: !Ref WebApi.Stage
 
   # ---- The gateway's network. There is no NAT: a task has a public address to
   # reach ECR, Secrets Manager and its log, and admits only the load balancer.
@@ -1583,7 +1626,13 @@ Outputs:
   GatewayRepository:
     Value: !GetAtt GatewayRepository.RepositoryUri
   WebURL:
-    Value: !Sub https://${WebApi}.execute-api.${AWS::Region}.${AWS::URLSuffix}/
+    Value: !If
+      - HasWebDomain
+      - !Sub https://${WebDomain}/
+      - !Sub https://${WebApi}.execute-api.${AWS::Region}.${AWS::URLSuffix}/
+  WebAddress:
+    Condition: HasWebDomain
+    Value: !GetAtt WebDomainName.RegionalDomainName
   GatewayService:
     Condition: HasGateway
     Value: !GetAtt GatewayService.Name
