@@ -51,7 +51,8 @@ type rig struct {
 	gateway   *process
 	health    string
 
-	// starved, while set, makes DynamoDB refuse the calls of Notify.
+	// starved, while set, makes DynamoDB refuse the queries of Notify. Its other
+	// calls pass, or a lease that it held could stop the outbox until that ran out.
 	starved atomic.Bool
 	mu      sync.Mutex
 	needs   map[string]map[access.Need]bool // by function
@@ -144,8 +145,8 @@ func (r *rig) startGateway(t *testing.T, program, endpoint string) {
 // record notes the permissions that each call needs.
 func (r *rig) record(t *testing.T, next http.RoundTripper) http.RoundTripper {
 	return emulator.Transport(func(request *http.Request) (*http.Response, error) {
-		function, service := access.Caller(request)
-		if function == "notify" && service == "dynamodb" && r.starved.Load() {
+		function, _ := access.Caller(request)
+		if function == "notify" && strings.HasSuffix(request.Header.Get("X-Amz-Target"), ".Query") && r.starved.Load() {
 			return emulator.Answer(http.StatusBadRequest, `{"__type":"AccessDeniedException"}`), nil
 		}
 		body, err := emulator.Buffer(&request.Body)
