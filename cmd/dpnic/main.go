@@ -54,7 +54,7 @@ func newRoot() *cobra.Command {
 	root := group("dpnic", "Run and operate a domain registry",
 		initCommand(), serveCommand(), stackCommand(), doctorCommand(),
 		runCommand(), clockCommand(), verifyCommand(), maintenanceCommand(), queueCommand(),
-		exportCommand(), importCommand(),
+		exportCommand(), importCommand(), legacyCommand(), zoneCommand(),
 		registrarCommand(), userCommand(), pricesCommand(), stopListCommand(),
 		domainCommand(), contactCommand(), hostCommand(), historyCommand(), logCommand(), bouncesCommand(), eppCommand())
 	root.Long = `dpnic is a domain registry. Start with a demo:

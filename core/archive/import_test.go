@@ -40,7 +40,8 @@ func TestAFaultyFileIsRefusedWithItsLineAndNothingIsWritten(t *testing.T) {
 	r := emptyFor(t, []byte(text))
 	for says, file := range map[string]string{
 		"the file is empty":                   "\n",
-		"line 1: it is not the whole header":  strings.Join(lines[1:], ""),
+		"line 1: the header cannot be read":   text[:200],
+		"line 1: it is not the header":        strings.Join(lines[1:], ""),
 		"line 1: the file has format 2":       edit(1, `"format":1`, `"format":2,"novel":1`),
 		"and its records 2":                   edit(1, `"storeFormat":1`, `"storeFormat":2`),
 		"line 3: the record has format 2":     edit(3, `"format":1`, `"format":2`),

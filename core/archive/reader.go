@@ -91,8 +91,10 @@ func (r *reader) header() (h Header, err error) {
 		Format, StoreFormat int
 	}
 	switch err := json.NewDecoder(bytes.NewReader(line)).Decode(&label); {
+	case err != nil && bytes.HasPrefix(line, []byte("{")):
+		return h, r.fault(fmt.Errorf("the header cannot be read: %.200s", err))
 	case err != nil || label.File != magic || label.Format < 1:
-		return h, r.fault(errors.New("it is not the whole header that 'dpnic export' writes; for another registry's dump, see 'dpnic import-legacy'"))
+		return h, r.fault(errors.New("it is not the header that 'dpnic export' writes; for another registry's dump, see 'dpnic import-legacy'"))
 	case label.Format > Format || label.StoreFormat > store.Format:
 		return h, r.fault(fmt.Errorf("the file has format %d and its records %d, and this build knows %d and %d: %w",
 			label.Format, label.StoreFormat, Format, store.Format, store.ErrNewerFormat))
