@@ -187,6 +187,7 @@ func TestEachProblemHasItsLineAndNothingIsWritten(t *testing.T) {
 		strings.Replace(domain, "gamma", "beta", 1):                "2:1 warning a.dp.ua of dp.beta uses the contact olena of dp.gamma",
 		strings.Replace(domain, "a.dp", "сок.dp", 1):               "could not be registered today",
 		"registrar,balance\ndp.alpha,1.234":                        "2:2 error balance",
+		"registrar,balance\ndp.alpha,n/a":                          "2:2 error balance",
 		"registrar,balance\ndp.alpha,1,50":                         "2:2 error column 3 has a value but no heading",
 		"Title\n\nregistrar,city\ndp.alpha,\"Dnipro\ndp.beta,Lviv": "2:4 error the row's quotes",
 		"% nothing": "2:0 error the file holds no object",
@@ -226,3 +227,9 @@ func fuzz(f *testing.F, seeds ...string) {
 
 func FuzzDump(f *testing.F)  { fuzz(f, "whois.txt") }
 func FuzzTable(f *testing.F) { fuzz(f, "domains.csv", "registrars.csv") }
+
+func TestNumberedColumnsAreReadByNumber(t *testing.T) {
+	b := testbed.New(t, policy.UA)
+	load(b, "address 2\tcontact\tperson\taddress 1\tmnt-by\nDnipro\tivan\tIvan\t1 Sadova St\tdp.alpha\n")
+	same(t, stored[model.Contact](b, store.ContactKey("ivan")).Int.Street, []string{"1 Sadova St", "Dnipro"})
+}

@@ -38,7 +38,9 @@ func (im *Import) readObject(at Place, fields []field) {
 		for _, line := range lines {
 			// The copy lets the file's text be freed.
 			f.value = strings.Clone(norm.NFC.String(request.Tidy(line)))
-			if f.key != Drop && f.key != "source" && f.key != "dom-public" && !isNoValue(f.value) {
+			// A balance that is unknown must not pass for 0.00.
+			given := !isNoValue(f.value) || f.key == "balance" && f.value != ""
+			if given && f.key != Drop && f.key != "source" && f.key != "dom-public" {
 				o.fields = append(o.fields, f)
 			}
 		}

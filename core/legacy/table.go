@@ -1,6 +1,7 @@
 package legacy
 
 import (
+	"cmp"
 	"encoding/csv"
 	"errors"
 	"io"
@@ -94,12 +95,26 @@ func (im *Import) readTable(file, text string, h header, take func(Place, []fiel
 	}
 }
 
+// inOrder returns the first n columns, with address1 before address2 wherever they stand.
+func (h header) inOrder(n int) []int {
+	columns, numbers := make([]int, n), make([]int, n)
+	for i := range columns {
+		if columns[i] = i; i < len(h.names) {
+			name := strings.TrimSpace(h.names[i])
+			numbers[i] = number(name[len(strings.TrimRight(name, "0123456789")):])
+		}
+	}
+	slices.SortStableFunc(columns, func(a, b int) int { return cmp.Compare(numbers[a], numbers[b]) })
+	return columns
+}
+
 func (im *Import) readRow(at Place, h header, cells []string) (fields []field) {
 	if slices.Equal(cells, h.names) {
 		return nil // Files that were joined repeat their header.
 	}
 	filled := false
-	for i, cell := range cells {
+	for _, i := range h.inOrder(len(cells)) {
+		cell := cells[i]
 		// ="text" keeps a spreadsheet from reading text as a number.
 		if inner, ok := strings.CutPrefix(cell, `="`); ok {
 			cell = strings.TrimSuffix(inner, `"`)
