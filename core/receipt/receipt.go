@@ -43,6 +43,19 @@ type row struct {
 	Attempt string `json:"attempt"`
 }
 
+// voided stands for the attempt in a receipt that was used up so that none can land.
+const voided = "void"
+
+func (r Receipt) commit(ctx context.Context, s store.Store, attempt string, writes ...store.Write) error {
+	body, err := store.Encode(row{attempt})
+	if err != nil {
+		return err
+	}
+	body.Expires = r.Expires
+	mark := store.Write{Key: store.ReceiptKey(string(r.ID)), If: store.Condition{Absent: true}, Body: body}
+	return s.Commit(ctx, append(writes[:len(writes):len(writes)], mark)...)
+}
+
 // Run calls decide, which reads afresh, and commits its writes with the
 // receipt, again and again until the commit meets no conflict. It returns the
 // result of the attempt that took effect. With no writes it commits nothing.
@@ -67,6 +80,9 @@ func Run[T any](ctx context.Context, s store.Store, r Receipt, decide func() (T,
 		if err != nil {
 			return err
 		}
+		if stored.Attempt == voided {
+			return failure
+		}
 		var ours bool
 		if result, ours = results[stored.Attempt]; !ours {
 			return ErrDone
@@ -77,6 +93,18 @@ func Run[T any](ctx context.Context, s store.Store, r Receipt, decide func() (T,
 		value, writes, err := decide()
 		result = value
 		if err != nil || len(writes) == 0 {
+			if doubts > 0 && r.fresh && err != nil && !errors.Is(err, store.ErrBusy) && !errors.Is(err, store.ErrConflict) {
+				// The commit in doubt may still land, which must not follow a refusal. A
+				// request that can arrive again leaves its receipt to whoever concludes it.
+				switch voidErr := r.commit(ctx, s, voided); {
+				case voidErr == nil:
+					return err
+				case errors.Is(voidErr, store.ErrConflict), errors.Is(voidErr, store.ErrBusy):
+					return settle(voidErr)
+				default:
+					return settle(fmt.Errorf("void the receipt after %q: %w", err.Error(), voidErr))
+				}
+			}
 			// The refusal may be the echo of this very request's success.
 			if doubts > 0 || err != nil && !r.fresh {
 				return settle(err)
@@ -85,12 +113,7 @@ func Run[T any](ctx context.Context, s store.Store, r Receipt, decide func() (T,
 		}
 		attempt := rand.Text()
 		results[attempt] = value
-		body, err := store.Encode(row{attempt})
-		if err != nil {
-			return err
-		}
-		body.Expires = r.Expires
-		err = s.Commit(ctx, append(writes[:len(writes):len(writes)], store.Write{Key: key, If: store.Condition{Absent: true}, Body: body})...)
+		err = r.commit(ctx, s, attempt, writes...)
 		switch {
 		case err == nil, errors.Is(err, store.ErrLimit), errors.Is(err, store.ErrBusy):
 			return err
