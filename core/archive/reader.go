@@ -73,7 +73,7 @@ func decodeLine[T Header | record](line []byte) (value T, err error) {
 	case errors.Is(err, io.ErrUnexpectedEOF):
 		return value, errors.New("it ends too soon; the file is cut short, or a record is spread over several lines")
 	case err != nil:
-		return value, fmt.Errorf("it cannot be read: %.200s", err)
+		return value, fmt.Errorf("it cannot be read: %.200s", err.Error())
 	case decoder.InputOffset() != int64(len(line)):
 		return value, errors.New("more follows the record; each needs a line of its own, ended by LF or CRLF")
 	}
@@ -92,7 +92,7 @@ func (r *reader) header() (h Header, err error) {
 	}
 	switch err := json.NewDecoder(bytes.NewReader(line)).Decode(&label); {
 	case err != nil && bytes.HasPrefix(line, []byte("{")):
-		return h, r.fault(fmt.Errorf("the header cannot be read: %.200s", err))
+		return h, r.fault(fmt.Errorf("the header cannot be read: %.200s", err.Error()))
 	case err != nil || label.File != magic || label.Format < 1:
 		return h, r.fault(errors.New("it is not the header that 'dpnic export' writes; for another registry's dump, see 'dpnic import-legacy'"))
 	case label.Format > Format || label.StoreFormat > store.Format:
