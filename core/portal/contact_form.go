@@ -79,6 +79,7 @@ func editContactForm(v *visit) error {
 				v.form.Add("disclose", f.Name)
 			}
 		}
+		v.form.Set(shownField, v.form.Encode())
 		v.fillStatuses(c.Statuses)
 	}
 	back := v.contactURL(c.Handle)

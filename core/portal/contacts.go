@@ -160,17 +160,7 @@ func editContact(v *visit) error {
 	}
 	spec, err := v.readContact(c.ContactDetails)
 	if err == nil {
-		whole := func(p *model.Postal) registry.PostalUpdate {
-			return registry.PostalUpdate{Name: &p.Name, Organization: &p.Organization, Address: p}
-		}
-		update := registry.ContactUpdate{
-			Handle: c.Handle, Int: whole(&spec.Int), Loc: whole(&spec.Loc), Phone: &spec.Phone, Fax: &spec.Fax, Email: &spec.Email,
-			Disclosure: spec.Disclosure, Statuses: v.tickedStatuses(model.KindContact),
-		}
-		if spec.Auth != "" || v.form.Has("no-auth") {
-			update.Auth = &spec.Auth
-		}
-		_, err = v.Registry.UpdateContact(v.ctx, v.once(), update)
+		_, err = v.Registry.UpdateContact(v.ctx, v.once(), v.contactUpdate(c.Handle, spec))
 	}
 	if !succeeded(err) {
 		return v.again(err, editContactForm)

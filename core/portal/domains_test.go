@@ -153,7 +153,7 @@ func TestWhoSeesAnAuthCodeAndButtons(t *testing.T) {
 	everywhere(t, func(t *testing.T, g *rig) {
 		code := string(testbed.Code)
 		g.NewDomain(alpha, lypa)
-		g.user(alpha, account.Full).get(lypaPage).has(code, "inactive").says("Recent history", "Останні зміни")
+		g.user(alpha, account.Full).get(lypaPage).has(code, "inactive").says("History", "Історія")
 		reader, other := g.user(alpha, account.ReadOnly), g.user(beta, account.Full)
 		for _, path := range []string{"/portal/", "/portal/domains", lypaPage, "/portal/domains.csv"} {
 			reader.get(path).is(200).lacks(code, newDomain, lypaPage+"/", "/portal/bulk")
