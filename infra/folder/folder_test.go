@@ -121,3 +121,19 @@ func TestPruneRemovesOnlyOldFilesUnderThePrefix(t *testing.T) {
 	}
 	expectFiles(t, dir, "raw/out-1", "zones/a/3", "zones/a.zone")
 }
+
+func TestOnlyOldDraftsArePruned(t *testing.T) {
+	dir, limit := t.TempDir(), time.Date(2027, time.March, 1, 0, 0, 0, 0, time.UTC)
+	for name, age := range map[string]time.Duration{".draft-1": time.Hour, ".draft-2": -time.Hour, "old.eml": time.Hour} {
+		file, at := filepath.Join(dir, name), limit.Add(-age)
+		if err := errors.Join(os.WriteFile(file, nil, 0o600), os.Chtimes(file, at, at)); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if err := errors.Join(PruneDrafts(dir, limit), PruneDrafts(filepath.Join(dir, "absent"), limit)); err != nil {
+		t.Fatal(err)
+	}
+	if left, _ := fs.Glob(os.DirFS(dir), "*"); !slices.Equal(left, []string{".draft-2", "old.eml"}) {
+		t.Errorf("left %v", left)
+	}
+}

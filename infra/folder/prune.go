@@ -44,6 +44,20 @@ func (s *Store) Prune(prefix blob.Key, olderThan time.Time) error {
 	return nil
 }
 
+// PruneDrafts removes the drafts that a crash left directly in dir before olderThan.
+func PruneDrafts(dir string, olderThan time.Time) error {
+	entries, err := os.ReadDir(dir)
+	for _, entry := range entries {
+		if err == nil && strings.HasPrefix(entry.Name(), draftPrefix) {
+			err = removeIfOlder(filepath.Join(dir, entry.Name()), olderThan)
+		}
+	}
+	if isMissing(err) {
+		return nil
+	}
+	return err
+}
+
 func removeIfOlder(file string, limit time.Time) error {
 	return locked(context.Background(), filepath.Dir(file), func() error {
 		info, err := os.Stat(file)

@@ -8,6 +8,7 @@ import (
 	"dpnic/core/blob"
 	"dpnic/core/outbox"
 	"dpnic/infra/app"
+	"dpnic/infra/folder"
 )
 
 const (
@@ -35,6 +36,9 @@ func (r *Registry) tidy(ctx context.Context, now time.Time) error {
 		r.db.Expire(ctx, now),
 		r.objects.Prune(app.RawMailPrefix, old),
 		r.objects.Prune(outbox.BodiesPrefix, old),
+	}
+	for _, dir := range []string{r.Dir, r.path(MailDir), r.path(ZonesDir)} {
+		failures = append(failures, folder.PruneDrafts(dir, now.Add(-24*time.Hour)))
 	}
 	for _, z := range r.Config.Zones {
 		// The current file is beside this folder of serials, not in it.

@@ -24,7 +24,7 @@ const requestTime = 29 * time.Second
 // way listener.DefaultGrace to finish, and returns nil.
 func Serve(ctx context.Context, a *app.App, l net.Listener) error {
 	c := a.Config.Web
-	site := behind(c.TrustedProxies, Handler(a))
+	site := withinBudget(bodyBudget, behind(c.TrustedProxies, Handler(a)))
 	server := &http.Server{
 		Handler: http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 			ctx, cancel := context.WithTimeout(r.Context(), requestTime)
