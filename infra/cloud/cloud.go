@@ -13,6 +13,7 @@ import (
 	"github.com/aws/aws-sdk-go-v2/service/sesv2"
 
 	"dpnic/core/blob"
+	"dpnic/core/store"
 	"dpnic/infra/app"
 	"dpnic/infra/config"
 	"dpnic/infra/dynamo"
@@ -34,9 +35,13 @@ func open(ctx context.Context, sdk aws.Config, res Resources, log *slog.Logger, 
 	if err != nil {
 		return nil, fmt.Errorf("s3://%s/%s: %w", res.ConfigBucket, res.ConfigKey, err)
 	}
+	tables := dynamo.New(dynamodb.NewFromConfig(sdk), res.Tables)
+	if err := store.CheckFormat(ctx, tables); err != nil {
+		return nil, err
+	}
 	return app.New(app.Parts{
 		Config:    c,
-		Store:     dynamo.New(dynamodb.NewFromConfig(sdk), res.Tables),
+		Store:     tables,
 		MailBlobs: Bucket(sdk, res.MailBucket),
 		ZoneBlobs: Bucket(sdk, res.ZoneBucket),
 		Sender:    ses.New(sesv2.NewFromConfig(sdk), ses.WithConfigurationSet(res.ConfigurationSet)),

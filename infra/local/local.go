@@ -13,6 +13,7 @@ import (
 
 	"dpnic/core/calendar"
 	"dpnic/core/outbox"
+	"dpnic/core/store"
 	"dpnic/infra/app"
 	"dpnic/infra/config"
 	"dpnic/infra/folder"
@@ -81,6 +82,9 @@ func open(ctx context.Context, dir string, c config.Config, log *slog.Logger) (*
 	db, err := sqlite.Open(ctx, filepath.Join(dir, StoreFile))
 	if err != nil {
 		return nil, err
+	}
+	if err := store.CheckFormat(ctx, db); err != nil {
+		return nil, errors.Join(err, db.Close())
 	}
 	r := &Registry{
 		Dir: dir, db: db,

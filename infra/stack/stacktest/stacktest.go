@@ -1,5 +1,5 @@
 // Package stacktest is a stub of the AWS calls that concern a stack, on loopback.
-// It has no DynamoDB.
+// Of DynamoDB it answers only the check of the store's format.
 package stacktest
 
 import (
@@ -18,6 +18,7 @@ import (
 	"github.com/aws/aws-sdk-go-v2/credentials"
 
 	"dpnic/core/names"
+	"dpnic/core/store"
 	"dpnic/infra/config"
 	"dpnic/infra/stack"
 )
@@ -145,6 +146,9 @@ func (a *AWS) byTarget(target string, body []byte) (text, fault string) {
 	}
 	if err := json.Unmarshal(body, &in); err != nil {
 		return "", "SerializationException"
+	}
+	if target == "GetItem" && strings.Contains(string(body), store.FormatKey.Part) {
+		return "{}", ""
 	}
 	switch target {
 	case a.Denied, strings.TrimSuffix(a.Denied, " "+string(in.SecretID)):
