@@ -7,7 +7,7 @@ STACK ?= dpnic
 PARAMETERS ?=
 DPNIC_SHARED ?= ../shared
 
-.PHONY: run dpnic test test-outside test-aws lint-template build deploy localstack run-aws clean
+.PHONY: run dpnic test test-outside test-aws lint-template bench dist build deploy localstack run-aws clean
 
 run: dpnic ## Start a demo registry and register a first domain in it
 	bin/dpnic serve --demo --tour --data "$(DATA)" $(FLAGS)
@@ -30,6 +30,18 @@ test-aws: ## Tests on moto, the AWS emulator; needs micromamba
 lint-template: ## Check template.yaml with cfn-lint; needs micromamba
 	.ci/cfn-lint template.yaml
 
+bench: ## Measure speed, memory and cost; see docs/performance.md
+	go run ./infra/bench $(FLAGS)
+
+archive = dpnic-$(shell go env GOOS)-$(shell go env GOHOSTARCH)
+
+dist: ## Pack the command and its manual for this machine into dist/
+	rm -rf dist/$(archive)
+	CGO_ENABLED=0 GOARCH=$(shell go env GOHOSTARCH) go build -ldflags '-s -w' -o dist/$(archive)/dpnic ./cmd/dpnic
+	cp -R README.md docs dist/$(archive)
+	tar -czf dist/$(archive).tar.gz -C dist $(archive)
+	rm -rf dist/$(archive)
+
 lambdas = $(filter-out gateway,$(patsubst functions/%/main.go,%,$(wildcard functions/*/main.go)))
 
 build: ## Build build/NAME/bootstrap for each Lambda, and build/gateway/gateway
@@ -51,4 +63,4 @@ run-aws: ## Run the deployment on moto; needs micromamba
 	.ci/with-moto go run ./localstack --moto
 
 clean:
-	rm -rf bin build
+	rm -rf bin build dist
