@@ -52,7 +52,7 @@ type demoRegistrar struct {
 // there as it is. An empty profile means that of the existing demo, or dpua.
 func SetUpDemo(ctx context.Context, dir string, profile policy.ProfileName) (created bool, err error) {
 	seed := config.Seed{Profile: profile, Zones: []names.Zone{demoZone}, Demo: true, NameServers: demoNameServers}
-	if created, err = setUp(ctx, dir, seed, fillDemo); created || err != nil {
+	if created, err = setUp(ctx, dir, config.Render(seed), fillDemo); created || err != nil {
 		return created, err
 	}
 	switch c, err := loadConfig(dir); {

@@ -7,7 +7,6 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"slices"
 
 	"dpnic/infra/config"
 	"dpnic/infra/folder"
@@ -18,10 +17,9 @@ import (
 // half made, or a whole registry.
 const unfinishedFile = config.FileName + ".unfinished"
 
-// setUp makes a registry in dir, unless there is one, and has fill give it its
-// first contents.
-func setUp(ctx context.Context, dir string, seed config.Seed, fill func(context.Context, *Registry) error) (created bool, err error) {
-	text := config.Render(seed)
+// setUp makes a registry with a configuration's text in dir, unless there is
+// one, and has fill give it its first contents.
+func setUp(ctx context.Context, dir string, text []byte, fill func(context.Context, *Registry) error) (created bool, err error) {
 	c, err := config.Parse(text)
 	if err != nil {
 		return false, err
@@ -56,18 +54,10 @@ func setUp(ctx context.Context, dir string, seed config.Seed, fill func(context.
 	return err == nil, err
 }
 
-// begin claims an empty folder, or clears what an interrupted set-up left.
-func begin(dir string) error {
+// CheckVacant refuses a folder in which no registry can be made. It writes nothing.
+func CheckVacant(dir string) error {
 	entries, err := os.ReadDir(dir)
-	if err != nil {
-		return err
-	}
-	if slices.ContainsFunc(entries, func(e fs.DirEntry) bool { return e.Name() == unfinishedFile }) {
-		for _, name := range []string{StoreFile, StoreFile + "-wal", StoreFile + "-shm", StoreFile + "-journal", ClockFile, TLSDir, DemoDir} {
-			if err := os.RemoveAll(filepath.Join(dir, name)); err != nil {
-				return err
-			}
-		}
+	if isHalfMade(dir) || errors.Is(err, fs.ErrNotExist) {
 		return nil
 	}
 	for _, e := range entries {
@@ -75,7 +65,28 @@ func begin(dir string) error {
 			return fmt.Errorf("%s is not empty (it has %s) and holds no registry; give --data a new or empty folder", dir, e.Name())
 		}
 	}
-	return os.WriteFile(filepath.Join(dir, unfinishedFile), nil, 0o600)
+	return err
+}
+
+func isHalfMade(dir string) bool {
+	_, err := os.Stat(filepath.Join(dir, unfinishedFile))
+	return err == nil
+}
+
+// begin claims an empty folder, or clears what an interrupted set-up left.
+func begin(dir string) error {
+	if !isHalfMade(dir) {
+		if err := CheckVacant(dir); err != nil {
+			return err
+		}
+		return os.WriteFile(filepath.Join(dir, unfinishedFile), nil, 0o600)
+	}
+	for _, name := range []string{StoreFile, StoreFile + "-wal", StoreFile + "-shm", StoreFile + "-journal", ClockFile, TLSDir, DemoDir} {
+		if err := os.RemoveAll(filepath.Join(dir, name)); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func finish(dir string, text []byte) error {
