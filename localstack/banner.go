@@ -35,7 +35,7 @@ func (s site) print(w io.Writer) {
 	line("   whois -h %s -p %s registrar:dp.alpha", host, port)
 	line("   swaks --server %s --from noc@alpha.example --to %s --h-Subject '[dp.alpha] COMMAND' \\", s.smtp.Addr(), robot)
 	line(`     --body "command: get balance\nmnt-by: dp.alpha\nsource: %s\npassword: $(cat '%s')"`,
-		s.Config.Source, filepath.Join(s.dir, local.DemoDir, "dp.alpha", "password"))
+		s.Config.Source, local.DemoCredentials(s.dir, "dp.alpha").Password)
 	variables := emulator.Variables(s.awsURL(), emulator.Dummy)
 	line("   unset AWS_PROFILE")
 	for _, name := range slices.Sorted(maps.Keys(variables)) {

@@ -18,14 +18,14 @@ func (s *session) printEndpoints(dir string, at local.Endpoints) {
 		{"   WHOIS", at.WHOIS},
 		{"   SMTP", at.SMTP + ", for " + string(s.Config.Mail.Robot)},
 		{"   Web", at.HTTP + "/, with /rdap/ and /portal/"},
-		{"   Zones", filepath.Join(dir, "zones")},
+		{"   Zones", filepath.Join(dir, local.ZonesDir)},
 	})
 	if !s.Config.Demo {
 		return
 	}
 	host, port, _ := net.SplitHostPort(at.WHOIS)
-	dpnic, secret := os.Args[0], filepath.Join(dir, "demo", "dp.alpha", "password")
-	s.out.printf("\n== Try next; replies arrive in %s\n", filepath.Join(dir, "mail"))
+	dpnic, secret := os.Args[0], local.DemoCredentials(dir, "dp.alpha").Password
+	s.out.printf("\n== Try next; replies arrive in %s\n", filepath.Join(dir, local.MailDir))
 	s.out.printf("   Open %s/portal/ as dp.alpha, with the password in %s\n", at.HTTP, secret)
 	s.out.printf("   whois -h %s -p %s /roat %s\n", host, port, tourDomain)
 	s.out.printf("   swaks --server %s --from noc@alpha.example --to %s --h-Subject '[dp.alpha] COMMAND' \\\n", at.SMTP, s.Config.Mail.Robot)

@@ -67,18 +67,18 @@ func (a *eppAccess) complete(dir string) error {
 		}
 		a.server = at.EPP
 	}
-	if demo := filepath.Join(dir, local.DemoDir); dir != "" && isFolder(demo) {
+	if dir != "" && isFolder(filepath.Join(dir, local.DemoDir)) {
 		if a.registrar == "" {
 			return errors.New("say which of the demo's registrars sends the frame, as in --registrar dp.alpha")
 		}
-		own := filepath.Join(demo, strings.ToLower(a.registrar))
+		own := local.DemoCredentials(dir, names.Registrar(strings.ToLower(a.registrar)))
 		if a.cert == "" {
-			if !isFolder(own) {
+			if !isFolder(own.Dir) {
 				return fmt.Errorf("the demo has no credentials of %q; give --cert, --key and --password-file", a.registrar)
 			}
-			a.cert, a.key = filepath.Join(own, "cert.pem"), cmp.Or(a.key, filepath.Join(own, "key.pem"))
+			a.cert, a.key = own.Cert, cmp.Or(a.key, own.Key)
 		}
-		a.ca, a.passwordFile = cmp.Or(a.ca, filepath.Join(demo, "ca.pem")), cmp.Or(a.passwordFile, filepath.Join(own, "password"))
+		a.ca, a.passwordFile = cmp.Or(a.ca, own.Authority), cmp.Or(a.passwordFile, own.Password)
 	}
 	if a.server == "" || a.cert == "" || a.passwordFile == "" {
 		return errors.New("give --server, --cert and --password-file, or a demo's --data and --registrar")

@@ -65,7 +65,7 @@ func (t tour) run() error {
 	if _, err := t.BuildZones(t.ctx, zone.Options{}); err != nil {
 		return err
 	}
-	path := filepath.Join(t.dir, "zones", "dp.ua.zone")
+	path := filepath.Join(t.dir, local.ZonesDir, string(zone.CurrentKey("dp.ua")))
 	text, err := os.ReadFile(path)
 	var lines strings.Builder
 	for line := range strings.Lines(string(text)) {
@@ -86,7 +86,7 @@ func (t tour) section(title, text string) {
 
 // request mails a request by SMTP, and shows it and its replies.
 func (t tour) request(subject, body string) error {
-	secret, err := os.ReadFile(filepath.Join(t.dir, "demo", "dp.alpha", "password"))
+	secret, err := os.ReadFile(local.DemoCredentials(t.dir, "dp.alpha").Password)
 	if err != nil {
 		return err
 	}
@@ -107,15 +107,15 @@ func (t tour) request(subject, body string) error {
 		}
 		time.Sleep(20 * time.Millisecond)
 	}
-	return fmt.Errorf("no result came to %s in %s", filepath.Join(t.dir, "mail"), tourTimeout)
+	return fmt.Errorf("no result came to %s in %s", filepath.Join(t.dir, local.MailDir), tourTimeout)
 }
 
 // replies returns the subject and first line of each mail that answers a Message-ID.
 func (t tour) replies(id string) []string {
 	var found []string
-	files, _ := os.ReadDir(filepath.Join(t.dir, "mail")) // It appears with the first mail.
+	files, _ := os.ReadDir(filepath.Join(t.dir, local.MailDir)) // It appears with the first mail.
 	for _, file := range files {
-		raw, _ := os.ReadFile(filepath.Join(t.dir, "mail", file.Name()))
+		raw, _ := os.ReadFile(filepath.Join(t.dir, local.MailDir, file.Name()))
 		if m, err := mail.ReadMessage(bytes.NewReader(raw)); err == nil && filepath.Ext(file.Name()) == ".eml" && m.Header.Get("In-Reply-To") == id {
 			body, _ := io.ReadAll(m.Body)
 			first, _, _ := strings.Cut(string(body), "\r\n")

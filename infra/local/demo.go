@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"net/netip"
-	"os"
 
 	"dpnic/core/account"
 	"dpnic/core/calendar"
@@ -16,7 +15,6 @@ import (
 	"dpnic/core/registry"
 	"dpnic/infra/app"
 	"dpnic/infra/config"
-	"dpnic/infra/folder"
 	"dpnic/infra/pki"
 )
 
@@ -67,30 +65,14 @@ func SetUpDemo(ctx context.Context, dir string, profile policy.ProfileName) (cre
 }
 
 func fillDemo(ctx context.Context, r *Registry) error {
-	if err := r.Registry.SetPrices(ctx, demoOperator, demoZone, demoPrices); err != nil {
+	if err := r.makeAuthority("dpnic demo CA", []string{"localhost", "127.0.0.1", "::1"}, pki.Years(r.Wall.Now(), demoYears)); err != nil {
 		return err
 	}
-	life := pki.Years(r.Wall.Now(), demoYears)
-	if err := r.makeAuthority("dpnic demo CA", []string{"localhost", "127.0.0.1", "::1"}, life); err != nil {
-		return err
-	}
-	for _, d := range demoRegistrars {
-		plain := password.Generate()
-		if err := d.add(ctx, r.Registry, plain); err != nil {
-			return err
-		}
-		if err := d.addUser(ctx, r.App, plain); err != nil {
-			return err
-		}
-		if err := d.writeCredentials(r, plain, life); err != nil {
-			return err
-		}
-	}
-	ca, err := os.ReadFile(r.path(TLSDir, authorityCertFile))
+	ca, err := r.Authority()
 	if err != nil {
 		return err
 	}
-	return folder.WriteFile(r.path(DemoDir, "ca.pem"), ca, 0o644)
+	return SeedDemo(ctx, r.App, ca, r.Dir)
 }
 
 func (d demoRegistrar) add(ctx context.Context, to *registry.Registry, plain string) error {
@@ -115,23 +97,4 @@ func (d demoRegistrar) addUser(ctx context.Context, a *app.App, plain string) er
 		return err
 	}
 	return accounts.Add(ctx, demoOperator, account.User{Name: name, Registrar: d.id, Access: account.Full}, plain)
-}
-
-func (d demoRegistrar) writeCredentials(r *Registry, plain string, life pki.Validity) error {
-	file := func(name string) string { return r.path(DemoDir, string(d.id), name) }
-	if err := os.MkdirAll(file(""), 0o755); err != nil {
-		return err
-	}
-	if err := folder.WriteFile(file("password"), []byte(plain), 0o600); err != nil {
-		return err
-	}
-	ca, err := r.Authority()
-	if err != nil {
-		return err
-	}
-	pair, err := ca.IssueClient(d.id, life)
-	if err != nil {
-		return err
-	}
-	return pair.Write(file("cert.pem"), file("key.pem"))
 }

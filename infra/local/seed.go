@@ -3,9 +3,7 @@ package local
 import (
 	"bytes"
 	"context"
-	"errors"
 	"os"
-	"path/filepath"
 	"slices"
 
 	"dpnic/core/model"
@@ -36,11 +34,11 @@ func SeedDemo(ctx context.Context, a *app.App, ca *pki.Authority, dir string) er
 		}
 	}
 	// An emulator that has been restarted has another authority.
-	caFile := filepath.Join(dir, DemoDir, "ca.pem")
+	caFile := demoAuthorityFile(dir)
 	known, _ := os.ReadFile(caFile)
 	for _, d := range demoRegistrars {
-		home, plain := filepath.Join(dir, DemoDir, string(d.id)), password.Generate()
-		_, missing := os.Stat(filepath.Join(home, "password"))
+		files, plain := DemoCredentials(dir, d.id), password.Generate()
+		_, missing := os.Stat(files.Password)
 		switch {
 		case !slices.ContainsFunc(present, func(r model.Registrar) bool { return r.ID == d.id }):
 			err = d.add(ctx, a.Registry, plain)
@@ -60,13 +58,10 @@ func SeedDemo(ctx context.Context, a *app.App, ca *pki.Authority, dir string) er
 			return err
 		}
 		pair, err := ca.IssueClient(d.id, pki.Years(a.Wall.Now(), demoYears))
-		if err := errors.Join(err, os.MkdirAll(home, 0o755)); err != nil {
+		if err != nil {
 			return err
 		}
-		if err := pair.Write(filepath.Join(home, "cert.pem"), filepath.Join(home, "key.pem")); err != nil {
-			return err
-		}
-		if err := folder.WriteFile(filepath.Join(home, "password"), []byte(plain), 0o600); err != nil {
+		if err := files.write(pair, plain); err != nil {
 			return err
 		}
 	}
