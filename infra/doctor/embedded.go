@@ -2,10 +2,10 @@ package doctor
 
 import (
 	"context"
+	"fmt"
 	"path/filepath"
 
 	"dpnic/infra/local"
-	"dpnic/infra/pki"
 )
 
 // Embedded checks a registry in a data folder.
@@ -17,8 +17,8 @@ func Embedded(ctx context.Context, reg *local.Registry) Report {
 	} else {
 		r = append(r, authority(ca, reg.Wall.Now()))
 	}
-	renew := "Put a new server.pem and server-key.pem in " + dir + ", and restart the server."
-	if server, err := pki.ReadPair(filepath.Join(dir, "server.pem"), filepath.Join(dir, "server-key.pem")); err != nil {
+	renew := fmt.Sprintf("Put a new %s and %s in %s, and restart the server.", local.ServerCertFile, local.ServerKeyFile, dir)
+	if server, err := reg.ServerPair(); err != nil {
 		r = append(r, serverCheck.fail(err.Error(), renew))
 	} else {
 		r = append(r, serverCertificate(server, reg.Wall.Now(), renew))

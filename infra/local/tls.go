@@ -11,8 +11,8 @@ import (
 const (
 	authorityCertFile = "ca.pem"
 	authorityKeyFile  = "ca-key.pem"
-	serverCertFile    = "server.pem"
-	serverKeyFile     = "server-key.pem"
+	ServerCertFile    = "server.pem"
+	ServerKeyFile     = "server-key.pem"
 )
 
 // Authority returns the registry's certificate authority.
@@ -24,9 +24,14 @@ func (r *Registry) Authority() (*pki.Authority, error) {
 	return pki.Open(pair)
 }
 
+// ServerPair returns the EPP server's certificate and key.
+func (r *Registry) ServerPair() (pki.Pair, error) {
+	return pki.ReadPair(r.path(TLSDir, ServerCertFile), r.path(TLSDir, ServerKeyFile))
+}
+
 // Identity returns what the EPP server needs for TLS.
 func (r *Registry) Identity() (eppd.Identity, error) {
-	server, err := pki.ReadPair(r.path(TLSDir, serverCertFile), r.path(TLSDir, serverKeyFile))
+	server, err := r.ServerPair()
 	if err != nil {
 		return eppd.Identity{}, err
 	}
@@ -57,5 +62,5 @@ func (r *Registry) makeAuthority(name string, hosts []string, life pki.Validity)
 	if err != nil {
 		return err
 	}
-	return server.Write(r.path(TLSDir, serverCertFile), r.path(TLSDir, serverKeyFile))
+	return server.Write(r.path(TLSDir, ServerCertFile), r.path(TLSDir, ServerKeyFile))
 }
