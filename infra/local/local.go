@@ -12,13 +12,10 @@ import (
 	"path/filepath"
 
 	"dpnic/core/calendar"
-	"dpnic/core/outbox"
 	"dpnic/core/store"
 	"dpnic/infra/app"
 	"dpnic/infra/config"
 	"dpnic/infra/folder"
-	"dpnic/infra/mailfile"
-	"dpnic/infra/relay"
 	"dpnic/infra/sqlite"
 )
 
@@ -91,17 +88,10 @@ func open(ctx context.Context, dir string, c config.Config, log *slog.Logger) (*
 		objects: folder.New(filepath.Join(dir, ObjectsDir)),
 		zones:   folder.New(filepath.Join(dir, ZonesDir)).Public(),
 	}
-	var sender outbox.Sender = mailfile.New(filepath.Join(dir, MailDir))
-	if c.Mail.Relay != nil {
-		sender = relaySender{*c.Mail.Relay, dir}
-	}
-	if c.Demo {
-		sender = wallDated{sender, wall}
-	}
 	// There is no settling delay: a message is in the inbox before its sender
 	// hears 250, so one sent after it cannot overtake it.
 	r.App = app.New(app.Parts{
-		Config: c, Store: db, MailBlobs: r.objects, ZoneBlobs: r.zones, Sender: sender,
+		Config: c, Store: db, MailBlobs: r.objects, ZoneBlobs: r.zones, Sender: newSender(dir, c, wall),
 		Clock: clock, Wall: wall, Log: log,
 	})
 	return r, nil
@@ -112,33 +102,4 @@ func (r *Registry) Close() error { return r.db.Close() }
 
 func (r *Registry) path(name ...string) string {
 	return filepath.Join(append([]string{r.Dir}, name...)...)
-}
-
-// relaySender fetches the password for each letter. The operator's commands,
-// which send none, then work without it, and a new one needs no restart.
-type relaySender struct {
-	relay config.Relay
-	dir   string
-}
-
-func (s relaySender) Send(ctx context.Context, m outbox.Message) error {
-	options, err := s.relay.Options(s.dir)
-	if err != nil {
-		return err
-	}
-	return relay.New(options).Send(ctx, m)
-}
-
-// wallDated keeps a demo's moved clock out of a letter's Date, which mail systems
-// compare with their own time. The letter's text keeps the registry's dates.
-type wallDated struct {
-	outbox.Sender
-	wall calendar.Clock
-}
-
-func (s wallDated) Send(ctx context.Context, m outbox.Message) error {
-	if now := s.wall.Now(); m.Date.After(now) {
-		m.Date = now
-	}
-	return s.Sender.Send(ctx, m)
 }
