@@ -4,6 +4,9 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"runtime/debug"
+	"slices"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -15,10 +18,14 @@ func legacyCommand() *cobra.Command {
 	var (
 		options  legacy.Options
 		timeZone string
+		charsets []string
 	)
 	cmd := listing("import-legacy FILE...", "Bring in an older registry's WHOIS-style dumps and CSV files", func(s *session) (err error) {
 		if options.Location, err = time.LoadLocation(timeZone); err != nil {
 			return fmt.Errorf("--time-zone: %w; write one like UTC or Europe/Kyiv", err)
+		}
+		if err := setCharsets(&options, charsets, s.args); err != nil {
+			return err
 		}
 		return importLegacy(s, options)
 	})
@@ -26,17 +33,41 @@ func legacyCommand() *cobra.Command {
 of files. With any error it writes nothing. It bills nobody, sends no notices and
 overwrites nothing. If it is interrupted, run it again with the same files.`
 	cmd.Example = `  dpnic import-legacy --dry-run --charset koi8-u whois.txt
+  dpnic import-legacy --charset koi8-u --charset list.csv=windows-1251 whois.txt list.csv
   dpnic import-legacy --date-order dmy --field "Paid until=expires" *.csv`
 	addDryRun(cmd)
 	flags := cmd.Flags()
-	flags.StringVar(&options.Charset, "charset", "", "the `CHARSET` of files without a byte-order mark (default UTF-8)")
+	flags.StringArrayVar(&charsets, "charset", nil, "the `CHARSET` of files without a byte-order mark (default UTF-8), or FILE=CHARSET for one file")
 	flags.StringVar((*string)(&options.DateOrder), "date-order", "", "the `ORDER` in dates such as 01/02/2024: dmy or mdy")
 	flags.StringVar(&timeZone, "time-zone", "Europe/Kyiv", "the `ZONE` of times that name none")
 	flags.StringToStringVar(&options.Fields, "field", nil, "read a field as one of ours (`NAME=FIELD`), keep it in the history (NAME=remarks) or drop it (NAME=-)")
 	return cmd
 }
 
+func setCharsets(o *legacy.Options, given, files []string) error {
+	o.Charsets = map[string]string{}
+	for _, value := range given {
+		switch i := strings.LastIndexByte(value, '='); {
+		case i < 0 && o.Charset != "":
+			return errors.New("--charset names two charsets for all the files; write FILE=CHARSET for a file that differs")
+		case i < 0:
+			o.Charset = value
+		case !slices.Contains(files, value[:i]):
+			return fmt.Errorf("--charset: %q is none of the files; spell it as in the list of files", value[:i])
+		default:
+			o.Charsets[value[:i]] = value[i+1:]
+		}
+	}
+	return nil
+}
+
+// legacyGCPercent keeps the heap near the size of the objects, which are all held to the end.
+const legacyGCPercent = 30
+
 func importLegacy(s *session, options legacy.Options) error {
+	if os.Getenv("GOGC") == "" {
+		defer debug.SetGCPercent(debug.SetGCPercent(legacyGCPercent))
+	}
 	im, err := legacy.New(s.core, s.Store, options)
 	if err != nil {
 		return err

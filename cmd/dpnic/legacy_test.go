@@ -27,6 +27,10 @@ func TestAnOldRegistryMovesInAndItsZoneIsCompared(t *testing.T) {
 		t.Errorf("%+v", report)
 	}
 	sh.fails("errors to correct: 1", line, extra)
+	koi8 := sh.file("contact,person,e-mail,mnt-by\npetro,\xf0\xc5\xd4\xd2\xcf,petro@example.com,dp.alpha\n")
+	contains(t, sh.ok(line+" --dry-run --charset", koi8+"=koi8-u", koi8), "contacts: 3")
+	sh.fails("is none of the files", line+" --charset other.csv=koi8-u")
+	sh.fails("two charsets", line+" --charset koi8-u --charset utf-8")
 	sh.fails("the zones differ", "zone diff", old)
 	contains(t, sh.ok(line+" --field Колір=remarks", extra), "contacts: 3", "Imported.")
 	contains(t, sh.ok("verify"), "Everything holds")

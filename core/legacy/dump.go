@@ -4,8 +4,6 @@ import (
 	"regexp"
 	"slices"
 	"strings"
-
-	"dpnic/core/autodbm/request"
 )
 
 var fieldForm = regexp.MustCompile(`^(\pL[\pL\pN_ -]{0,39}):`)
@@ -19,17 +17,19 @@ func (im *Import) readDump(file, text string, take func(Place, []field)) {
 		if len(fields) > 0 {
 			take(fields[0].at, fields)
 		}
-		fields = nil
+		fields = fields[:0]
 	}
 	at, indent := Place{File: file}, 0
 	for raw := range strings.Lines(text) {
 		at.Line++
-		line := request.Tidy(raw)
-		name, value, _ := strings.Cut(line, ":")
+		// The value is tidied with its object, so here the line ends at its colon.
+		_, value, _ := strings.Cut(raw, ":")
+		line := tidy(raw[:len(raw)-len(value)])
+		name := strings.TrimSuffix(line, ":")
 		var k key
 		isField := fieldForm.MatchString(line)
 		if isField {
-			k = im.options.lookUp(name)
+			k = im.lookUp(name)
 		}
 		depth := len(raw) - len(strings.TrimLeft(raw, " \t\u00a0"))
 		continues := len(fields) > 0 && k == "" && (depth > indent || strings.HasPrefix(line, "+"))
@@ -41,7 +41,7 @@ func (im *Import) readDump(file, text string, take func(Place, []field)) {
 		case continues:
 			last := &fields[len(fields)-1]
 			if len(last.value) <= MaxLineBytes {
-				last.value += "\n" + strings.TrimPrefix(request.Tidy(strings.TrimPrefix(raw, "+")), " ")
+				last.value += "\n" + tidy(strings.TrimPrefix(raw, "+"))
 			}
 		case !isField:
 			// The line may be a secret, so it is not quoted.
@@ -56,7 +56,7 @@ func (im *Import) readDump(file, text string, take func(Place, []field)) {
 				fields[len(fields)-1].key == "ip-address" {
 				flush()
 			}
-			fields, indent = append(fields, field{at, k, value}), depth
+			fields, indent = append(fields, field{at, k, strings.TrimSuffix(value, "\n")}), depth
 		}
 	}
 	flush()

@@ -2,6 +2,7 @@ package legacy
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 	"unicode"
@@ -76,14 +77,28 @@ func (o Options) lookUp(name string) key {
 	return keys[squeeze(name)]
 }
 
+// lookUp remembers the names that are fields, since a dump repeats them on every line.
+func (im *Import) lookUp(name string) key {
+	k, known := im.spelt[name]
+	if !known {
+		// The copies let the file's text be freed.
+		if k = key(strings.Clone(string(im.options.lookUp(name)))); len(im.spelt) < MaxFields {
+			im.spelt[strings.Clone(name)] = k
+		}
+	}
+	return k
+}
+
 // namesObject reports whether a field can say what an object is.
 func (k key) namesObject() bool {
 	return slices.Contains([]key{"domain", "contact", "host", "nserver", "registrar"}, k)
 }
 
 func (o *Options) normalize() error {
-	if _, known := message.Charset(o.Charset); !known {
-		return fmt.Errorf("the charset %.40q is not accepted; use UTF-8, KOI8-R, KOI8-U, WINDOWS-1251, ISO-8859-1 or US-ASCII", o.Charset)
+	for _, label := range append(slices.Sorted(maps.Values(o.Charsets)), o.Charset) {
+		if _, known := message.Charset(label); !known {
+			return fmt.Errorf("the charset %.40q is not accepted; use UTF-8, KOI8-R, KOI8-U, WINDOWS-1251, ISO-8859-1 or US-ASCII", label)
+		}
 	}
 	if !slices.Contains([]DateOrder{"", DayFirst, MonthFirst}, o.DateOrder) {
 		return fmt.Errorf("the order of dates is %s or %s, not %.20q", DayFirst, MonthFirst, o.DateOrder)

@@ -28,7 +28,9 @@ const (
 // Options say what the files cannot.
 type Options struct {
 	// Charset is that of files without a byte-order mark. Empty means UTF-8.
-	Charset   string
+	Charset string
+	// Charsets overrides Charset for some files, by name.
+	Charsets  map[string]string
 	DateOrder DateOrder
 	// Location is that of times without an offset. Nil means Kyiv.
 	Location *time.Location
@@ -88,6 +90,8 @@ type entry[T any] struct {
 	// Notes are what the object has no field for. They go into its history.
 	Notes []string
 	at    Place
+	// implied marks a host whose registrar is that of its first domain.
+	implied bool
 }
 
 type account struct {
@@ -114,7 +118,11 @@ type Import struct {
 	// glue holds the addresses given anywhere for each host.
 	glue map[names.Host]*entry[model.NameServer]
 
+	spelt map[string]key
+
 	report Report
+	// unread says that a whole file was refused. What the others refer to may be in it.
+	unread bool
 	// said keeps a fault of a whole column from being listed for each row.
 	said map[[2]string]bool
 
@@ -135,7 +143,7 @@ func New(r *registry.Registry, s store.Store, o Options) (*Import, error) {
 		registry: r, store: s, options: o, now: r.Clock().Now().UTC().Truncate(time.Second),
 		registrars: map[names.Registrar]*entry[account]{}, contacts: map[names.Handle]*entry[model.Contact]{},
 		hosts: map[names.Host]*entry[model.Host]{}, domains: map[names.Domain]*entry[delegation]{},
-		glue: map[names.Host]*entry[model.NameServer]{}, said: map[[2]string]bool{},
+		glue: map[names.Host]*entry[model.NameServer]{}, said: map[[2]string]bool{}, spelt: map[string]key{},
 		report: Report{Problems: []Problem{}},
 	}, nil
 }
@@ -144,6 +152,7 @@ func New(r *registry.Registry, s store.Store, o Options) (*Import, error) {
 func (im *Import) Read(name string, r io.Reader) {
 	text, ok := im.decode(name, r)
 	if !ok {
+		im.unread = true
 		return
 	}
 	objects, errors := 0, im.report.Errors
@@ -164,6 +173,13 @@ func (im *Import) Read(name string, r io.Reader) {
 func (im *Import) errorf(at Place, format string, args ...any) {
 	if im.report.Errors++; im.report.Errors <= MaxProblems {
 		im.report.Problems = append(im.report.Problems, Problem{at, Error, fmt.Sprintf(format, args...)})
+	}
+}
+
+// lacks reports a reference to an object that no file has.
+func (im *Import) lacks(at Place, format string, args ...any) {
+	if !im.unread {
+		im.errorf(at, format, args...)
 	}
 }
 

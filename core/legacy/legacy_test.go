@@ -233,3 +233,30 @@ func TestNumberedColumnsAreReadByNumber(t *testing.T) {
 	load(b, "address 2\tcontact\tperson\taddress 1\tmnt-by\nDnipro\tivan\tIvan\t1 Sadova St\tdp.alpha\n")
 	same(t, stored[model.Contact](b, store.ContactKey("ivan")).Int.Street, []string{"1 Sadova St", "Dnipro"})
 }
+
+func TestEachFileCanHaveItsCharsetAndAMixUpIsRefused(t *testing.T) {
+	b, dump, table := testbed.New(t, policy.DPUA), sample(t, "whois.txt"), sample(t, "registrars.csv")
+	_, want := check(b, b.Store, legacy.Options{}, dump, table)
+	koi8, err := charmap.KOI8U.NewEncoder().String(dump)
+	b.Must(err)
+	windows, err := charmap.Windows1251.NewEncoder().String(table)
+	b.Must(err)
+	for label, text := range map[string]string{"windows-1251": windows, "utf-8": table} {
+		_, got := check(b, b.Store, legacy.Options{Charset: "koi8-u", Charsets: map[string]string{"2": label}}, koi8, text)
+		same(t, got, want)
+	}
+	for label, wrong := range map[string]string{"koi8-u": "2", "windows-1251": "1"} {
+		_, got := check(b, b.Store, legacy.Options{Charset: label}, koi8, windows)
+		if got.Errors != 1 || got.Problems[0].File != wrong || !strings.Contains(got.Problems[0].Detail, "mixed up") {
+			t.Errorf("all as %s: %v", label, got.Problems)
+		}
+	}
+}
+
+func TestAFaultIsNotBuriedUnderItsConsequences(t *testing.T) {
+	b := testbed.New(t, policy.DPUA)
+	_, report := check(b, b.Store, legacy.Options{}, "person: \xff", sample(t, "domains.csv"))
+	same(t, report.Errors, 1)
+	_, report = check(b, b.Store, legacy.Options{}, sample(t, "whois.txt"), "domain,owner,mnt-by,ns,expires\na.dp.ua,olena,dp.nobody,ns.example.org,2028-01-01")
+	same(t, report.Errors, 1)
+}

@@ -36,15 +36,16 @@ func (im *Import) gatherHosts() {
 	}
 	for d := range sorted(im.domains) {
 		for _, name := range d.Value.Servers {
-			h := &host(name, d.at).Value
-			h.Sponsor = cmp.Or(h.Sponsor, d.Value.Sponsor)
+			if h := host(name, d.at); h.Value.Sponsor == "" {
+				h.Value.Sponsor, h.implied = d.Value.Sponsor, true
+			}
 		}
 	}
 }
 
 func (im *Import) needRegistrar(at Place, id names.Registrar) {
 	if id != "" && im.registrars[id] == nil && !slices.Contains(im.start.Registrars, id) {
-		im.errorf(at, "the registrar %s is neither in the files nor in the registry", id)
+		im.lacks(at, "the registrar %s is neither in the files nor in the registry", id)
 	}
 }
 
@@ -54,9 +55,11 @@ func (im *Import) placeHost(e *entry[model.Host]) {
 	h.Parent, h.Created = im.registry.Policy().ParentOf(h.Name), cmp.Or(h.Created, im.now)
 	if h.Parent == "" {
 		if h.Sponsor == "" {
-			im.errorf(e.at, "no domain uses the host %s, and it has no mnt-by; give one, or leave it out", h.Name)
+			im.lacks(e.at, "no domain uses the host %s, and it has no mnt-by; give one, or leave it out", h.Name)
 		}
-		im.needRegistrar(e.at, h.Sponsor)
+		if !e.implied {
+			im.needRegistrar(e.at, h.Sponsor)
+		}
 		if len(h.Addresses) > 0 {
 			im.warnf(e.at, "%s is outside the zones, so its addresses are kept in its history alone", h.Name)
 		}
@@ -69,7 +72,7 @@ func (im *Import) placeHost(e *entry[model.Host]) {
 	parent := im.domains[h.Parent]
 	switch {
 	case parent == nil:
-		im.errorf(e.at, "%s is a host of %s, which is not in the files; add that domain, or take the host out", h.Name, h.Parent)
+		im.lacks(e.at, "%s is a host of %s, which is not in the files; add that domain, or take the host out", h.Name, h.Parent)
 	case parent.Value.Deleted():
 		if slices.Contains(parent.Value.Servers, h.Name) && len(h.Addresses) > 0 {
 			parent.Value.Deletion.Parked = append(parent.Value.Deletion.Parked, model.NameServer{Name: h.Name, Addresses: h.Addresses})
@@ -101,7 +104,7 @@ func (im *Import) linkDomain(e *entry[delegation]) {
 	for _, handle := range d.Handles() {
 		c := im.contacts[handle]
 		if c == nil {
-			im.errorf(e.at, "%s uses the contact %s, which is not in the files", d.Name, handle)
+			im.lacks(e.at, "%s uses the contact %s, which is not in the files", d.Name, handle)
 			continue
 		}
 		if c.Value.Links++; c.Value.Sponsor != d.Sponsor && c.Value.Sponsor != "" && d.Sponsor != "" {

@@ -25,7 +25,7 @@ type object struct {
 }
 
 func (im *Import) readObject(at Place, fields []field) {
-	o := &object{Import: im, policy: im.registry.Policy(), at: at}
+	o := &object{Import: im, policy: im.registry.Policy(), at: at, fields: make([]field, 0, len(fields))}
 	for _, f := range fields {
 		if len(f.value) > MaxLineBytes || len(fields) > MaxFields {
 			im.errorf(f.at, "an object has at most %d fields of %d bytes each; is a blank line or a quote missing?", MaxFields, MaxLineBytes)
@@ -37,7 +37,7 @@ func (im *Import) readObject(at Place, fields []field) {
 		}
 		for _, line := range lines {
 			// The copy lets the file's text be freed.
-			f.value = strings.Clone(norm.NFC.String(request.Tidy(line)))
+			f.value = strings.Clone(norm.NFC.String(tidy(line)))
 			// A balance that is unknown must not pass for 0.00.
 			given := !isNoValue(f.value) || f.key == "balance" && f.value != ""
 			if given && f.key != Drop && f.key != "source" && f.key != "dom-public" {
@@ -211,7 +211,7 @@ func keep[N ~string, T any](o *object, all map[N]*entry[T], kind model.Kind, nam
 	switch earlier := all[name]; {
 	case name == "":
 	case earlier == nil:
-		all[name] = &entry[T]{value, o.notes, o.at}
+		all[name] = &entry[T]{Value: value, Notes: o.notes, at: o.at}
 	case !reflect.DeepEqual(earlier.Value, value) || !slices.Equal(earlier.Notes, o.notes):
 		o.errorf(o.at, "%s %s is also at %s, with other values; keep one of them", kind, name, earlier.at)
 	}

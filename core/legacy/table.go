@@ -7,8 +7,6 @@ import (
 	"io"
 	"slices"
 	"strings"
-
-	"dpnic/core/autodbm/request"
 )
 
 // maxTitles is how far down a CSV file's header may be.
@@ -119,11 +117,11 @@ func (im *Import) readRow(at Place, h header, cells []string) (fields []field) {
 		if inner, ok := strings.CutPrefix(cell, `="`); ok {
 			cell = strings.TrimSuffix(inner, `"`)
 		}
-		if request.Tidy(cell) == "" {
+		if tidy(cell) == "" {
 			continue
 		}
 		switch filled = true; {
-		case i >= len(h.keys) || request.Tidy(h.names[i]) == "":
+		case i >= len(h.keys) || tidy(h.names[i]) == "":
 			im.errorf(at, "column %d has a value but no heading; name the column, or put a cell that holds %q in quotes", i+1, h.delimiter)
 			return nil
 		case h.keys[i] == "":

@@ -9,9 +9,20 @@ import (
 	"strings"
 	"unicode"
 
+	"dpnic/core/autodbm/request"
 	"dpnic/core/model"
 	"dpnic/core/names"
 )
+
+// tidy is request.Tidy, without a copy of the many values that need none.
+func tidy(s string) string {
+	s = strings.Trim(s, " \n")
+	unusual := func(r rune) bool { return (r < ' ' || r > '~') && (r < 'Ѐ' || r > 'ґ' || !unicode.IsLetter(r)) }
+	if strings.Contains(s, "  ") || strings.ContainsFunc(s, unusual) {
+		return request.Tidy(s)
+	}
+	return s
+}
 
 // items splits a value that lists several things.
 func items(s string) []string {
