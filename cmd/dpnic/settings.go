@@ -39,11 +39,11 @@ var settings = []setting{
 	toggle("auto-block", "it has agreed that its expired domains leave the zone", func(r *reg) *bool { return &r.AutoBlock }),
 	value("low-balance", "warn it when its balance falls below `AMOUNT`; 0 is never", model.ParseMoney, func(r *reg) *model.Money { return &r.LowBalance }),
 	list("sender", "the `ADDRESSES` that its mail must come from", model.ParseEmail, func(r *reg) *[]model.Email { return &r.Mail.Senders }),
-	list("gateway", "the `IPS` or blocks that its mail must pass through", parseBlock, func(r *reg) *[]netip.Prefix { return &r.Mail.Gateways }),
+	list("gateway", "the `IPS` or blocks that its mail must pass through", model.ParseBlock, func(r *reg) *[]netip.Prefix { return &r.Mail.Gateways }),
 	toggle("own-domain", "nobody else sends mail from its senders' domains", func(r *reg) *bool { return &r.Mail.OwnDomain }),
 	toggle("own-gateway", "nobody else sends mail through its gateways", func(r *reg) *bool { return &r.Mail.OwnGateway }),
 	toggle("accept-encoded-mail", "admit base64, quoted-printable and multipart/alternative", func(r *reg) *bool { return &r.Mail.AcceptEncoded }),
-	list("network", "the `IPS` or blocks from which it may use EPP", parseBlock, func(r *reg) *[]netip.Prefix { return &r.EPP.Networks }),
+	list("network", "the `IPS` or blocks from which it may use EPP", model.ParseBlock, func(r *reg) *[]netip.Prefix { return &r.EPP.Networks }),
 	toggle("wide-networks", "allow more than 5 blocks, and blocks of more than 8 addresses", func(r *reg) *bool { return &r.EPP.WideNetworks }),
 	toggle("shared-networks", "allow blocks that another registrar uses too", func(r *reg) *bool { return &r.EPP.SharedNetworks }),
 	value("max-sessions", "at most `N` EPP sessions at once (3 at first)", parseCount, func(r *reg) *int { return &r.EPP.MaxSessions }),
@@ -98,15 +98,6 @@ func parseCount(s string) (int, error) {
 		return 0, fmt.Errorf("%.40q is not a whole number", s)
 	}
 	return n, nil
-}
-
-// parseBlock reads an address, or a block such as 192.0.2.0/29.
-func parseBlock(s string) (netip.Prefix, error) {
-	if block, err := netip.ParsePrefix(s); err == nil {
-		return block.Masked(), nil
-	}
-	address, err := model.ParseAddress(s)
-	return netip.PrefixFrom(address, address.BitLen()), err
 }
 
 func addSettingFlags(cmd *cobra.Command) {

@@ -1,7 +1,6 @@
 package config
 
 import (
-	"fmt"
 	"maps"
 	"net/netip"
 	"regexp"
@@ -96,23 +95,7 @@ func (t whoisTable) check(problems *Problems) whoisd.Limits {
 		Timeout:        time.Duration(within(problems, "whois.timeout_seconds", t.TimeoutSeconds, 600)) * time.Second,
 	}
 	for _, text := range t.Exempt {
-		w.Exempt = append(w.Exempt, parsed(problems, "whois.exempt", text, ParseBlock))
+		w.Exempt = append(w.Exempt, parsed(problems, "whois.exempt", text, model.ParseBlock))
 	}
 	return w
-}
-
-// ParseBlock reads an address block, or an address as a block of one.
-func ParseBlock(s string) (netip.Prefix, error) {
-	if a, err := netip.ParseAddr(s); err == nil {
-		return netip.PrefixFrom(a.Unmap(), a.Unmap().BitLen()), nil
-	}
-	block, err := netip.ParsePrefix(s)
-	if err != nil {
-		return block, fmt.Errorf("%.60q is not an address or a block; write it like 192.0.2.0/24", s)
-	}
-	// A client's IPv4 address is matched in its own form, never as ::ffff:a.b.c.d.
-	if block = block.Masked(); block.Addr().Is4In6() {
-		return netip.PrefixFrom(block.Addr().Unmap(), block.Bits()-96), nil
-	}
-	return block, nil
 }

@@ -1,6 +1,10 @@
 package config
 
-import "net/netip"
+import (
+	"net/netip"
+
+	"dpnic/core/model"
+)
 
 // Web holds the settings of the embedded HTTP server. The rate of lookups is WHOIS's.
 type Web struct {
@@ -17,7 +21,7 @@ type webTable struct {
 func (t webTable) check(problems *Problems) Web {
 	w := Web{MaxConnections: within(problems, "web.max_connections", t.MaxConnections, 100_000)}
 	for _, text := range t.TrustedProxies {
-		w.TrustedProxies = append(w.TrustedProxies, parsed(problems, "web.trusted_proxies", text, ParseBlock))
+		w.TrustedProxies = append(w.TrustedProxies, parsed(problems, "web.trusted_proxies", text, model.ParseBlock))
 	}
 	return w
 }

@@ -7,8 +7,8 @@ import (
 	"net"
 	"strings"
 
+	"dpnic/core/model"
 	"dpnic/infra/app"
-	"dpnic/infra/config"
 	"dpnic/infra/eppd"
 	"dpnic/infra/pki"
 )
@@ -56,7 +56,7 @@ func fromVariables(a *app.App, getenv func(string) string) (g Gateway, err error
 		return g, fmt.Errorf("%w; check DPNIC_TLS_CERT, DPNIC_TLS_KEY and DPNIC_TLS_CA", err)
 	}
 	for text := range strings.FieldsSeq(strings.ReplaceAll(getenv("DPNIC_TRUSTED_PROXIES"), ",", " ")) {
-		block, err := config.ParseBlock(text)
+		block, err := model.ParseBlock(text)
 		if err != nil {
 			return g, fmt.Errorf("DPNIC_TRUSTED_PROXIES: %w", err)
 		}
