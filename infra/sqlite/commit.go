@@ -2,7 +2,7 @@ package sqlite
 
 import (
 	"context"
-	"database/sql"
+	"database/sql/driver"
 	"errors"
 	"fmt"
 	"slices"
@@ -11,43 +11,24 @@ import (
 	"dpnic/core/store"
 )
 
-type writeStatements struct {
-	state, put, add, remove, expire *sql.Stmt
-}
+const (
+	whereKey = " WHERE tbl = ? AND part = ? AND sort = ?"
+	// insertItem takes the arguments of itemArgs.
+	insertItem = `INSERT INTO items (tbl, part, sort, version, count, format, owner_part, owner_sort, due_part, due_sort, expires, data)
+		VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`
+	putItem = insertItem + ` ON CONFLICT DO UPDATE SET
+		version = excluded.version, count = count + excluded.count, format = excluded.format,
+		owner_part = excluded.owner_part, owner_sort = excluded.owner_sort,
+		due_part = excluded.due_part, due_sort = excluded.due_sort,
+		expires = excluded.expires, data = excluded.data`
+)
 
-const whereKey = " WHERE tbl = ? AND part = ? AND sort = ?"
-
-func (w *writeStatements) prepare(ctx context.Context, db *sql.DB) error {
-	return prepareAll(ctx, db, map[**sql.Stmt]string{
-		&w.state: "SELECT version, count FROM items" + whereKey,
-		&w.put: `INSERT INTO items (tbl, ` + itemColumns + `) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)
-			ON CONFLICT DO UPDATE SET
-				version = excluded.version, count = count + excluded.count, format = excluded.format,
-				owner_part = excluded.owner_part, owner_sort = excluded.owner_sort,
-				due_part = excluded.due_part, due_sort = excluded.due_sort,
-				expires = excluded.expires, data = excluded.data`,
-		&w.add:    "UPDATE items SET count = count + ?" + whereKey,
-		&w.remove: "DELETE FROM items" + whereKey,
-		&w.expire: "DELETE FROM items WHERE rowid IN (SELECT rowid FROM items WHERE expires < ? LIMIT ?)",
-	})
-}
-
-// Commit implements store.Store.
+// Commit implements store.Store. Concurrent commits share a transaction and a sync.
 func (s *Store) Commit(ctx context.Context, writes ...store.Write) error {
-	if err := store.Validate(writes); err != nil || len(writes) == 0 {
+	if err := validate(writes); err != nil || len(writes) == 0 {
 		return err
 	}
-	err := transact(ctx, s.writer, func(ctx context.Context, tx *sql.Tx) error {
-		for _, w := range writes {
-			if err := s.check(ctx, tx, w); err != nil {
-				return err
-			}
-			if err := s.apply(ctx, tx, w); err != nil {
-				return fmt.Errorf("write %v: %w", w.Key, err)
-			}
-		}
-		return nil
-	})
+	err := s.commitInGroup(ctx, writes)
 	if err == nil && slices.ContainsFunc(writes, queuesWork) {
 		select {
 		case s.changes <- struct{}{}:
@@ -64,41 +45,75 @@ func (s *Store) Changes() <-chan struct{} { return s.changes }
 
 func queuesWork(w store.Write) bool { return w.Key.Table == store.Queues && w.Body != nil }
 
-func (s *Store) check(ctx context.Context, tx *sql.Tx, w store.Write) error {
-	if err := checkTable(w.Key.Table); err != nil || w.If == (store.Condition{}) {
-		return err
+func validate(writes []store.Write) error {
+	for _, w := range writes {
+		if err := checkTable(w.Key.Table); err != nil {
+			return errors.Join(store.Validate(writes), err)
+		}
 	}
-	var it store.Item
-	row := tx.StmtContext(ctx, s.writes.state).QueryRowContext(ctx, w.Key.Table, w.Key.Part, w.Key.Sort)
-	if err := row.Scan(&it.Version, &it.Count); err != nil && !errors.Is(err, sql.ErrNoRows) {
+	return store.Validate(writes)
+}
+
+// commit does one commit's writes in the open transaction. It checks every
+// condition first, so that store.ErrConflict leaves nothing to undo.
+func (c *conn) commit(writes []store.Write) error {
+	for _, w := range writes {
+		if err := c.check(w); err != nil {
+			return err
+		}
+	}
+	for _, w := range writes {
+		if err := c.apply(w); err != nil {
+			return fmt.Errorf("write %v: %w", w.Key, err)
+		}
+	}
+	return nil
+}
+
+func (c *conn) check(w store.Write) error {
+	if w.If == (store.Condition{}) {
+		return nil
+	}
+	r, err := c.first("SELECT version, count FROM items"+whereKey, string(w.Key.Table), w.Key.Part, w.Key.Sort)
+	if err != nil {
 		return fmt.Errorf("check %v: %w", w.Key, err)
 	}
-	if !w.If.Holds(it) {
+	if !w.If.Holds(store.Item{Body: store.Body{Version: store.Version(r.int(0))}, Count: r.int(1)}) {
 		return fmt.Errorf("%w: the condition on %v failed", store.ErrConflict, w.Key)
 	}
 	return nil
 }
 
-func (s *Store) apply(ctx context.Context, tx *sql.Tx, w store.Write) error {
-	exec := func(stmt *sql.Stmt, args ...any) error {
-		_, err := tx.StmtContext(ctx, stmt).ExecContext(ctx, args...)
-		return err
-	}
-	switch k, b := w.Key, w.Body; {
+func (c *conn) apply(w store.Write) error {
+	switch k := w.Key; {
 	case w.Delete:
-		return exec(s.writes.remove, k.Table, k.Part, k.Sort)
-	case b != nil:
-		expires := sql.NullInt64{Int64: b.Expires.Unix(), Valid: !b.Expires.IsZero()}
-		return exec(s.writes.put, k.Table, k.Part, k.Sort, b.Version, w.Add, b.Format,
-			orNull(b.Owner.Part), orNull(b.Owner.Sort), orNull(b.Due.Part), orNull(b.Due.Sort),
-			expires, string(b.Data))
+		return c.exec("DELETE FROM items"+whereKey, string(k.Table), k.Part, k.Sort)
+	case w.Body != nil:
+		return c.exec(putItem, itemArgs(w)...)
 	case w.Add != 0:
-		return exec(s.writes.add, w.Add, k.Table, k.Part, k.Sort)
+		return c.exec("UPDATE items SET count = count + ?"+whereKey, w.Add, string(k.Table), k.Part, k.Sort)
 	}
 	return nil
 }
 
-func orNull(s string) sql.NullString { return sql.NullString{String: s, Valid: s != ""} }
+func itemArgs(w store.Write) []driver.Value {
+	k, b := w.Key, w.Body
+	var expires driver.Value
+	if !b.Expires.IsZero() {
+		expires = b.Expires.Unix()
+	}
+	return []driver.Value{
+		string(k.Table), k.Part, k.Sort, int64(b.Version), w.Add, int64(b.Format),
+		orNull(b.Owner.Part), orNull(b.Owner.Sort), orNull(b.Due.Part), orNull(b.Due.Sort), expires, string(b.Data),
+	}
+}
+
+func orNull(s string) driver.Value {
+	if s == "" {
+		return nil
+	}
+	return s
+}
 
 // expireBatch keeps a large backlog from holding up commits.
 const expireBatch = 500
@@ -107,11 +122,13 @@ const expireBatch = 500
 func (s *Store) Expire(ctx context.Context, now time.Time) error {
 	for {
 		var dropped int64
-		err := transact(ctx, s.writer, func(ctx context.Context, tx *sql.Tx) error {
-			result, err := tx.StmtContext(ctx, s.writes.expire).ExecContext(ctx, now.Unix(), expireBatch)
-			if err == nil {
-				dropped, err = result.RowsAffected()
+		err := s.writer.use(ctx, func(c *conn) error {
+			err := c.exec("DELETE FROM items WHERE rowid IN (SELECT rowid FROM items WHERE expires < ? LIMIT ?)", now.Unix(), int64(expireBatch))
+			if err != nil {
+				return err
 			}
+			r, err := c.first("SELECT changes()")
+			dropped = r.int(0)
 			return err
 		})
 		if err != nil {

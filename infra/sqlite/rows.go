@@ -2,8 +2,7 @@ package sqlite
 
 import (
 	"context"
-	"database/sql"
-	"errors"
+	"database/sql/driver"
 	"fmt"
 	"iter"
 	"time"
@@ -45,49 +44,57 @@ func paged[T any](table store.Table, size int, next func(last T, size int) ([]T,
 	}
 }
 
-// fetch reads up to limit rows.
-func fetch[T any](ctx context.Context, stmt *sql.Stmt, limit int, read func(*sql.Rows) (T, error), args ...any) ([]T, error) {
-	if err := ctx.Err(); err != nil {
-		return nil, err
-	}
-	// Watching for cancellation costs goroutines, and more time than a page takes.
-	rows, err := stmt.QueryContext(context.WithoutCancel(ctx), args...)
-	if err != nil {
-		return nil, translate(err)
-	}
+// fetch reads up to limit rows of a table.
+func fetch[T any](ctx context.Context, s *Store, query string, limit int, read func(row, store.Table) T, table store.Table, args ...driver.Value) ([]T, error) {
 	var page []T
-	for err == nil && len(page) < limit && rows.Next() {
-		var row T
-		row, err = read(rows)
-		page = append(page, row)
-	}
-	return page, translate(errors.Join(err, rows.Err(), rows.Close()))
+	err := s.readers.use(ctx, func(c *conn) error {
+		return c.each(query, append([]driver.Value{string(table)}, args...), limit, func(r row) error {
+			page = append(page, read(r, table))
+			return nil
+		})
+	})
+	return page, err
 }
 
-const itemColumns = "part, sort, version, count, format, owner_part, owner_sort, due_part, due_sort, expires, data"
+// row is a row of a result. The table is STRICT, so a column has its type or
+// is NULL, which reads as the zero value.
+type row []driver.Value
 
-func itemReader(table store.Table) func(*sql.Rows) (store.Item, error) {
-	return func(rows *sql.Rows) (store.Item, error) {
-		var (
-			it                                     = store.Item{Key: store.Key{Table: table}}
-			ownerPart, ownerSort, duePart, dueSort sql.NullString
-			expires                                sql.NullInt64
-		)
-		err := rows.Scan(&it.Key.Part, &it.Key.Sort, (*int64)(&it.Version), &it.Count, &it.Format,
-			&ownerPart, &ownerSort, &duePart, &dueSort, &expires, &it.Data)
-		it.Owner = store.IndexKey{Part: ownerPart.String, Sort: ownerSort.String}
-		it.Due = store.IndexKey{Part: duePart.String, Sort: dueSort.String}
-		if expires.Valid {
-			it.Expires = time.Unix(expires.Int64, 0).UTC()
-		}
-		return it, err
-	}
+func (r row) int(i int) int64 {
+	n, _ := r[i].(int64)
+	return n
 }
 
-func entryReader(table store.Table) func(*sql.Rows) (store.Entry, error) {
-	return func(rows *sql.Rows) (store.Entry, error) {
-		e := store.Entry{Key: store.Key{Table: table}}
-		err := rows.Scan(&e.Sort, &e.Key.Part, &e.Key.Sort)
-		return e, err
+func (r row) text(i int) string {
+	s, _ := r[i].(string)
+	return s
+}
+
+const (
+	// As a blob, the data comes from the driver as bytes, and needs no second copy.
+	valueColumns = "version, count, format, owner_part, owner_sort, due_part, due_sort, expires, CAST(data AS BLOB)"
+	itemColumns  = valueColumns + ", part, sort"
+)
+
+// item reads valueColumns.
+func (r row) item(key store.Key) store.Item {
+	it := store.Item{Key: key, Count: r.int(1), Body: store.Body{
+		Version: store.Version(r.int(0)), Format: int(r.int(2)),
+		Owner: store.IndexKey{Part: r.text(3), Sort: r.text(4)},
+		Due:   store.IndexKey{Part: r.text(5), Sort: r.text(6)},
+	}}
+	if r[7] != nil {
+		it.Expires = time.Unix(r.int(7), 0).UTC()
 	}
+	it.Data, _ = r[8].([]byte)
+	return it
+}
+
+// readItem reads itemColumns.
+func readItem(r row, table store.Table) store.Item {
+	return r.item(store.Key{Table: table, Part: r.text(9), Sort: r.text(10)})
+}
+
+func readEntry(r row, table store.Table) store.Entry {
+	return store.Entry{Sort: r.text(0), Key: store.Key{Table: table, Part: r.text(1), Sort: r.text(2)}}
 }

@@ -1,8 +1,6 @@
 package sqlite
 
 import (
-	"context"
-	"database/sql"
 	"fmt"
 	"slices"
 
@@ -37,37 +35,37 @@ CREATE INDEX by_expiry ON items (expires) WHERE expires IS NOT NULL;
 
 // migrate sets up a new file. It takes no lock on one that is up to date, and
 // leaves a newer one untouched.
-func migrate(ctx context.Context, db *sql.DB) error {
-	current, err := isCurrent(db.QueryRowContext(ctx, "PRAGMA user_version"))
+func migrate(c *conn) error {
+	current, err := isCurrent(c)
 	if err != nil {
 		return err
 	}
 	// The mode is kept in the file, but a copy made with VACUUM INTO has lost it.
-	var mode string
-	if err := db.QueryRowContext(ctx, "PRAGMA journal_mode = WAL").Scan(&mode); err != nil {
+	r, err := c.first("PRAGMA journal_mode = WAL")
+	if err != nil {
 		return err
 	}
-	if mode != "wal" {
+	if mode := r.text(0); mode != "wal" {
 		return fmt.Errorf("the file system does not support SQLite's write-ahead log (the mode stays %q)", mode)
 	}
 	if current {
 		return nil
 	}
-	return transact(ctx, db, func(ctx context.Context, tx *sql.Tx) error {
+	return c.transact(func() error {
 		// Another process may have got here first.
-		if current, err := isCurrent(tx.QueryRowContext(ctx, "PRAGMA user_version")); current || err != nil {
+		if current, err := isCurrent(c); current || err != nil {
 			return err
 		}
-		_, err := tx.ExecContext(ctx, fmt.Sprintf("%sPRAGMA user_version = %d", schema, schemaVersion))
-		return err
+		return c.exec(fmt.Sprintf("%sPRAGMA user_version = %d", schema, schemaVersion))
 	})
 }
 
-func isCurrent(userVersion *sql.Row) (bool, error) {
-	var version int
-	if err := userVersion.Scan(&version); err != nil {
+func isCurrent(c *conn) (bool, error) {
+	r, err := c.first("PRAGMA user_version")
+	if err != nil {
 		return false, err
 	}
+	version := r.int(0)
 	if version > schemaVersion {
 		return false, fmt.Errorf("schema version %d is above %d: %w", version, schemaVersion, store.ErrNewerFormat)
 	}
@@ -78,17 +76,6 @@ func isCurrent(userVersion *sql.Row) (bool, error) {
 func checkTable(table store.Table) error {
 	if !slices.Contains(store.Tables, table) {
 		return fmt.Errorf("there is no table %q", table)
-	}
-	return nil
-}
-
-// prepareAll prepares each query into the variable that is its key.
-func prepareAll(ctx context.Context, db *sql.DB, queries map[**sql.Stmt]string) error {
-	for stmt, query := range queries {
-		var err error
-		if *stmt, err = db.PrepareContext(ctx, query); err != nil {
-			return translate(err)
-		}
 	}
 	return nil
 }

@@ -4,7 +4,6 @@ package sqlite
 
 import (
 	"context"
-	"database/sql"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -16,8 +15,7 @@ import (
 	"sync"
 	"time"
 
-	driver "modernc.org/sqlite"
-	codes "modernc.org/sqlite/lib"
+	engine "modernc.org/sqlite"
 
 	"dpnic/core/store"
 )
@@ -26,10 +24,9 @@ import (
 type Store struct {
 	// SQLite admits one writer at a time. Queueing for a single connection is
 	// fairer and quicker than polling for the file's lock.
-	writer  *sql.DB
-	readers *sql.DB
-	reads   readStatements
-	writes  writeStatements
+	writer  *pool
+	line    line
+	readers *pool
 	changes chan struct{}
 }
 
@@ -68,22 +65,16 @@ func open(ctx context.Context, path string, set settings) (*Store, error) {
 	if err := createPrivate(path); err != nil {
 		return nil, err
 	}
-	// A transaction that took the lock only at its first write could not wait for it.
-	writer, err := pool(path, 1, set, url.Values{"_txlock": {"immediate"}})
-	if err != nil {
-		return nil, err
+	// SQLite's own Linux builds sync this way, which spares the file's timestamps
+	// a trip through the journal. Elsewhere it stays fsync.
+	_, _ = engine.Fdatasync(true)
+	s := &Store{
+		writer:  newPool(uri(path, set, fmt.Sprintf("wal_autocheckpoint(%d)", checkpointPages)), 1),
+		readers: newPool(uri(path, set, "query_only(1)"), max(4, runtime.GOMAXPROCS(0))),
+		changes: make(chan struct{}, 1),
 	}
-	readers, err := pool(path, max(4, runtime.GOMAXPROCS(0)), set, url.Values{"_query_only": {"1"}})
-	if err != nil {
-		return nil, errors.Join(err, writer.Close())
-	}
-	s := &Store{writer: writer, readers: readers, changes: make(chan struct{}, 1)}
 	// Of two processes that set up a new file together, one is refused without waiting.
-	err = store.Retry(ctx, func() error { return translate(migrate(ctx, writer)) })
-	if err == nil {
-		err = errors.Join(s.reads.prepare(ctx, readers), s.writes.prepare(ctx, writer))
-	}
-	if err != nil {
+	if err := store.Retry(ctx, func() error { return s.writer.use(ctx, migrate) }); err != nil {
 		return nil, errors.Join(err, s.Close())
 	}
 	return s, nil
@@ -92,7 +83,7 @@ func open(ctx context.Context, path string, set settings) (*Store, error) {
 // Close waits for running statements and closes the file.
 func (s *Store) Close() error {
 	// The writer goes last, because the last connection folds the log into the file.
-	return errors.Join(s.readers.Close(), s.writer.Close())
+	return errors.Join(s.readers.close(), s.writer.close())
 }
 
 // creating keeps other goroutines from opening a file until createPrivate has
@@ -114,44 +105,21 @@ func createPrivate(path string) error {
 	return f.Close()
 }
 
-func pool(path string, size int, set settings, params url.Values) (*sql.DB, error) {
-	params.Set("_synchronous", set.synchronous)
-	params.Set("_busy_timeout", strconv.FormatInt(set.lockWait.Milliseconds(), 10))
-	uri := url.URL{Scheme: "file", Path: filepath.ToSlash(path), RawQuery: params.Encode()}
-	db, err := sql.Open("sqlite", uri.String())
-	if err != nil {
-		return nil, err
-	}
-	db.SetMaxOpenConns(size)
-	db.SetMaxIdleConns(size) // A closed connection would lose its prepared statements.
-	return db, nil
-}
+const (
+	// cacheKiB, for each connection, holds the inner pages of a million domains'
+	// trees. Mapping the file instead would count it as resident memory, and a
+	// reader would map it afresh after every commit.
+	cacheKiB = 16 << 10
+	// checkpointPages is how long the log grows. A page that many commits change
+	// is copied to the file once for each checkpoint.
+	checkpointPages = 4000
+)
 
-// translate marks a refused lock as store.ErrBusy.
-func translate(err error) error {
-	const primaryCode = 0xff
-	if e, ok := errors.AsType[*driver.Error](err); ok && e.Code()&primaryCode == codes.SQLITE_BUSY {
-		return fmt.Errorf("%w: %w", store.ErrBusy, err)
+func uri(path string, set settings, pragma string) string {
+	params := url.Values{
+		"_synchronous":  {set.synchronous},
+		"_busy_timeout": {strconv.FormatInt(set.lockWait.Milliseconds(), 10)},
+		"_pragma":       {fmt.Sprintf("cache_size(-%d)", cacheKiB), pragma},
 	}
-	return err
-}
-
-// transact runs do in a write transaction. Cancellation counts only until the
-// connection is free: after that, finishing is quick and leaves the outcome known.
-func transact(ctx context.Context, db *sql.DB, do func(context.Context, *sql.Tx) error) error {
-	conn, err := db.Conn(ctx)
-	if err != nil {
-		return err
-	}
-	defer func() { _ = conn.Close() }() // This only returns it to the pool.
-	ctx = context.WithoutCancel(ctx)
-	tx, err := conn.BeginTx(ctx, nil)
-	if err != nil {
-		return translate(err)
-	}
-	defer func() { _ = tx.Rollback() }() // After Commit it does nothing.
-	if err := do(ctx, tx); err != nil {
-		return translate(err)
-	}
-	return translate(tx.Commit())
+	return (&url.URL{Scheme: "file", Path: filepath.ToSlash(path), RawQuery: params.Encode()}).String()
 }

@@ -2,9 +2,8 @@ package sqlite
 
 import (
 	"bytes"
-	"context"
-	"database/sql"
 	"errors"
+	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -46,6 +45,11 @@ func get(t *testing.T, s *Store, key store.Key) store.Item {
 	return it
 }
 
+func execute(t *testing.T, s *Store, query string) {
+	t.Helper()
+	check(t, s.writer.use(t.Context(), func(c *conn) error { return c.exec(query) }))
+}
+
 func TestDataLastsUnderAnyFileName(t *testing.T) {
 	for _, name := range []string{"a b.db", "what?mode=memory", "no#1.db", "100%25%.db", "реєстр.db", ":memory:", "file:x"} {
 		t.Run(name, func(t *testing.T) {
@@ -79,18 +83,19 @@ func TestCommitsAreLoggedAndFlushed(t *testing.T) {
 	s := mustOpen(t, tempPath(t))
 	const full = "2"
 	for pragma, want := range map[string]string{"journal_mode": "wal", "synchronous": full} {
-		var got string
-		check(t, s.writer.QueryRow("PRAGMA "+pragma).Scan(&got))
-		if got != want {
-			t.Errorf("%s is %s, want %s", pragma, got, want)
-		}
+		check(t, s.writer.use(t.Context(), func(c *conn) error {
+			r, err := c.first("PRAGMA " + pragma)
+			if got := fmt.Sprint(r[0]); got != want {
+				t.Errorf("%s is %s, want %s", pragma, got, want)
+			}
+			return err
+		}))
 	}
 }
 
 func TestANewerSchemaIsRefused(t *testing.T) {
 	path := tempPath(t)
-	_, err := mustOpen(t, path).writer.Exec("PRAGMA user_version = 2")
-	check(t, err)
+	execute(t, mustOpen(t, path), "PRAGMA user_version = 2")
 	if _, err := Open(t.Context(), path); !errors.Is(err, store.ErrNewerFormat) {
 		t.Errorf("got %v, want %v", err, store.ErrNewerFormat)
 	}
@@ -109,16 +114,14 @@ func TestAFileOfAnotherKindIsRefusedAndKept(t *testing.T) {
 
 func TestAnotherWriterMakesCommitsBusyButNotReads(t *testing.T) {
 	path, w := tempPath(t), put(store.Names, "a")
-	check(t, transact(t.Context(), mustOpen(t, path).writer, func(context.Context, *sql.Tx) error {
-		s := mustOpen(t, path, func(s *settings) { s.lockWait = 0 })
-		if err := s.Commit(t.Context(), w); !errors.Is(err, store.ErrBusy) {
-			t.Errorf("got %v, want %v", err, store.ErrBusy)
-		}
-		if get(t, s, w.Key).Exists() {
-			t.Error("the refused commit was applied")
-		}
-		return nil
-	}))
+	execute(t, mustOpen(t, path), "BEGIN IMMEDIATE")
+	s := mustOpen(t, path, func(s *settings) { s.lockWait = 0 })
+	if err := s.Commit(t.Context(), w); !errors.Is(err, store.ErrBusy) {
+		t.Errorf("got %v, want %v", err, store.ErrBusy)
+	}
+	if get(t, s, w.Key).Exists() {
+		t.Error("the refused commit was applied")
+	}
 }
 
 // The test runs copies of itself, which find the path in a variable.

@@ -1,0 +1,120 @@
+package sqlite
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"slices"
+	"sync"
+
+	"dpnic/core/store"
+)
+
+// maxGroup bounds how long the first commit of a group waits for the others' writes.
+const maxGroup = 64
+
+// GroupSize says how many concurrent commits can share one sync. They are
+// applied one by one, so adds to one counter do not conflict as on DynamoDB.
+func (s *Store) GroupSize() int { return maxGroup }
+
+// member is a commit on its way into a group.
+type member struct {
+	writes []store.Write
+	// refusal is why the writes were left out of the transaction.
+	refusal error
+	answer  chan error
+}
+
+// line holds the commits that wait for the writer, in order of arrival.
+type line struct {
+	mu      sync.Mutex
+	waiting []*member
+}
+
+func (l *line) join(m *member) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.waiting = append(l.waiting, m)
+}
+
+// leave reports whether m was still waiting.
+func (l *line) leave(m *member) bool {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	before := len(l.waiting)
+	l.waiting = slices.DeleteFunc(l.waiting, func(other *member) bool { return other == m })
+	return len(l.waiting) < before
+}
+
+// admit moves those who wait into a group, while it has room.
+func (l *line) admit(group []*member) []*member {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	n := min(len(l.waiting), maxGroup-len(group))
+	group = append(group, l.waiting[:n]...)
+	l.waiting = slices.Delete(l.waiting, 0, n)
+	return group
+}
+
+// commitInGroup waits for its answer or for the writer. Whoever gets the writer
+// commits for all who wait, so a lone commit starts at once, and those that
+// arrive during one sync share the next.
+func (s *Store) commitInGroup(ctx context.Context, writes []store.Write) error {
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	m := &member{writes: writes, answer: make(chan error, 1)}
+	s.line.join(m)
+	for len(m.answer) == 0 {
+		select {
+		case err := <-m.answer:
+			return err
+		case s.writer.turns <- struct{}{}:
+			err := s.writer.useTurn(func(c *conn) error {
+				s.commitGroup(c)
+				return nil
+			})
+			if err != nil && s.line.leave(m) {
+				return err
+			}
+		case <-ctx.Done():
+			if s.line.leave(m) {
+				return ctx.Err()
+			}
+			return <-m.answer // It is being written, and its outcome will soon be known.
+		}
+	}
+	return <-m.answer
+}
+
+// commitGroup answers the members only when the transaction has ended. That
+// holds for a conflict too, whose cause may be an earlier member's write.
+func (s *Store) commitGroup(c *conn) {
+	for group := s.line.admit(nil); len(group) > 0; {
+		culprit := -1
+		err := c.transact(func() error {
+			for i := 0; i < len(group); i++ {
+				m := group[i]
+				err := c.commit(m.writes)
+				if m.refusal = err; err != nil && !errors.Is(err, store.ErrConflict) {
+					culprit = i
+					return err
+				}
+				if i == len(group)-1 {
+					group = s.line.admit(group)
+				}
+			}
+			return nil
+		})
+		if culprit >= 0 {
+			// Its writes may be half done, so the others start again without it.
+			group[culprit].answer <- err
+			group = slices.Delete(group, culprit, culprit+1)
+			continue
+		}
+		for _, m := range group {
+			m.answer <- cmp.Or(err, m.refusal)
+		}
+		return
+	}
+}

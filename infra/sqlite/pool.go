@@ -1,0 +1,87 @@
+package sqlite
+
+import (
+	"context"
+	"errors"
+	"sync"
+)
+
+var errClosed = errors.New("the store is closed")
+
+// pool lends connections, which it opens when they are first needed.
+type pool struct {
+	uri string
+	// turns holds a token for each borrower.
+	turns chan struct{}
+
+	mu sync.Mutex
+	// idle is a stack, because the connection that was used last has the warmest caches.
+	idle   []*conn
+	closed bool
+}
+
+func newPool(uri string, size int) *pool { return &pool{uri: uri, turns: make(chan struct{}, size)} }
+
+// use calls do with a connection. Cancellation counts only until one is free:
+// after that, finishing is quick and leaves the outcome known.
+func (p *pool) use(ctx context.Context, do func(*conn) error) error {
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	select {
+	case p.turns <- struct{}{}:
+		return p.useTurn(do)
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+}
+
+// useTurn is use for a caller that has put its token into turns.
+func (p *pool) useTurn(do func(*conn) error) error {
+	defer func() { <-p.turns }()
+	c, err := p.take()
+	if err != nil {
+		return err
+	}
+	defer func() {
+		p.mu.Lock()
+		defer p.mu.Unlock()
+		p.idle = append(p.idle, c)
+	}()
+	return do(c)
+}
+
+func (p *pool) take() (*conn, error) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if p.closed {
+		return nil, errClosed
+	}
+	if len(p.idle) == 0 {
+		return connect(p.uri)
+	}
+	c := p.idle[len(p.idle)-1]
+	p.idle = p.idle[:len(p.idle)-1]
+	return c, nil
+}
+
+// close waits for the borrowers, and turns later ones away.
+func (p *pool) close() (err error) {
+	p.mu.Lock()
+	already := p.closed
+	p.closed = true
+	p.mu.Unlock()
+	if already {
+		return nil
+	}
+	for range cap(p.turns) {
+		p.turns <- struct{}{}
+	}
+	for _, c := range p.idle {
+		err = errors.Join(err, c.close())
+	}
+	for range cap(p.turns) {
+		<-p.turns
+	}
+	return err
+}
