@@ -51,7 +51,7 @@ func (a *Accounts) LogIn(ctx context.Context, at Attempt) (Token, error) {
 	if err != nil {
 		return "", err
 	}
-	from, target := network(at.From), digest(string(name), u.Slate)
+	from, target := model.ClientNetwork(at.From), digest(string(name), u.Slate)
 	if err := a.checkLimit(ctx, failuresFrom, from.String()); err != nil {
 		return "", err
 	}
@@ -106,7 +106,7 @@ func (a *Accounts) tryPassword(ctx context.Context, u record, guesser, plain str
 
 // admit spends the code and starts the session in one commit, so that a code works once.
 func (a *Accounts) admit(ctx context.Context, checked record, at Attempt, forgive store.Write) (Token, error) {
-	token, from := Token(rand.Text()), network(at.From)
+	token, from := Token(rand.Text()), model.ClientNetwork(at.From)
 	err := store.Retry(ctx, func() error {
 		u, err := a.load(ctx, checked.Name)
 		if err != nil {
@@ -137,12 +137,6 @@ func (a *Accounts) admit(ctx context.Context, checked record, at Attempt, forgiv
 		return "", err
 	}
 	return token, nil
-}
-
-// network takes an IPv6 address for its /64, all of which one machine can use.
-func network(a netip.Addr) netip.Prefix {
-	a = a.Unmap()
-	return netip.PrefixFrom(a, min(a.BitLen(), 64)).Masked()
 }
 
 // digest keeps what was typed out of keys: people type passwords for names.

@@ -78,7 +78,7 @@ func (r *Robot) checkPassword(ctx context.Context, reg model.Registrar, from net
 	if guess == "" {
 		return noPassword, nil
 	}
-	guesser := fmt.Sprintf("%s#%s", reg.ID, network(from))
+	guesser := fmt.Sprintf("%s#%s", reg.ID, model.ClientNetwork(from))
 	if blocked, err := wrongPasswords.Exceeded(ctx, r.Store, guesser, r.Wall.Now()); blocked || err != nil {
 		return guessing, err
 	}
@@ -87,11 +87,6 @@ func (r *Robot) checkPassword(ctx context.Context, reg model.Registrar, from net
 	}
 	_, err := wrongPasswords.Take(ctx, r.Store, guesser, r.Wall.Now())
 	return badPassword, err
-}
-
-// network takes an IPv6 address for its /64, all of which one machine can use.
-func network(a netip.Addr) netip.Prefix {
-	return netip.PrefixFrom(a, min(a.BitLen(), 64)).Masked()
 }
 
 // explain gives the cause only where the reply goes to the registrar's own

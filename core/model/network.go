@@ -20,3 +20,10 @@ func ParseBlock(s string) (netip.Prefix, error) {
 	}
 	return block, nil
 }
+
+// ClientNetwork is what limits count as one client: an IPv4 address, or an IPv6
+// address's /64, all of which one machine can use.
+func ClientNetwork(a netip.Addr) netip.Prefix {
+	a = a.Unmap()
+	return netip.PrefixFrom(a, min(a.BitLen(), 64)).Masked()
+}

@@ -4,10 +4,10 @@ import (
 	"net/http"
 	"time"
 
+	"dpnic/core/model"
 	"dpnic/core/site"
 	"dpnic/core/throttle"
 	"dpnic/infra/app"
-	"dpnic/infra/listener"
 	"dpnic/infra/whoisd"
 )
 
@@ -36,7 +36,7 @@ func sharedLimit(a *app.App) site.Limit {
 		if taken == 0 || taken%batch != 0 {
 			return wait
 		}
-		switch ok, err := shared.Take(r.Context(), a.Store, listener.ClientOf(address).String(), a.Wall.Now()); {
+		switch ok, err := shared.Take(r.Context(), a.Store, model.ClientNetwork(address).String(), a.Wall.Now()); {
 		case err != nil:
 			// The local limit still holds.
 			a.Log.ErrorContext(r.Context(), "lookups were not counted", "error", err)
