@@ -58,6 +58,18 @@ func PutAfter[T any](q store.Queue, sort string, payload T, notBefore time.Time)
 	return task{Payload: data, NotBefore: notBefore.UTC()}.write(taskKey(q, sort))
 }
 
+// Payload returns what the stored task, waiting or failed, was enqueued with.
+func Payload[T any](it store.Item) (payload T, err error) {
+	t, err := store.Decode[task](it)
+	if err != nil || t.Payload == nil {
+		return payload, err
+	}
+	if err := json.Unmarshal(t.Payload, &payload); err != nil {
+		return payload, fmt.Errorf("decode the task %s: %w", it.Key.Sort, err)
+	}
+	return payload, nil
+}
+
 func (t task) write(key store.Key) (store.Write, error) {
 	body, err := store.Encode(t)
 	return store.Write{Key: key, Body: body}, err

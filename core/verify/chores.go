@@ -2,19 +2,12 @@ package verify
 
 import (
 	"context"
-	"fmt"
-	"slices"
 
 	"dpnic/core/model"
-	"dpnic/core/receipt"
+	"dpnic/core/queue"
 	"dpnic/core/registry"
 	"dpnic/core/store"
 )
-
-// task is as much of a queue's task as matters here.
-type task[T any] struct {
-	Payload T `json:"payload"`
-}
 
 // backlog is what commits have left to be finished.
 type backlog struct {
@@ -33,8 +26,8 @@ func readBacklog(ctx context.Context, s store.Store) (backlog, error) {
 			if err != nil {
 				return b, err
 			}
-			t, _ := store.Decode[task[registry.Chore]](it) // The scan reports it.
-			if err := b.add(ctx, s, t.Payload); err != nil {
+			chore, _ := queue.Payload[registry.Chore](it) // The scan reports it.
+			if err := b.add(ctx, s, chore); err != nil {
 				return b, err
 			}
 		}
@@ -48,9 +41,9 @@ func (b backlog) add(ctx context.Context, s store.Store, c registry.Chore) error
 			b.unlinking[h.ROID] = true
 		}
 	}
-	for i, batch := range slices.Collect(slices.Chunk(c.Writes, receipt.MaxWrites)) {
+	for id, batch := range c.Batches() {
 		// A chore that was cut off has a receipt for each batch that landed.
-		done, err := store.GetOne(ctx, s, store.ReceiptKey(fmt.Sprintf("chore#%s#%d", c.ID, i)))
+		done, err := store.GetOne(ctx, s, store.ReceiptKey(string(id)))
 		if err != nil {
 			return err
 		}

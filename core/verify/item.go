@@ -14,6 +14,7 @@ import (
 	"dpnic/core/names"
 	"dpnic/core/notice"
 	"dpnic/core/policy"
+	"dpnic/core/queue"
 	"dpnic/core/registry"
 	"dpnic/core/store"
 	"dpnic/core/zone"
@@ -43,8 +44,10 @@ func (it *item) expect(holds bool, format string, args ...any) {
 	}
 }
 
-func decode[T any](it *item) (T, bool) {
-	value, err := store.Decode[T](it.Item)
+func decode[T any](it *item) (T, bool) { return decodeWith(it, store.Decode[T]) }
+
+func decodeWith[T any](it *item, read func(store.Item) (T, error)) (T, bool) {
+	value, err := read(it.Item)
 	it.expect(err == nil, "it cannot be read: %v", err)
 	it.unreadable = err != nil
 	return value, err == nil
@@ -135,8 +138,8 @@ func (it *item) asOther() {
 
 func (it *item) asTask() {
 	if it.Key.Name() != string(store.Chores) {
-		decode[task[json.RawMessage]](it)
-	} else if _, ok := decode[task[registry.Chore]](it); ok {
+		decodeWith(it, queue.Payload[json.RawMessage])
+	} else if _, ok := decodeWith(it, queue.Payload[registry.Chore]); ok {
 		it.expect(it.Key.Family() == store.Tasks, "this chore was given up, so a command stays unfinished until it is retried")
 	}
 }
