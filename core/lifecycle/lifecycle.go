@@ -1,5 +1,6 @@
 // Package lifecycle is the job that lets time pass. It finds what is due in an
 // index, and has the registry take each step in the order in which they fell due.
+// Steps whose order makes no difference may be taken together.
 //
 // The job keeps no position of its own. Each step is one guarded commit that
 // moves its object in the index, so a run may be late, repeated, concurrent or
@@ -7,11 +8,13 @@
 package lifecycle
 
 import (
+	"cmp"
 	"container/heap"
 	"context"
 	"errors"
 	"fmt"
 	"log/slog"
+	"sync"
 	"time"
 
 	"dpnic/core/names"
@@ -73,7 +76,7 @@ func (r *run) all(ctx context.Context) error {
 	}
 	allowed, stopped := r.admit(ctx, guard, purges)
 	for i, p := range allowed {
-		if _, err := r.take(ctx, p.key, p.at, len(allowed)-i-1); err != nil {
+		if _, err := r.note(ctx, r.try(ctx, p.key, p.at), len(allowed)-i-1); err != nil {
 			return err
 		}
 	}
@@ -93,27 +96,56 @@ func (r *run) takeDue(ctx context.Context) (purges []entry, err error) {
 	// A stale index can list an object twice.
 	held := map[store.Key]bool{}
 	for waiting.Len() > 0 {
-		key := heap.Pop(&waiting).(entry).key
-		next, err := r.take(ctx, key, time.Time{}, waiting.Len())
-		switch {
-		case err != nil:
+		attempts := r.tryAll(ctx, r.nextWave(ctx, &waiting))
+		for i, a := range attempts {
+			next, end := r.note(ctx, a, waiting.Len()+len(attempts)-i-1)
+			switch {
+			case end != nil:
+				err = cmp.Or(err, end) // The rest of the wave is still counted.
+			case !next.DueBy(r.now) || held[a.key]:
+			case next.Kind == policy.Purge:
+				held[a.key], purges = true, append(purges, entry{a.key, next.At})
+			default:
+				heap.Push(&waiting, entry{a.key, next.At})
+			}
+		}
+		if err != nil {
 			return nil, err
-		case !next.DueBy(r.now) || held[key]:
-		case next.Kind == policy.Purge:
-			held[key], purges = true, append(purges, entry{key, next.At})
-		default:
-			heap.Push(&waiting, entry{key, next.At})
 		}
 	}
 	return purges, nil
 }
 
-// take takes one step of an object, and returns its next. Its error ends the run.
-func (r *run) take(ctx context.Context, key store.Key, purgeBy time.Time, waiting int) (policy.Step, error) {
-	if r.failed[key] {
-		return policy.Step{}, nil
+// attempt is what came of trying one step of an object.
+type attempt struct {
+	key      store.Key
+	progress registry.Progress
+	err      error
+}
+
+func (r *run) try(ctx context.Context, key store.Key, purgeBy time.Time) attempt {
+	a := attempt{key: key}
+	if !r.failed[key] {
+		a.progress, a.err = r.step(ctx, key, purgeBy)
 	}
-	progress, err := r.step(ctx, key, purgeBy)
+	return a
+}
+
+// tryAll tries a step of each object at once, but no purge.
+func (r *run) tryAll(ctx context.Context, keys []store.Key) []attempt {
+	attempts := make([]attempt, len(keys))
+	var running sync.WaitGroup
+	for i := 1; i < len(keys); i++ {
+		running.Go(func() { attempts[i] = r.try(ctx, keys[i], time.Time{}) })
+	}
+	attempts[0] = r.try(ctx, keys[0], time.Time{})
+	running.Wait()
+	return attempts
+}
+
+// note puts an attempt in the report, and returns the object's next step. Its error ends the run.
+func (r *run) note(ctx context.Context, a attempt, waiting int) (policy.Step, error) {
+	key, progress, err := a.key, a.progress, a.err
 	switch {
 	case ctx.Err() != nil && err != nil:
 		return policy.Step{}, ctx.Err()

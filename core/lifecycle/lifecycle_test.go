@@ -177,7 +177,7 @@ func TestMaintenanceStopsTheJobAndLosesNoStep(t *testing.T) {
 	b := testbed.New(t, policy.DPUA)
 	register(b, "d", 3)
 	pass(b, 366)
-	job := jobOn(b, b.Store)
+	job := jobOn(b, &watched{Store: b.Store}) // It takes one step at a time.
 	job.Progress = func(int, int) { b.Must(b.SetMaintenance(t.Context(), testbed.Operator, true)) }
 	for _, want := range []int{1, 0} { // It closes during the first run.
 		report, err := job.Run(t.Context())
