@@ -8,6 +8,7 @@ import (
 
 	"dpnic/core/model"
 	"dpnic/core/policy"
+	"dpnic/core/queue"
 )
 
 // choices returns what a word of the command line can be.
@@ -74,7 +75,7 @@ func completeArguments(use string) cobra.CompletionFunc {
 		if word == "FILE" {
 			return nil, cobra.ShellCompDirectiveDefault
 		}
-		known := map[string]choices{"ID": registrarIDs, "ZONE": zones, "QUEUE": fixed(queues...), "KIND": fixed(kinds...)}
+		known := map[string]choices{"ID": registrarIDs, "ZONE": zones, "QUEUE": fixed(queue.All...), "KIND": fixed(kinds...)}
 		if c, ok := known[word]; ok {
 			return c.complete(cmd, args, typed)
 		}

@@ -12,8 +12,6 @@ import (
 	"dpnic/core/store"
 )
 
-var queues = []store.Queue{store.Inbox, store.Outbox, store.Chores}
-
 func queueCommand() *cobra.Command {
 	retry := command("retry QUEUE", "Put back the tasks that a queue gave up on", retryQueue)
 	retry.Example = `  dpnic queue retry outbox --why "The relay works again"`
@@ -33,9 +31,9 @@ func oneOf[S ~string](what, text string, all []S) (S, error) {
 }
 
 func showQueues(s *session) error {
-	chosen := queues
+	chosen := queue.All
 	if len(s.args) > 0 {
-		q, err := oneOf("a queue", s.args[0], queues)
+		q, err := oneOf("a queue", s.args[0], queue.All)
 		if err != nil {
 			return err
 		}
@@ -66,7 +64,7 @@ func printFailures(out *printer, q store.Queue, status queue.Status) {
 }
 
 func retryQueue(s *session) error {
-	q, err := oneOf("a queue", s.args[0], queues)
+	q, err := oneOf("a queue", s.args[0], queue.All)
 	if err != nil {
 		return err
 	}

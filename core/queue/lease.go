@@ -160,7 +160,7 @@ func (l *lease) read(ctx context.Context) (store.Item, claim, error) {
 // whoever held the leases has died.
 func BreakLeases(ctx context.Context, s store.Store) error {
 	var writes []store.Write
-	for _, q := range []store.Queue{store.Inbox, store.Outbox, store.Chores} {
+	for _, q := range All {
 		writes = append(writes, store.Write{Key: store.LeaseKey(q), Delete: true})
 	}
 	if err := store.Retry(ctx, func() error { return s.Commit(ctx, writes...) }); err != nil {

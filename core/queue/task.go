@@ -21,6 +21,9 @@ var (
 	ErrPaused = errors.New("paused")
 )
 
+// All lists the queues.
+var All = []store.Queue{store.Inbox, store.Outbox, store.Chores}
+
 // task is the stored form of a task, waiting or failed.
 type task struct {
 	Payload      json.RawMessage `json:"payload"`

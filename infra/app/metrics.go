@@ -96,7 +96,7 @@ func (a *App) measureQueues(ctx context.Context, age Metric, q store.Queue) {
 		return int64(d.Round(time.Second).Seconds()), err
 	})
 	a.measure(ctx, FailedTasks, func() (int64, error) {
-		n, err := queue.CountFailures(ctx, a.Store, store.Inbox, store.Outbox, store.Chores)
+		n, err := queue.CountFailures(ctx, a.Store, queue.All...)
 		return int64(n), err
 	})
 }

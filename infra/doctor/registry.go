@@ -26,7 +26,7 @@ func Registry(ctx context.Context, a *app.App) (r Report) {
 	for _, z := range a.Config.Zones {
 		r = append(r, prices(ctx, a, z.Name), zoneAge(ctx, a, z.Name))
 	}
-	for _, q := range []store.Queue{store.Inbox, store.Outbox, store.Chores} {
+	for _, q := range queue.All {
 		r = append(r, failedTasks(ctx, a, q))
 	}
 	return append(r, purge(ctx, a), maintenance(ctx, a))
