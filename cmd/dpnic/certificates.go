@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -85,7 +86,7 @@ func issueCertificate(s *session, r model.Registrar) error {
 		return fmt.Errorf("--out: %w", err)
 	}
 	// The record comes first: a certificate that the registry does not list must not get out.
-	if err := s.noteCertificate(r.ID, pki.Describe(cert, model.Issued)); err != nil {
+	if err := s.noteCertificate(r.ID, pki.Describe(cert, model.Issued), policy.NoteCertificate); err != nil {
 		return err
 	}
 	if err := pair.Write(certFile, keyFile); err != nil {
@@ -100,10 +101,7 @@ func pinCertificate(s *session, r model.Registrar) error {
 	if err != nil {
 		return err
 	}
-	if c.Expires.Before(s.Wall.Now()) {
-		return fmt.Errorf("the certificate expired on %s", calendar.DateOf(c.Expires))
-	}
-	return s.noteCertificate(r.ID, c)
+	return s.noteCertificate(r.ID, c, policy.PinCertificate)
 }
 
 func revokeCertificate(s *session, r model.Registrar) (err error) {
@@ -120,7 +118,7 @@ func revokeCertificate(s *session, r model.Registrar) (err error) {
 		return err
 	}
 	c.State = model.Revoked
-	return s.noteCertificate(r.ID, c)
+	return s.noteCertificate(r.ID, c, policy.NoteCertificate)
 }
 
 // findCertificate takes the start of a fingerprint, also as OpenSSL prints it.
@@ -148,15 +146,15 @@ func (s *session) readCertificate(id names.Registrar, path string, state model.C
 	if err != nil {
 		return model.Certificate{}, fmt.Errorf("%s: %w", path, err)
 	}
-	if name := cert.Subject.CommonName; !strings.EqualFold(name, string(id)) {
-		return model.Certificate{}, fmt.Errorf("the common name in %s is %.64q, and must be %s", path, name, id)
+	if err := policy.CheckHolder(id, cert.Subject.CommonName); err != nil {
+		return model.Certificate{}, fmt.Errorf("%s: %w", path, err)
 	}
 	return pki.Describe(cert, state), nil
 }
 
 // noteCertificate goes by real time, as TLS does, even where a demo's clock has moved.
-func (s *session) noteCertificate(id names.Registrar, c model.Certificate) error {
-	_, err := s.core.ChangeRegistrar(s.ctx, s.by, id, func(r *model.Registrar) error { return policy.NoteCertificate(r, c, s.Wall.Now()) })
+func (s *session) noteCertificate(id names.Registrar, c model.Certificate, note func(*model.Registrar, model.Certificate, time.Time) error) error {
+	_, err := s.core.ChangeRegistrar(s.ctx, s.by, id, func(r *model.Registrar) error { return note(r, c, s.Wall.Now()) })
 	if err == nil {
 		s.out.printf("Certificate %s is %s. It expires on %s.\n", c.Fingerprint, c.State, calendar.DateOf(c.Expires))
 	}

@@ -1,0 +1,28 @@
+package policy
+
+import (
+	"strings"
+	"time"
+
+	"dpnic/core/calendar"
+	"dpnic/core/model"
+	"dpnic/core/names"
+	"dpnic/core/refusal"
+)
+
+// CheckHolder refuses a certificate that is made out to anyone but the registrar.
+func CheckHolder(id names.Registrar, commonName string) error {
+	if !strings.EqualFold(commonName, string(id)) {
+		return refusal.New(refusal.AgainstPolicy, "the certificate's common name is %.64q, and must be %s", commonName, id)
+	}
+	return nil
+}
+
+// PinCertificate is NoteCertificate for one that the registrar brings, which
+// must not have expired.
+func PinCertificate(r *model.Registrar, c model.Certificate, now time.Time) error {
+	if now.After(c.Expires) {
+		return refusal.New(refusal.AgainstPolicy, "the certificate expired on %s", calendar.DateOf(c.Expires))
+	}
+	return NoteCertificate(r, c, now)
+}
