@@ -28,7 +28,11 @@ type eppAccess struct{ server, registrar, cert, key, ca, passwordFile string }
 func eppCommand() *cobra.Command {
 	var access eppAccess
 	cmd := bare("epp [FILE]", "Send an EPP frame as a registrar, and print the reply", func(cmd *cobra.Command, args []string) error {
-		s := &session{ctx: cmd.Context(), cmd: cmd, out: &printer{w: cmd.OutOrStdout()}}
+		// DPNIC_STACK may well be set for other commands, so only the flag is refused.
+		if cmd.Flag("stack").Changed {
+			return errors.New("'dpnic epp' connects as a registrar, and does not take --stack; give --server, --cert and --password-file")
+		}
+		s := newSession(cmd, args)
 		file := "-"
 		if len(args) > 0 {
 			file = args[0]

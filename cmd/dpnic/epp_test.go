@@ -53,6 +53,7 @@ func TestEPPSendsAFrameAsARegistrar(t *testing.T) {
 	}
 	afar := shell{t: t, stdin: ask}
 	afar.fails("give --server", "epp")
+	afar.fails("does not take --stack", alpha+" --stack registry --data", sh.dir)
 	contains(t, afar.ok("epp --server "+at.EPP, "--cert", filepath.Join(own, "cert.pem"), "--key", filepath.Join(own, "key.pem"),
 		"--ca", filepath.Join(sh.dir, "demo", "ca.pem"), "--password-file", filepath.Join(own, "password")), "BETA-1")
 }
