@@ -78,7 +78,10 @@ func editDomain(v *visit) error {
 		return v.showDomainEdit(d)
 	}
 	update, err := v.domainUpdate(d.Domain)
-	if err == nil && changesDomain(update) {
+	if err == nil && !changesDomain(update) {
+		return v.doneWith(d.Name, "There was nothing to change in %s.", "У домені %s не було чого змінювати.")
+	}
+	if err == nil {
 		_, err = v.Registry.UpdateDomain(v.ctx, v.once(), update)
 	}
 	if !succeeded(err) {

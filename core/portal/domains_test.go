@@ -74,6 +74,14 @@ func TestRegistrationTakesASetAndAnyOfManyContacts(t *testing.T) {
 	})
 }
 
+func TestAFormThatChangesNothingSaysSo(t *testing.T) {
+	everywhere(t, func(t *testing.T, g *rig) {
+		const edit = lypaPage + "/edit"
+		g.NewDomain(alpha, lypa, "a.example.net")
+		g.user(alpha, account.Full).get(edit).submit(edit).is(200).says("nothing to change", "не було чого змінювати")
+	})
+}
+
 func TestAStaleFormKeepsAnothersChange(t *testing.T) {
 	everywhere(t, func(t *testing.T, g *rig) {
 		const edit = lypaPage + "/edit"
