@@ -94,7 +94,7 @@ func (v *visit) readBulkOrder() (order bulk.Order, err error) {
 	case order.Action == bulk.Renew:
 		order.Years, _ = strconv.Atoi(v.field("years")) // Start refuses 0.
 	case chosen == "":
-		order.NameServers, err = separated(v.field("hosts"), parseTypedHost)
+		order.NameServers, err = separated(v.field("hosts"), typedHost)
 	case v.field("hosts") != "":
 		err = invalid("Choose a set or type the name servers, but not both.", "Виберіть набір або введіть сервери імен, але не обидва разом.")
 	default:

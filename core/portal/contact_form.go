@@ -109,13 +109,6 @@ func (v *visit) readContact(old model.ContactDetails) (spec registry.ContactSpec
 	return spec, cmp.Or(errs[:]...)
 }
 
-func unlessBlank[T any](text string, parse func(string) (T, error)) (value T, err error) {
-	if text == "" {
-		return value, nil
-	}
-	return parse(text)
-}
-
 func (v *visit) readPostal(form string, old model.Postal) (p model.Postal, err error) {
 	for name, field := range postalFields(&p) {
 		*field = v.field(form + name)

@@ -5,7 +5,6 @@ import (
 	"net/netip"
 	"net/url"
 	"slices"
-	"strings"
 
 	"dpnic/core/calendar"
 	"dpnic/core/model"
@@ -21,18 +20,10 @@ func listHosts(v *visit) error {
 		return err
 	}
 	list := objectList[model.Host]{Items: found.Items, Pager: v.pager(found.Next)}
-	if name, err := parseTypedHost(v.field("q")); err == nil {
+	if name, err := typedHost(v.field("q")); err == nil {
 		list.LookUp = hostsPath + "/" + string(name)
 	}
 	return show(v, "hosts", list)
-}
-
-func joinAddresses(addresses []netip.Addr, between string) string {
-	var texts []string
-	for _, a := range addresses {
-		texts = append(texts, a.String())
-	}
-	return strings.Join(texts, between)
 }
 
 func exportHosts(v *visit) error {
@@ -56,7 +47,7 @@ type hostPage struct {
 }
 
 func showHost(v *visit) error {
-	name, err := parseTypedHost(v.r.PathValue("name"))
+	name, err := typedHost(v.r.PathValue("name"))
 	if err != nil {
 		return err
 	}
@@ -84,7 +75,7 @@ func newHostForm(v *visit) error {
 }
 
 func createHost(v *visit) error {
-	name, badName := parseTypedHost(v.field("name"))
+	name, badName := typedHost(v.field("name"))
 	addresses, err := separated(v.field("addresses"), model.ParseAddress)
 	if err = cmp.Or(badName, err); err == nil {
 		_, err = v.Registry.CreateHost(v.ctx, v.once(), model.NameServer{Name: name, Addresses: addresses})
@@ -96,7 +87,7 @@ func createHost(v *visit) error {
 }
 
 func editHost(v *visit) error {
-	name, badName := parseTypedHost(v.r.PathValue("name"))
+	name, badName := typedHost(v.r.PathValue("name"))
 	had, badOld := separated(v.field("had-addresses"), netip.ParseAddr)
 	wanted, err := separated(v.field("addresses"), model.ParseAddress)
 	if badOld != nil {
@@ -117,7 +108,7 @@ func editHost(v *visit) error {
 }
 
 func deleteHost(v *visit) error {
-	name, err := parseTypedHost(v.r.PathValue("name"))
+	name, err := typedHost(v.r.PathValue("name"))
 	if err == nil {
 		err = v.Registry.DeleteHost(v.ctx, v.once(), name, v.form.Has("force"))
 	}

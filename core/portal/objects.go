@@ -2,14 +2,10 @@ package portal
 
 import (
 	"slices"
-	"strings"
-	"unicode"
 
 	"dpnic/core/model"
-	"dpnic/core/names"
 	"dpnic/core/policy"
 	"dpnic/core/registry"
-	"dpnic/core/sheet"
 )
 
 const (
@@ -72,38 +68,4 @@ func (v *visit) tickedStatuses(kind model.Kind) (change registry.StatusChange) {
 
 func (v *visit) fillStatuses(statuses model.Statuses) {
 	v.form["status"], v.form["had-status"] = plainStrings(statuses), plainStrings(statuses)
-}
-
-func plainStrings[S ~string](list []S) (out []string) {
-	for _, s := range list {
-		out = append(out, string(s))
-	}
-	return out
-}
-
-func spacedCell[S ~string](list []S) sheet.Cell {
-	return sheet.Text(strings.Join(plainStrings(list), " "))
-}
-
-// separated reads a field that holds several values, and drops repeats.
-func separated[T comparable](text string, parse func(string) (T, error)) (values []T, err error) {
-	seen := map[T]bool{}
-	for word := range strings.FieldsFuncSeq(text, func(r rune) bool { return unicode.IsSpace(r) || r == ',' || r == ';' }) {
-		value, err := parse(word)
-		if err != nil {
-			return nil, err
-		}
-		if !seen[value] {
-			seen[value], values = true, append(values, value)
-		}
-	}
-	return values, nil
-}
-
-func parseTypedHost(s string) (names.Host, error) {
-	ascii, err := names.ParseTyped(s)
-	if err != nil {
-		return "", err
-	}
-	return names.ParseHost(ascii)
 }

@@ -34,15 +34,15 @@ func newPages(p *policy.Policy) *site.Pages {
 
 var menu = []site.Link{
 	{Label: site.T("Overview", "Огляд"), URL: Path},
-	{Label: site.T("Domains", "Домени"), URL: "/portal/domains"},
-	{Label: site.T("Transfers", "Трансфери"), URL: "/portal/transfers"},
-	{Label: site.T("Contacts", "Контакти"), URL: "/portal/contacts"},
-	{Label: site.T("Hosts", "Хости"), URL: "/portal/hosts"},
-	{Label: site.T("NS sets", "Набори NS"), URL: "/portal/sets"},
-	{Label: site.T("Bulk", "Масові дії"), URL: "/portal/bulk"},
-	{Label: site.T("Statement", "Виписка"), URL: "/portal/statement"},
-	{Label: site.T("Notices", "Повідомлення"), URL: "/portal/notices"},
-	{Label: site.T("Mail", "Пошта"), URL: "/portal/mail"},
+	{Label: site.T("Domains", "Домени"), URL: domainsPath},
+	{Label: site.T("Transfers", "Трансфери"), URL: transfersPath},
+	{Label: site.T("Contacts", "Контакти"), URL: contactsPath},
+	{Label: site.T("Hosts", "Хости"), URL: hostsPath},
+	{Label: site.T("NS sets", "Набори NS"), URL: setsPath},
+	{Label: site.T("Bulk", "Масові дії"), URL: bulkPath},
+	{Label: site.T("Statement", "Виписка"), URL: statementPath},
+	{Label: site.T("Notices", "Повідомлення"), URL: noticesPath},
+	{Label: site.T("Mail", "Пошта"), URL: mailPath},
 }
 
 // page is what a template gets.
@@ -85,7 +85,7 @@ func (v *visit) frame() site.Frame {
 		return frame
 	}
 	for _, link := range menu {
-		if link.URL == "/portal/bulk" && !v.full() {
+		if link.URL == bulkPath && !v.full() {
 			continue
 		}
 		link.Current = v.r.URL.Path == link.URL || link.URL != Path && strings.HasPrefix(v.r.URL.Path, link.URL+"/")

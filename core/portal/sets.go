@@ -21,7 +21,7 @@ func listSets(v *visit) error {
 }
 
 func saveSet(v *visit) error {
-	hosts, err := separated(v.field("hosts"), parseTypedHost)
+	hosts, err := separated(v.field("hosts"), typedHost)
 	if err == nil {
 		err = v.Registry.SaveNameServerSet(v.ctx, v.once(), registry.NameServerSet{Name: v.field("name"), Hosts: hosts})
 	}
