@@ -1,10 +1,8 @@
 package portal
 
 import (
-	"regexp"
-
 	"dpnic/core/autodbm"
-	"dpnic/core/model"
+	"dpnic/core/autodbm/request"
 	"dpnic/core/site"
 )
 
@@ -37,18 +35,9 @@ func showMailCheck(v *visit, verdict *mailVerdict) error {
 	return show(v, "mail_check", verdict)
 }
 
-// passwordField also finds the field misspelt, joined to another line, or with
-// its value wrapped onto the next: a faulty request is what people paste.
-var passwordField = regexp.MustCompile(`(?im)(p[as]{1,4}w\pL*[\t\p{Zs}]*:|^[\t\p{Zs}]*password[\t\p{Zs}=])(?:([\t\p{Zs}]*)[^\s\p{Zs}][^\r\n]*|([\t\p{Zs}]*\r?\n)[^:\r\n]+\r?$)`)
-
-// withoutPasswords masks a request's passwords. Its lines keep their numbers, which the errors cite.
-func withoutPasswords(request string) string {
-	return passwordField.ReplaceAllString(request, "${1}${2}${3}"+model.Mask)
-}
-
 func checkMail(v *visit) error {
 	pasted := v.form.Get("request")
-	v.form.Set("request", withoutPasswords(pasted))
+	v.form.Set("request", request.MaskPasswords(pasted))
 	verdict, err := v.Robot.Rehearse(v.ctx, v.by, pasted)
 	if err != nil {
 		return v.again(err, mailCheckForm)

@@ -102,3 +102,14 @@ func (ps *parser) readDisclosure() *bool {
 	}
 	return disclose
 }
+
+// AddStreetLine appends a line to an address. Those after the third are folded
+// into the third (DP.UA §3.2), which may thus grow too long.
+func AddStreetLine(street []string, line string) []string {
+	if len(street) < model.MaxStreetLines {
+		return append(street, line)
+	}
+	last := &street[len(street)-1]
+	*last = strings.TrimSuffix(*last, ",") + ", " + line
+	return street
+}

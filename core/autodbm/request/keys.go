@@ -94,3 +94,14 @@ func (ps *parser) nearest(name key) (best key, slip bool) {
 	}
 	return best, least <= 2 && len(name) > 3
 }
+
+// MainName returns the main name of a field that has several, or else name.
+func MainName(name string) string {
+	if k, ok := aliases[key(name)]; ok {
+		return string(k)
+	}
+	return name
+}
+
+// IsRetired reports whether a field is one that requests once had.
+func IsRetired(name string) bool { return slices.Contains(retired, key(name)) }

@@ -28,8 +28,8 @@ var (
 	invisible = strings.NewReplacer("\u200B", "", "\u200E", "", "\u200F", "", "\u2060", "", "\uFEFF", "", "\u00AD", "")
 )
 
-// tidy leaves one plain space between words, and nothing else that cannot be seen.
-func tidy(s string) string {
+// Tidy leaves one plain space between words, and nothing else that cannot be seen.
+func Tidy(s string) string {
 	return strings.Join(strings.FieldsFunc(invisible.Replace(s), unicode.IsSpace), " ")
 }
 
@@ -50,23 +50,23 @@ func (ps *parser) splitLines(text message.Text) (body, signature []line) {
 			i++
 			whole += strings.TrimPrefix(pieces[i], " ") // RFC 3676 §4.4
 		}
-		if whole = tidy(whole); whole != "" {
+		if whole = Tidy(whole); whole != "" {
 			*list = append(*list, line{number, whole})
 		}
 	}
 	return body, signature
 }
 
-func startsSignature(piece string) bool { return tidy(piece) == "--" }
+func startsSignature(piece string) bool { return Tidy(piece) == "--" }
 
 // flowsInto applies RFC 3676 §4.2, but for one thing. Scripts label their mail
 // as flowed and leave spaces at the ends of lines, so a line that begins like a
 // field is a line of its own.
 func (ps *parser) flowsInto(piece, next string) bool {
-	if !strings.HasSuffix(piece, " ") || tidy(piece) == "" || startsSignature(next) {
+	if !strings.HasSuffix(piece, " ") || Tidy(piece) == "" || startsSignature(next) {
 		return false
 	}
-	name, _, ok := splitField(tidy(next))
+	name, _, ok := splitField(Tidy(next))
 	if !ok {
 		return true
 	}
