@@ -7,11 +7,12 @@ import (
 	"errors"
 	"io"
 	"mime"
-	"mime/quotedprintable"
 	"slices"
 	"strings"
 
 	"github.com/emersion/go-message/textproto"
+
+	"dpnic/core/autodbm/message"
 )
 
 const (
@@ -70,14 +71,13 @@ func (e entity) write(b *bytes.Buffer) {
 func (e entity) clean(depth int, budget *int) (_ entity, changed bool) {
 	kind, params, err := mime.ParseMediaType(cmp.Or(e.fields.Get(typeField), "text/plain"))
 	encoding := strings.ToLower(e.fields.Get(encodingField))
-	encoded := encoding == "base64" || encoding == "quoted-printable"
 	switch {
 	case err != nil && !errors.Is(err, mime.ErrInvalidMediaParameter), len(e.fields.Values(typeField)) > 1:
 		e, changed = e.asFile("content.txt"), true
 	case selfAnswering[kind] != "":
 		e, changed = e.asFile(cmp.Or(params["name"], selfAnswering[kind])), true
 	case strings.HasPrefix(kind, "multipart/"):
-		if depth < maxDepth && !encoded && fitsHeader(typeField, e.fields.Get(typeField)) {
+		if depth < maxDepth && !isEncoded(encoding) && fitsHeader(typeField, e.fields.Get(typeField)) {
 			if whole, changed, ok := e.cleanParts(kind, params["boundary"], depth, budget); ok {
 				return whole, changed
 			}
@@ -151,18 +151,14 @@ func (e entity) asFile(name string) entity {
 	return e
 }
 
+func isEncoded(encoding string) bool { return encoding == "base64" || encoding == "quoted-printable" }
+
 // decoded undoes a transfer encoding. What is not validly encoded stays as it is.
 func decoded(encoding string, body []byte) []byte {
-	var (
-		plain []byte
-		err   error
-	)
-	switch encoding {
-	case "base64":
-		plain, err = base64.StdEncoding.AppendDecode(nil, bytes.Join(bytes.Fields(body), nil))
-	case "quoted-printable":
-		plain, err = io.ReadAll(quotedprintable.NewReader(bytes.NewReader(body)))
+	if !isEncoded(encoding) {
+		return body
 	}
+	plain, err := message.Unwrap(encoding, body)
 	if plain == nil || err != nil {
 		return body
 	}

@@ -75,7 +75,7 @@ func (m *Message) readText(fields textproto.Header, params map[string]string, bo
 	case "", "7bit", "8bit", "binary":
 	case "base64", "quoted-printable":
 		m.Encoded = appendNew(m.Encoded, "the body is in "+encoding+unlessWaived+"send it unencoded, with Content-Transfer-Encoding: 8bit")
-		if body, err = unwrap(encoding, body); err != nil {
+		if body, err = Unwrap(encoding, body); err != nil {
 			m.fault("the body is not valid %s; send it unencoded, with Content-Transfer-Encoding: 8bit", encoding)
 			return
 		}
@@ -94,7 +94,8 @@ func (m *Message) readText(fields textproto.Header, params map[string]string, bo
 	}
 }
 
-func unwrap(encoding string, body []byte) ([]byte, error) {
+// Unwrap undoes a transfer encoding, which is base64 or quoted-printable.
+func Unwrap(encoding string, body []byte) ([]byte, error) {
 	if encoding == "base64" {
 		// RFC 2045 §6.8: white space means nothing.
 		return base64.StdEncoding.AppendDecode(nil, bytes.Join(bytes.Fields(body), nil))

@@ -45,10 +45,15 @@ var tables = map[charset]*charmap.Charmap{
 	koi8R: charmap.KOI8R, koi8U: charmap.KOI8U, windows1251: charmap.Windows1251, latin1: charmap.ISO8859_1,
 }
 
+func charsetOf(label string) (set charset, known bool) {
+	set, known = labels[punctuation.Replace(strings.ToLower(label))]
+	return set, known
+}
+
 // Charset looks one of the six up by any of its labels. The table is nil for
 // UTF-8 and US-ASCII.
 func Charset(label string) (table *charmap.Charmap, known bool) {
-	set, known := labels[punctuation.Replace(strings.ToLower(label))]
+	set, known := charsetOf(label)
 	return tables[set], known
 }
 
@@ -57,7 +62,7 @@ func Charset(label string) (table *charmap.Charmap, known bool) {
 func toUTF8(b []byte, label string) (string, error) {
 	b = bytes.TrimPrefix(b, []byte("\uFEFF"))
 	certain := strings.ToValidUTF8(string(b), "\uFFFD")
-	set, known := labels[punctuation.Replace(strings.ToLower(label))]
+	set, known := charsetOf(label)
 	switch {
 	case !known:
 		return certain, fmt.Errorf("the charset %.40q is not accepted; use UTF-8, KOI8-R, KOI8-U, WINDOWS-1251, ISO-8859-1 or US-ASCII", label)
