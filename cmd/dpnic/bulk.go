@@ -2,39 +2,9 @@ package main
 
 import (
 	"fmt"
-	"io"
-	"time"
 
-	"github.com/spf13/cobra"
-
-	"dpnic/core/calendar"
 	"dpnic/core/names"
 )
-
-func addDryRun(cmd *cobra.Command) {
-	cmd.Flags().Bool("dry-run", false, "say what would be done, and change nothing")
-}
-
-const progressEvery = 2 * time.Second
-
-// progress tells how far a long action has come. A short one prints nothing.
-type progress struct {
-	w    io.Writer
-	wall calendar.Clock
-	last time.Time
-}
-
-// progress writes to standard error, so that a listing stays fit for a pipe.
-func (s *session) progress() *progress {
-	return &progress{s.cmd.ErrOrStderr(), s.Wall, s.Wall.Now()}
-}
-
-func (p *progress) printf(format string, args ...any) {
-	if now := p.wall.Now(); now.Sub(p.last) >= progressEvery {
-		p.last = now
-		_, _ = fmt.Fprintf(p.w, format+"\n", args...)
-	}
-}
 
 // changeEach calls change, which reports whether it had anything to do, once
 // for each name. A name that fails does not stop the rest. In a dry run, change

@@ -134,12 +134,9 @@ func (s *session) sendFrame(a eppAccess, file string) error {
 	if err != nil {
 		return err
 	}
-	secret, err := s.readLines(a.passwordFile)
+	secret, err := s.readPassword(a.passwordFile)
 	if err != nil {
 		return err
-	}
-	if len(secret) != 1 {
-		return fmt.Errorf("%s has %d lines of text; it must hold one password", a.passwordFile, len(secret))
 	}
 	document, err := s.readFrame(file)
 	if err != nil {
@@ -153,7 +150,7 @@ func (s *session) sendFrame(a eppAccess, file string) error {
 	defer func() { _ = client.Close() }()
 	defer context.AfterFunc(s.ctx, func() { _ = client.Close() })()
 	id := names.Registrar(cmp.Or(a.registrar, config.Certificates[0].Leaf.Subject.CommonName))
-	if err := client.LogIn(id, secret[0].text); err != nil {
+	if err := client.LogIn(id, secret); err != nil {
 		return fmt.Errorf("log in as %s: %w", id, err)
 	}
 	reply, err := client.Send(document)

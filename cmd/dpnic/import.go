@@ -14,7 +14,6 @@ import (
 
 	"dpnic/core/archive"
 	"dpnic/core/model"
-	"dpnic/infra/app"
 	"dpnic/infra/config"
 	"dpnic/infra/local"
 )
@@ -107,9 +106,8 @@ func importIntoNewFolder(s *session, dir string, content io.ReaderAt, serverName
 }
 
 func (s *session) checkExport(content io.ReaderAt, c config.Config) (*archive.File, error) {
-	wall := app.SystemClock{}
-	shown := &progress{s.cmd.ErrOrStderr(), wall, wall.Now()}
-	file, err := archive.Check(s.ctx, content, c.Profile, c.Policy(), func(done int) { shown.printf("%d records checked", done) })
+	progress := s.progress()
+	file, err := archive.Check(s.ctx, content, c.Profile, c.Policy(), func(done int) { progress.printf("%d records checked", done) })
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", s.args[0], err)
 	}

@@ -58,3 +58,15 @@ func (s *session) readLines(path string) ([]line, error) {
 	}
 	return lines, nil
 }
+
+// readPassword reads a file that holds a password and nothing else.
+func (s *session) readPassword(path string) (string, error) {
+	lines, err := s.readLines(path)
+	if err != nil {
+		return "", err
+	}
+	if len(lines) != 1 {
+		return "", fmt.Errorf("%s has %d lines of text; it must hold one password", path, len(lines))
+	}
+	return lines[0].text, nil
+}

@@ -79,22 +79,3 @@ AWS, your IAM identity) and --why; 'dpnic log' lists them.`
 	_ = root.MarkPersistentFlagDirname("data") // The flag is defined just above.
 	return root
 }
-
-// group returns a command that only holds others. Cobra would answer a
-// mistyped one with the help text and exit 0.
-func group(name, short string, commands ...*cobra.Command) *cobra.Command {
-	cmd := &cobra.Command{
-		Use: name, Short: short, Args: cobra.ArbitraryArgs, SuggestionsMinimumDistance: 2,
-		RunE: func(cmd *cobra.Command, args []string) error {
-			if len(args) == 0 {
-				return cmd.Help()
-			}
-			if near := cmd.SuggestionsFor(args[0]); len(near) > 0 {
-				return fmt.Errorf("there is no command %q; did you mean '%s %s'?", args[0], cmd.CommandPath(), near[0])
-			}
-			return fmt.Errorf("there is no command %q; see '%s --help'", args[0], cmd.CommandPath())
-		},
-	}
-	cmd.AddCommand(commands...)
-	return cmd
-}

@@ -2,7 +2,6 @@ package main
 
 import (
 	"errors"
-	"fmt"
 
 	"github.com/spf13/cobra"
 
@@ -33,17 +32,14 @@ func (s *session) passwordEdit(isNew bool) (passwordEdit, error) {
 	switch file := s.cmd.Flag("password-file").Value.String(); {
 	case s.on("no-password"):
 	case file != "":
-		lines, err := s.readLines(file)
+		plain, err := s.readPassword(file)
 		if err != nil {
 			return edit, err
 		}
-		if len(lines) != 1 {
-			return edit, fmt.Errorf("%s has %d lines of text; it must hold one password", file, len(lines))
-		}
-		if err := password.Check(lines[0].text); err != nil {
+		if err := password.Check(plain); err != nil {
 			return edit, err
 		}
-		edit.hashes = []model.PasswordHash{password.Hash(lines[0].text)}
+		edit.hashes = []model.PasswordHash{password.Hash(plain)}
 	case s.on("new-password") || isNew:
 		edit.generated = password.Generate()
 		edit.hashes = []model.PasswordHash{password.Hash(edit.generated)}

@@ -2,9 +2,7 @@ package main
 
 import (
 	"fmt"
-	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -20,14 +18,6 @@ func queueCommand() *cobra.Command {
 		listing("show [QUEUE]", "Count the waiting tasks, and list those that were given up", showQueues), retry)
 	cmd.Long = "The queues are inbox (requests by mail), outbox (mail to send) and chores (what\nlarge changes left to be finished). The server works them off."
 	return cmd
-}
-
-// oneOf reads a word from a short list, in any case.
-func oneOf[S ~string](what, text string, all []S) (S, error) {
-	if i := slices.IndexFunc(all, func(word S) bool { return strings.EqualFold(string(word), text) }); i >= 0 {
-		return all[i], nil
-	}
-	return "", fmt.Errorf("%.40q is not %s; write one of %s", text, what, strings.Join(texts(all), ", "))
 }
 
 func showQueues(s *session) error {

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"net/netip"
-	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -75,29 +74,6 @@ func list[T any](name, usage string, parse func(string) (T, error), field func(*
 		}
 		return err
 	}}
-}
-
-func parseEach[T any](texts []string, parse func(string) (T, error)) ([]T, error) {
-	var all []T
-	for _, text := range texts {
-		item, err := parse(strings.TrimSpace(text))
-		if err != nil {
-			return nil, err
-		}
-		all = append(all, item)
-	}
-	return all, nil
-}
-
-func verbatim(s string) (string, error) { return s, nil }
-func capitals(s string) (string, error) { return strings.ToUpper(s), nil }
-
-func parseCount(s string) (int, error) {
-	n, err := strconv.Atoi(s)
-	if err != nil {
-		return 0, fmt.Errorf("%.40q is not a whole number", s)
-	}
-	return n, nil
 }
 
 func addSettingFlags(cmd *cobra.Command) {

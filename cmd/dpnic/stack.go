@@ -13,11 +13,6 @@ import (
 	"dpnic/infra/stack"
 )
 
-// onStack is command for one that needs a stack.
-func onStack(use, short string, action func(*session, *stack.Stack) error) *cobra.Command {
-	return bare(use, short, func(cmd *cobra.Command, args []string) error { return withStack(cmd, args, action) })
-}
-
 func stackCommand() *cobra.Command {
 	activate := onStack("activate-mail", "Have SES receive mail by the stack's rule set", activateMail)
 	activate.Flags().Bool("replace", false, "do so even if another rule set is active, whose mail then stops")

@@ -1,0 +1,40 @@
+package main
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// oneOf reads a word from a short list, in any case.
+func oneOf[S ~string](what, text string, all []S) (S, error) {
+	if i := slices.IndexFunc(all, func(word S) bool { return strings.EqualFold(string(word), text) }); i >= 0 {
+		return all[i], nil
+	}
+	return "", fmt.Errorf("%.40q is not %s; write one of %s", text, what, strings.Join(texts(all), ", "))
+}
+
+func parseEach[T any](texts []string, parse func(string) (T, error)) ([]T, error) {
+	var all []T
+	for _, text := range texts {
+		item, err := parse(strings.TrimSpace(text))
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, item)
+	}
+	return all, nil
+}
+
+func verbatim(s string) (string, error) { return s, nil }
+
+func capitals(s string) (string, error) { return strings.ToUpper(s), nil }
+
+func parseCount(s string) (int, error) {
+	n, err := strconv.Atoi(s)
+	if err != nil {
+		return 0, fmt.Errorf("%.40q is not a whole number", s)
+	}
+	return n, nil
+}
