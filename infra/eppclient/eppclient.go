@@ -153,24 +153,44 @@ func (c *Client) LogOut() error {
 // Send sends one XML document and returns the answer, whatever its code. After
 // an error the connection is closed, and the command may have been carried out.
 func (c *Client) Send(document []byte) (Reply, error) {
-	err := c.conn.SetDeadline(time.Now().Add(patience))
-	if err == nil {
+	body, err := c.Exchange(document)
+	if err != nil {
+		return Reply{}, err
+	}
+	doc, err := parse(body)
+	if err != nil {
+		_ = c.conn.Close()
+		return Reply{}, err
+	}
+	return Reply{doc.Result.Code, body}, nil
+}
+
+// Exchange is Send without parsing the answer.
+func (c *Client) Exchange(document []byte) (body []byte, err error) {
+	if err = c.conn.SetDeadline(time.Now().Add(patience)); err == nil {
 		err = frame.Write(c.conn, document)
 	}
 	if err == nil {
-		body, doc, readErr := c.read()
-		if err = readErr; err == nil {
-			return Reply{doc.Result.Code, body}, nil
-		}
+		body, err = c.readFrame()
 	}
-	_ = c.conn.Close() // A late answer must not pass for the next command's.
-	return Reply{}, err
+	if err != nil {
+		_ = c.conn.Close() // A late answer must not pass for the next command's.
+	}
+	return body, err
+}
+
+func (c *Client) readFrame() ([]byte, error) {
+	body, err := frame.Read(c.conn, maxReplyBytes)
+	if err != nil {
+		return nil, fmt.Errorf("read from the server: %w", err)
+	}
+	return body, nil
 }
 
 func (c *Client) read() ([]byte, document, error) {
-	body, err := frame.Read(c.conn, maxReplyBytes)
+	body, err := c.readFrame()
 	if err != nil {
-		return nil, document{}, fmt.Errorf("read from the server: %w", err)
+		return nil, document{}, err
 	}
 	doc, err := parse(body)
 	return body, doc, err

@@ -1,9 +1,7 @@
 package process
 
 import (
-	"fmt"
 	"os"
-	"strings"
 	"syscall"
 
 	"golang.org/x/sys/unix"
@@ -41,18 +39,4 @@ func (s *Server) limit(resource int, value uint64) error {
 	}
 	limit.Cur = min(value, limit.Max)
 	return unix.Prlimit(s.process.Pid, resource, &limit, nil)
-}
-
-// PeakMemory returns the most bytes that the running server has had resident.
-func (s *Server) PeakMemory() (uint64, error) {
-	status, err := os.ReadFile(fmt.Sprintf("/proc/%d/status", s.process.Pid))
-	if err != nil {
-		return 0, err
-	}
-	var kilobytes uint64
-	_, rest, _ := strings.Cut(string(status), "VmHWM:")
-	if _, err := fmt.Sscan(rest, &kilobytes); err != nil {
-		return 0, fmt.Errorf("read VmHWM: %w", err)
-	}
-	return kilobytes << 10, nil
 }

@@ -36,12 +36,16 @@ type Census struct {
 	Domains int
 	// Policy's first zone holds the domains.
 	Policy *policy.Policy
-	// Now lies in every domain's first year, and no step is due at it.
+	// Now lies in every domain's first year. Unless Renewing, no step is due for 4 days after it.
 	Now time.Time
+	// Renewing makes every domain's early renewal due at Now, and no other step for 4 days.
+	Renewing bool
 }
 
 // ID implements archive.Source.
-func (c Census) ID() string { return fmt.Sprintf("census of %d at %d", c.Domains, c.Now.Unix()) }
+func (c Census) ID() string {
+	return fmt.Sprintf("census of %d at %d, renewing: %t", c.Domains, c.Now.Unix(), c.Renewing)
+}
 
 // ROIDs is the highest ROID number in use, for archive.Loader.
 func (c Census) ROIDs() int64 { return int64(max(c.Domains, 1) + 2*Providers) }
@@ -143,11 +147,16 @@ func (w *walk) created(kind model.Kind, name string, roid model.ROID, s model.St
 
 func (w *walk) domain(i int) {
 	x, handle := mix(i), w.Handle(i)
-	stamps := model.Stamps{Created: w.Now.Add(-time.Duration(x>>8%(360*86400)) * time.Second), CreatedBy: w.Sponsor(i)}
+	const day = 86400
+	age, statuses := x>>8%(360*day), model.Statuses(nil)
+	if w.Renewing {
+		age, statuses = 330*day+age%(30*day), model.Statuses{model.ClientAutoRenew}
+	}
+	stamps := model.Stamps{Created: w.Now.Add(-time.Duration(age) * time.Second), CreatedBy: w.Sponsor(i)}
 	d := model.Domain{
 		Name: w.Name(i), ROID: w.roid(model.KindDomain, i), Sponsor: stamps.CreatedBy, Registrant: handle,
 		Contacts: []model.ContactRef{{Role: model.Admin, Handle: handle}, {Role: model.Tech, Handle: handle}},
-		Stamps:   stamps, Expires: calendar.AddYears(stamps.Created, 1),
+		Stamps:   stamps, Expires: calendar.AddYears(stamps.Created, 1), Statuses: statuses,
 	}
 	if i%PerContact == 0 {
 		w.contact(i, stamps)

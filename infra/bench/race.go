@@ -1,0 +1,85 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"sync"
+	"time"
+)
+
+// turns is how often each runner of a race is timed, after one turn to warm up.
+const turns = 5
+
+// operation does one piece of work, and checks the answer.
+type operation func() error
+
+// runner is a kind of work, with one operation for each session, and what was measured of it.
+type runner struct {
+	sessions []operation
+
+	done      int // including the warm-up
+	elapsed   time.Duration
+	latencies []time.Duration
+}
+
+// each makes a runner of one operation for each client.
+func each[C any](clients []C, do func(C) error) *runner {
+	r := &runner{}
+	for _, c := range clients {
+		r.sessions = append(r.sessions, func() error { return do(c) })
+	}
+	return r
+}
+
+// race gives the runners short turns in rotation, so that noise hits them alike.
+func (b *bench) race(ctx context.Context, runners ...*runner) error {
+	for turn := range turns + 1 {
+		for _, r := range runners {
+			if err := errors.Join(ctx.Err(), r.run(b.turn)); err != nil {
+				return err
+			}
+			if turn == 0 {
+				r.elapsed, r.latencies = 0, nil
+			}
+		}
+	}
+	return nil
+}
+
+// run has each session repeat its operation, one at a time, for a while.
+func (r *runner) run(span time.Duration) error {
+	var (
+		all       sync.WaitGroup
+		latencies = make([][]time.Duration, len(r.sessions))
+		failures  = make([]error, len(r.sessions))
+		began     = time.Now()
+	)
+	for i, do := range r.sessions {
+		all.Go(func() {
+			for last := time.Since(began); failures[i] == nil; {
+				failures[i] = do()
+				now := time.Since(began)
+				if latencies[i], last = append(latencies[i], now-last), now; now >= span {
+					return
+				}
+			}
+		})
+	}
+	all.Wait()
+	r.elapsed += time.Since(began)
+	for i, list := range latencies {
+		if failures[i] != nil {
+			return failures[i]
+		}
+		r.done, r.latencies = r.done+len(list), append(r.latencies, list...)
+	}
+	return nil
+}
+
+func (r *runner) rate() float64 { return float64(len(r.latencies)) / r.elapsed.Seconds() }
+
+func percentile[T ~int | ~int64](values []T, percent int) T {
+	slices.Sort(values)
+	return values[len(values)*percent/100]
+}
