@@ -6,6 +6,10 @@ var formats = map[string]string{
 
 	"%s only stands in for a hidden auth code; give the code itself, or a new one": "%s лише заступає прихований код авторизації; вкажіть сам код або новий",
 
+	"the certificate's common name is %.64q, and must be %s": "загальне ім’я сертифіката — %.64q, а має бути %s",
+
+	"the certificate expired on %s": "строк дії сертифіката сплив %s",
+
 	"the digest is not hexadecimal": "дайджест не шістнадцятковий",
 
 	"a digest of type %d has %d bytes, not %d": "довжина дайджесту типу %d в байтах — %d, а не %d",
