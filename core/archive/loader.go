@@ -18,7 +18,7 @@ import (
 type Source interface {
 	// ID is a digest of the input.
 	ID() string
-	// Items gives the same sequence every time. Versions are ignored.
+	// Items gives the same sequence for the same ID. Load calls it once. Versions are ignored.
 	Items(ctx context.Context) iter.Seq2[store.Item, error]
 }
 

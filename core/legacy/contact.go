@@ -47,7 +47,25 @@ func (o *object) readContact() {
 	if err := policy.CheckDetails(c.ContactDetails); refusal.KindOf(err) == refusal.Missing {
 		o.warnf(o.at, "contact %s is kept, but its registrar must complete it: %v", c.Handle, err)
 	}
+	o.standIn(&c)
 	keep(o, o.contacts, model.KindContact, c.Handle, c)
+}
+
+// noName is the name of a contact that the files give none.
+const noName = "unknown"
+
+// standIn supplies the name and the e-mail that EPP's schema requires (RFC 5733 §4).
+// The proxy forwards nothing to its own domain, so that address reaches nobody.
+func (o *object) standIn(c *model.Contact) {
+	if c.Int.Name+c.Int.Organization+c.Loc.Name+c.Loc.Organization == "" {
+		if !c.Loc.IsZero() {
+			c.Loc.Name = noName
+		}
+		if c.Loc.IsZero() || !c.Int.IsZero() {
+			c.Int.Name = noName
+		}
+	}
+	c.Email = cmp.Or(c.Email, o.policy.ProxyAddress(c.Handle))
 }
 
 var postalKeys = []key{"person", "organization", "address", "city", "province", "postal-code", "country"}

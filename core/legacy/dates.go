@@ -19,6 +19,7 @@ const (
 
 var (
 	compactDate = regexp.MustCompile(`^(\d{4})(\d\d)(\d\d)(?:t?(\d\d)(\d\d)(\d\d)(z?))?$`)
+	dayCount    = regexp.MustCompile(`^\d{5}(?:[.,]\d+)?$`)
 	clockForm   = regexp.MustCompile(`(?:t|,? )(\d\d?):(\d\d)(?::(\d\d)(?:[.,]\d+)?)? ?([ap]m)? ?(z|utc|gmt|eet|eest)? ?(?:([+-])(\d\d?):?(\d\d)?)?( \d{4})?$`)
 	dateNoise   = regexp.MustCompile(`^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? | ?(?:р|г|року|года)\.?$`)
 	dateParts   = regexp.MustCompile(`^(\d+|\pL+)(?:st|nd|rd|th)?([-./, ]+)(\d+|\pL+?)(?:st|nd|rd|th)?[-./, ]+(\d+)\.?$`)
@@ -51,6 +52,9 @@ func (o Options) parseTime(written string, endOfDay bool) (time.Time, error) {
 		if s = strings.Join(m[1:4], "-"); m[4] != "" {
 			s += " " + strings.Join(m[4:7], ":") + m[7]
 		}
+	}
+	if dayCount.MatchString(s) {
+		return time.Time{}, fmt.Errorf("%.40q looks like a spreadsheet's count of days; format the column as dates, and save the file again", written)
 	}
 	var hour, minute, second int
 	location, valid := o.Location, true

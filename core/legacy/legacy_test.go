@@ -19,6 +19,7 @@ import (
 	"dpnic/core/legacy"
 	"dpnic/core/lifecycle"
 	"dpnic/core/model"
+	"dpnic/core/names"
 	"dpnic/core/policy"
 	"dpnic/core/store"
 	"dpnic/core/verify"
@@ -190,7 +191,10 @@ func TestEachProblemHasItsLineAndNothingIsWritten(t *testing.T) {
 		"registrar,balance\ndp.alpha,n/a":                          "2:2 error balance",
 		"registrar,balance\ndp.alpha,1,50":                         "2:2 error column 3 has a value but no heading",
 		"Title\n\nregistrar,city\ndp.alpha,\"Dnipro\ndp.beta,Lviv": "2:4 error the row's quotes",
-		"% nothing": "2:0 error the file holds no object",
+		domain + "created: 46836":                                  "spreadsheet's count of days",
+		domain + "nserver: сервер":                                 `2:5 error nserver: "сервер" in Punycode`,
+		"registrar,balance\ndp.alpha,1.25E+04":                     "has an exponent",
+		"% nothing":                                                "2:0 error the file holds no object",
 	} {
 		im, report := check(b, b.Store, legacy.Options{}, sample(t, "whois.txt"), text)
 		if !slices.ContainsFunc(report.Problems, func(p legacy.Problem) bool {
@@ -259,4 +263,17 @@ func TestAFaultIsNotBuriedUnderItsConsequences(t *testing.T) {
 	same(t, report.Errors, 1)
 	_, report = check(b, b.Store, legacy.Options{}, sample(t, "whois.txt"), "domain,owner,mnt-by,ns,expires\na.dp.ua,olena,dp.nobody,ns.example.org,2028-01-01")
 	same(t, report.Errors, 1)
+}
+
+func TestAnIncompleteContactGetsWhatEPPRequires(t *testing.T) {
+	b := testbed.New(t, policy.DPUA)
+	load(b, "contact,organization,address,mnt-by\nbare,,,dp.alpha\nplace,,Дніпро,dp.alpha\nfirm,Mlyn,,dp.alpha\n")
+	for handle, want := range map[names.Handle]model.ContactDetails{
+		"bare":  {Int: model.Postal{Name: "unknown"}},
+		"place": {Loc: model.Postal{Name: "unknown", Street: []string{"Дніпро"}}},
+		"firm":  {Int: model.Postal{Organization: "Mlyn"}},
+	} {
+		want.Email = b.Policy().ProxyAddress(handle)
+		same(t, stored[model.Contact](b, store.ContactKey(handle)).ContactDetails, want)
+	}
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"iter"
+	"maps"
 	"slices"
 
 	"dpnic/core/archive"
@@ -12,12 +13,13 @@ import (
 	"dpnic/core/store"
 )
 
-// Load writes what Check has found no error in. After an interruption, an
+// Load writes what Check has found no error in, and uses the Import up. After an interruption, a new
 // Import of the same objects goes on where this one stopped.
 func (im *Import) Load(ctx context.Context, by registry.Caller, progress func(items int)) error {
 	if !im.checked || im.report.Errors > 0 {
 		return errors.New("nothing was imported, because the files have not passed the check")
 	}
+	im.checked = false
 	if !im.resumed {
 		if err := im.saveStart(ctx); err != nil {
 			return err
@@ -73,11 +75,13 @@ func (s source) Items(context.Context) iter.Seq2[store.Item, error] {
 	}
 }
 
+// emitAll lets each object go, to make room for the store's cache.
 func emitAll[N ~string, T any](all map[N]*entry[T], wanted *bool, emit func(T, []string)) {
-	for e := range sorted(all) {
+	for _, name := range slices.Sorted(maps.Keys(all)) {
 		if !*wanted {
 			return
 		}
-		emit(e.Value, e.Notes)
+		emit(all[name].Value, all[name].Notes)
+		delete(all, name)
 	}
 }

@@ -46,7 +46,12 @@ func parseName[N ~string](parse func(string) (N, error)) func(string) (N, error)
 		if err != nil {
 			return "", err
 		}
-		return parse(ascii)
+		name, err := parse(ascii)
+		if err != nil && !model.IsASCII(s) {
+			// The error has the A-label, for which the operator would search the file in vain.
+			err = fmt.Errorf("%.80q in Punycode: %w", s, err)
+		}
+		return name, err
 	}
 }
 
@@ -69,6 +74,9 @@ func parseMoney(s string) (model.Money, error) {
 		if m := form.FindStringSubmatch(plain); m != nil {
 			return model.ParseMoney(strings.NewReplacer(",", "", ".", "").Replace(m[1]) + "." + (m[2] + "00")[:2])
 		}
+	}
+	if strings.Contains(strings.ToLower(s), "e+") {
+		return 0, fmt.Errorf("%.40q has an exponent, so a spreadsheet may have rounded it; format the column with two decimals, and save the file again", s)
 	}
 	return 0, fmt.Errorf("%.40q is not an amount in hryvnias, or can be read in two ways; write it like 1234.50", s)
 }
