@@ -1,7 +1,6 @@
 package portal
 
 import (
-	"bytes"
 	"mime"
 	"net/http"
 
@@ -39,18 +38,8 @@ func (v *visit) export(file string, columns []string, read func(after string) ([
 	}
 	v.w.Header().Set("Content-Type", "text/csv; charset=utf-8")
 	v.w.Header().Set("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": file}))
-	// Any later page may need the byte order mark, so the file always has one.
-	const mark = "\ufeff"
-	for first := true; ; first = false {
-		var page bytes.Buffer
-		_ = sheet.Table{Columns: columns, Rows: rows}.WriteCSV(&page) // A buffer takes everything.
-		text := bytes.TrimPrefix(page.Bytes(), []byte(mark))
-		if first {
-			text = append([]byte(mark), text...)
-		} else {
-			_, text, _ = bytes.Cut(text, []byte("\r\n"))
-		}
-		if _, gone := v.w.Write(text); gone != nil || next == "" {
+	for write := sheet.Table.StartCSV; ; write = sheet.Table.ContinueCSV {
+		if gone := write(sheet.Table{Columns: columns, Rows: rows}, v.w); gone != nil || next == "" {
 			return nil
 		}
 		if rows, next, err = read(next); err != nil {
@@ -59,4 +48,8 @@ func (v *visit) export(file string, columns []string, read func(after string) ([
 			panic(http.ErrAbortHandler)
 		}
 	}
+}
+
+func (v *visit) exportTable(file string, t sheet.Table) error {
+	return v.export(file, t.Columns, func(string) ([][]sheet.Cell, string, error) { return t.Rows, "", nil })
 }

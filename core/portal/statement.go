@@ -80,7 +80,3 @@ func exportStatement(v *visit) error {
 	}
 	return v.exportTable("statement.csv", sheet.Statement(s))
 }
-
-func (v *visit) exportTable(file string, t sheet.Table) error {
-	return v.export(file, t.Columns, func(string) ([][]sheet.Cell, string, error) { return t.Rows, "", nil })
-}

@@ -72,10 +72,28 @@ func (c Cell) guarded() string {
 func (t Table) WriteCSV(w io.Writer) error {
 	rows := t.render(Cell.guarded)
 	if slices.ContainsFunc(slices.Concat(rows...), func(s string) bool { return !model.IsASCII(s) }) {
-		if _, err := io.WriteString(w, "\ufeff"); err != nil {
+		if _, err := io.WriteString(w, byteOrderMark); err != nil {
 			return err
 		}
 	}
+	return writeRows(w, rows)
+}
+
+// StartCSV is WriteCSV for the first page of a long table. Any later page may
+// need the byte order mark, so it always writes one.
+func (t Table) StartCSV(w io.Writer) error {
+	if _, err := io.WriteString(w, byteOrderMark); err != nil {
+		return err
+	}
+	return writeRows(w, t.render(Cell.guarded))
+}
+
+// ContinueCSV writes a later page: its rows, without the heading.
+func (t Table) ContinueCSV(w io.Writer) error { return writeRows(w, t.render(Cell.guarded)[1:]) }
+
+const byteOrderMark = "\ufeff"
+
+func writeRows(w io.Writer, rows [][]string) error {
 	out := csv.NewWriter(w)
 	out.UseCRLF = true
 	return out.WriteAll(rows)
