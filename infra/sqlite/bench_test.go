@@ -2,9 +2,9 @@ package sqlite
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"math/rand/v2"
-	"path/filepath"
 	"sync/atomic"
 	"testing"
 	"time"
@@ -41,20 +41,16 @@ func registration(i int) []store.Write {
 
 func benchStore(b *testing.B) *Store {
 	b.Helper()
-	s, err := Open(b.Context(), filepath.Join(b.TempDir(), "registry.db"))
-	if err != nil {
-		b.Fatal(err)
-	}
-	b.Cleanup(func() { _ = s.Close() })
+	path := tempPath(b)
 	body := &store.Body{Version: 1, Data: []byte("1")}
 	writes := []store.Write{{Key: store.AccountKey("dp.alpha"), Body: body}, {Key: store.RegistrarKey("dp.alpha"), Body: body}}
 	for i := range benchDomains {
 		writes = append(writes, registration(i)[0])
 	}
-	if err := s.CommitBulk(b.Context(), writes...); err != nil {
-		b.Fatal(err)
-	}
-	return s
+	// An import leaves a larger cache and a longer log than a server has.
+	s := mustOpen(b, path)
+	check(b, errors.Join(s.CommitBulk(b.Context(), writes...), s.Close()))
+	return mustOpen(b, path)
 }
 
 // BenchmarkGet reads what a check of one name does. Every other name is taken.

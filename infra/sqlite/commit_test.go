@@ -51,7 +51,12 @@ func TestExpireDropsAllThatHasExpiredAndNothingElse(t *testing.T) {
 	lasting, due := put(store.Records, "lasting"), put(store.Records, "due")
 	due.Body.Expires = now
 	check(t, s.Commit(t.Context(), lasting, due))
+	expired := put(store.Tables[0], "0").Key
+	was := get(t, s, expired)
 	check(t, s.Expire(t.Context(), now))
+	if !was.Exists() || get(t, s, expired).Exists() {
+		t.Errorf("%v was not read before it expired, or was afterwards", expired)
+	}
 	if left := storetest.Dump(t, s); len(left) != 2 || !left[lasting.Key].Exists() || !left[due.Key].Exists() {
 		t.Errorf("%d items are left, want only %v and %v", len(left), lasting.Key, due.Key)
 	}

@@ -115,13 +115,18 @@ func (c *conn) transact(do func() error) error {
 	if err := c.exec("BEGIN IMMEDIATE"); err != nil {
 		return err
 	}
-	err := do()
-	if err == nil {
-		err = c.exec("COMMIT")
+	clear(c.memo.items) // A connection's own commits leave its data_version alone.
+	committed := false
+	defer func() {
+		if !committed {
+			_ = c.exec("ROLLBACK") // It fails if SQLite has rolled back by itself.
+		}
+	}()
+	if err := do(); err != nil {
+		return err
 	}
-	if err != nil {
-		_ = c.exec("ROLLBACK") // It fails if SQLite has rolled back by itself.
-	}
+	err := c.exec("COMMIT")
+	committed = err == nil
 	return err
 }
 

@@ -8,7 +8,7 @@ import (
 	"dpnic/core/store"
 )
 
-// memo holds what a reader has looked up since anyone last committed. Most of
+// memo holds what a connection has looked up since anyone last committed. Most of
 // a command's keys are the last one's: maintenance, the registrar, the prices.
 type memo struct {
 	dataVersion int64
@@ -23,7 +23,7 @@ const (
 // Get implements store.Store.
 func (s *Store) Get(ctx context.Context, keys ...store.Key) ([]store.Item, error) {
 	items := make([]store.Item, len(keys))
-	err := s.readers.use(ctx, func(c *conn) error {
+	err := s.useWarmest(ctx, func(c *conn) error {
 		// The version changes with every commit of any other connection or process.
 		// While its row is open, all the lookups share its transaction and file lock.
 		return c.each("PRAGMA data_version", nil, 1, func(r row) (err error) {
@@ -43,6 +43,20 @@ func (s *Store) Get(ctx context.Context, keys ...store.Key) ([]store.Item, error
 		return nil, err
 	}
 	return items, nil
+}
+
+// useWarmest prefers the writer, if it is idle. A commit empties the page cache
+// of every connection but its own, and the next one wants the pages just read.
+func (s *Store) useWarmest(ctx context.Context, do func(*conn) error) error {
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	select {
+	case s.writer.turns <- struct{}{}:
+		return s.writer.useTurn(do)
+	default:
+		return s.readers.use(ctx, do)
+	}
 }
 
 func (c *conn) get(key store.Key) (store.Item, error) {

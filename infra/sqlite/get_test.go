@@ -1,6 +1,7 @@
 package sqlite
 
 import (
+	"errors"
 	"testing"
 
 	"dpnic/core/store"
@@ -12,9 +13,14 @@ func TestTheVeryNextReadSeesAnyonesCommit(t *testing.T) {
 	w.Add = 1
 	for round, writer := range []*Store{s, other, other, s} {
 		for want, change := range []store.Write{w, {Key: w.Key, If: store.Condition{Exists: true}, Add: 1}, {Key: w.Key, Delete: true}} {
-			if it := get(t, s, w.Key); it.Count != int64(want) || it.Exists() != (want > 0) {
-				t.Fatalf("round %d: read %+v, want the count %d", round, it, want)
+			read := func(*conn) error {
+				if it := get(t, s, w.Key); it.Count != int64(want) || it.Exists() != (want > 0) {
+					t.Errorf("round %d: read %+v, want the count %d", round, it, want)
+				}
+				return nil
 			}
+			// A read takes the writer's connection, or another if that is in use.
+			check(t, errors.Join(read(nil), s.writer.use(t.Context(), read)))
 			check(t, writer.Commit(t.Context(), change))
 			if round > 1 {
 				logPages(t, writer) // The commit leaves no trace in the log.

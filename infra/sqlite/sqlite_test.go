@@ -14,9 +14,9 @@ import (
 	"dpnic/core/store"
 )
 
-func tempPath(t *testing.T) string { return filepath.Join(t.TempDir(), "registry.db") }
+func tempPath(t testing.TB) string { return filepath.Join(t.TempDir(), "registry.db") }
 
-func mustOpen(t *testing.T, path string, options ...Option) *Store {
+func mustOpen(t testing.TB, path string, options ...Option) *Store {
 	t.Helper()
 	s, err := Open(t.Context(), path, options...)
 	check(t, err)
@@ -24,7 +24,7 @@ func mustOpen(t *testing.T, path string, options ...Option) *Store {
 	return s
 }
 
-func check(t *testing.T, err error) {
+func check(t testing.TB, err error) {
 	t.Helper()
 	if err != nil {
 		t.Fatal(err)
