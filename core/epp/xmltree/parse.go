@@ -39,9 +39,9 @@ func (n *Node) Text() string {
 	return string(bytes.Trim(n.text, blanks))
 }
 
-// Attr returns the value of an attribute that has no prefix.
+// Attr returns the value of an attribute that has no prefix and declares no namespace.
 func (n *Node) Attr(name string) string {
-	if n == nil {
+	if n == nil || name == "xmlns" {
 		return ""
 	}
 	for _, a := range n.attributes {
@@ -53,10 +53,17 @@ func (n *Node) Attr(name string) string {
 }
 
 // Parse returns a document's root. Its errors quote nothing from the document,
-// since the broken part may be a password.
+// since the broken part may be a password. The tree may share the document's bytes.
 func Parse(document []byte) (*Node, error) {
-	document = bytes.TrimPrefix(document, []byte("\uFEFF"))
-	d := xml.NewDecoder(bytes.NewReader(bytes.TrimRight(document, blanks+"\x00")))
+	document = bytes.TrimRight(bytes.TrimPrefix(document, []byte("\uFEFF")), blanks+"\x00")
+	if root := parsePlain(document); root != nil {
+		return root, nil
+	}
+	return parseAny(document)
+}
+
+func parseAny(document []byte) (*Node, error) {
+	d := xml.NewDecoder(bytes.NewReader(document))
 	d.CharsetReader = fromCharset
 
 	var top Node

@@ -12,9 +12,11 @@ type Writer struct {
 
 type tag struct{ prefix, name string }
 
+const usualDepth = 4
+
 // NewDocument returns a Writer that has written the XML declaration.
 func NewDocument(capacity int) *Writer {
-	return &Writer{buf: append(make([]byte, 0, capacity), `<?xml version="1.0" encoding="UTF-8"?>`+"\n"...)}
+	return &Writer{open: make([]tag, 0, usualDepth), buf: append(make([]byte, 0, capacity), `<?xml version="1.0" encoding="UTF-8"?>`+"\n"...)}
 }
 
 // Bytes returns what has been written.
@@ -85,7 +87,7 @@ func (w *Writer) child(name string) tag {
 
 func (w *Writer) start(t tag, attributes []string) {
 	if w.buf == nil {
-		w.buf = make([]byte, 0, 512)
+		w.buf, w.open = make([]byte, 0, 1024), make([]tag, 0, usualDepth)
 	}
 	w.buf = t.appendTo(append(w.buf, '<'))
 	for i := 0; i < len(attributes); i += 2 {
@@ -104,9 +106,22 @@ func (t tag) appendTo(buf []byte) []byte {
 	return append(buf, t.name...)
 }
 
+var standsForItself = func() (table [256]bool) {
+	for c := ' '; c < utf8.RuneSelf; c++ {
+		table[c] = c != '<' && c != '>' && c != '&' && c != '"'
+	}
+	return table
+}()
+
 // escape writes text on one line, and replaces what XML cannot hold.
 func (w *Writer) escape(text string) {
-	for _, r := range text {
+	// Most text needs no care, and is copied in one piece.
+	safe := 0
+	for safe < len(text) && standsForItself[text[safe]] {
+		safe++
+	}
+	w.buf = append(w.buf, text[:safe]...)
+	for _, r := range text[safe:] {
 		switch {
 		case r == '<':
 			w.buf = append(w.buf, "&lt;"...)
