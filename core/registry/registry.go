@@ -23,12 +23,13 @@ import (
 // Registry carries out commands. It is safe for concurrent use, and any number
 // of them can share a store.
 type Registry struct {
-	policy *policy.Policy
-	store  store.Store
-	blobs  blob.Store
-	clock  calendar.Clock
-	stamps store.Stamper
-	roids  roidBlock
+	policy  *policy.Policy
+	store   store.Store
+	blobs   blob.Store
+	clock   calendar.Clock
+	stamps  store.Stamper
+	roids   roidBlock
+	decoded decoded
 }
 
 // New returns a registry. It uses blobs only for letters too long for an item.

@@ -23,7 +23,7 @@ type txn struct {
 	now, booked time.Time
 	err         error
 
-	read   map[store.Key]store.Item
+	read   map[store.Key]*store.Item
 	writes []*store.Write
 	// loose are the writes that would be as right a moment after the commit.
 	loose []store.Write
@@ -38,7 +38,7 @@ type txn struct {
 func (r *Registry) begin(ctx context.Context, by Caller) *txn {
 	// EPP and WHOIS show whole seconds, and what is shown is what counts.
 	now := r.clock.Now().UTC().Truncate(time.Second)
-	return &txn{Registry: r, ctx: ctx, by: by, now: now, booked: now, read: map[store.Key]store.Item{}}
+	return &txn{Registry: r, ctx: ctx, by: by, now: now, booked: now, read: map[store.Key]*store.Item{}}
 }
 
 func (tx *txn) fail(err error) {
@@ -52,7 +52,7 @@ func (tx *txn) fetch(keys ...store.Key) {
 	var missing []store.Key
 	for _, key := range keys {
 		if _, ok := tx.read[key]; !ok {
-			missing = append(missing, key)
+			missing = append(slices.Grow(missing, len(keys)-len(missing)), key)
 		}
 	}
 	if len(missing) == 0 || tx.err != nil {
@@ -60,15 +60,21 @@ func (tx *txn) fetch(keys ...store.Key) {
 	}
 	items, err := tx.store.Get(tx.ctx, missing...)
 	tx.fail(err)
-	for _, it := range items {
-		tx.read[it.Key] = it
+	for i := range items {
+		tx.read[items[i].Key] = &items[i]
 	}
 }
 
 // stored returns an item as it was read.
 func (tx *txn) stored(key store.Key) store.Item {
-	tx.fetch(key)
-	return tx.read[key]
+	it := tx.read[key]
+	if it == nil {
+		tx.fetch(key)
+		if it = tx.read[key]; it == nil {
+			return store.Item{}
+		}
+	}
+	return *it
 }
 
 // current returns an item as this attempt's writes will leave it.
@@ -87,7 +93,7 @@ func (tx *txn) current(key store.Key) store.Item {
 }
 
 func decode[T any](tx *txn, it store.Item) (T, bool) {
-	value, err := store.Decode[T](it)
+	value, err := decodeOnce[T](&tx.decoded, it)
 	tx.fail(err)
 	return value, it.Exists() && err == nil
 }
