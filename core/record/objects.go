@@ -10,7 +10,7 @@ import (
 
 // Domain writes a domain as it stands at an instant. Drop dead host references first.
 func Domain(p *policy.Policy, d model.Domain, at time.Time) Record {
-	var r Record
+	r := make(Record, 0, 16)
 	Add(&r, "domain", d.Name)
 	Add(&r, "dom-public", "NO")
 	Add(&r, "license", d.License)

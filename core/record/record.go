@@ -3,7 +3,6 @@
 package record
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 	"time"
@@ -36,16 +35,24 @@ func AddTime(r *Record, key string, t time.Time) {
 
 // String writes the lines with their values in one column. A value stays on
 // its line, whatever it holds.
-func (r Record) String() string {
-	var b strings.Builder
+func (r Record) String() string { return string(r.AppendTo(nil)) }
+
+// indent is as wide as a key with its colon is padded to be.
+const indent = "                 "
+
+// AppendTo appends what String returns.
+func (r Record) AppendTo(text []byte) []byte {
+	text = slices.Grow(text, len(r)*2*len(indent))
 	for _, l := range r {
-		fmt.Fprintf(&b, "%-17s %s\n", l.Key+":", strings.Map(visible, l.Value))
+		text = append(append(text, l.Key...), ':')
+		text = append(append(text, indent[min(len(l.Key)+1, len(indent)):]...), ' ')
+		text = append(append(text, strings.Map(visible, l.Value)...), '\n')
 	}
-	return b.String()
+	return text
 }
 
 func visible(r rune) rune {
-	if unicode.IsGraphic(r) {
+	if ' ' <= r && r <= '~' || unicode.IsGraphic(r) {
 		return r
 	}
 	return ' '
@@ -57,7 +64,7 @@ func Diff(before, after Record) []string {
 	missing := func(sign string, of, from Record) {
 		for _, l := range of {
 			if l.Key != "modified" && !slices.Contains(from, l) {
-				changes = append(changes, fmt.Sprintf("%s %s: %s", sign, l.Key, l.Value))
+				changes = append(changes, sign+" "+l.Key+": "+l.Value)
 			}
 		}
 	}

@@ -76,7 +76,7 @@ func block(r record.Record) reply {
 	if len(r) == 0 {
 		return nil
 	}
-	return reply(r.String() + "\n")
+	return append(r.AppendTo(nil), '\n')
 }
 
 // DomainText returns the reply about a domain that has been looked up.

@@ -36,13 +36,37 @@ type connections struct {
 	*Server
 	served, refused slots
 	running         sync.WaitGroup
+	// next hands work to one of the goroutines that hold a slot of waiting.
+	next    chan func()
+	waiting slots
+}
+
+// maxWaiting is how many goroutines may wait for another connection.
+const maxWaiting = 64
+
+// run does work at once, if it can in a goroutine that has done some before:
+// to grow a new one's stack is a large part of a short exchange.
+func (c *connections) run(work func()) {
+	select {
+	case c.next <- work:
+	default:
+		c.running.Go(func() {
+			for work != nil {
+				if work(); !c.waiting.take() {
+					return
+				}
+				work = <-c.next
+				c.waiting.free()
+			}
+		})
+	}
 }
 
 // start gives a connection its goroutine, and closes it when that or ctx ends.
 func (c *connections) start(ctx context.Context, conn net.Conn) {
 	// Taken here, so that the slots go to clients in order of arrival.
 	hasSlot := c.served.take()
-	c.running.Go(func() {
+	c.run(func() {
 		hangUp := sync.OnceFunc(func() { _ = conn.Close() })
 		defer hangUp()
 		defer context.AfterFunc(ctx, hangUp)()

@@ -65,8 +65,12 @@ func (s *Server) Serve(ctx context.Context, l net.Listener) error {
 
 	lasting, cutOff := context.WithCancel(context.WithoutCancel(ctx))
 	defer cutOff()
-	open := &connections{Server: s, served: make(slots, s.MaxConnections), refused: make(slots, maxRefusals)}
+	open := &connections{
+		Server: s, served: make(slots, s.MaxConnections), refused: make(slots, maxRefusals),
+		next: make(chan func()), waiting: make(slots, maxWaiting),
+	}
 	err := s.accept(ctx, l, func(conn net.Conn) { open.start(lasting, conn) })
+	close(open.next)
 
 	defer time.AfterFunc(cmp.Or(s.Grace, DefaultGrace), cutOff).Stop()
 	open.running.Wait()

@@ -51,7 +51,7 @@ type rig struct {
 	listener disguising
 }
 
-func start(t *testing.T, limits Limits) *rig {
+func start(t testing.TB, limits Limits) *rig {
 	b := testbed.New(t, policy.DPUA)
 	b.NewDomain(testbed.Alpha, "sample.dp.ua", "ns.sample.dp.ua 192.0.2.1")
 	l, err := net.ListenTCP("tcp", &net.TCPAddr{IP: net.IPv4(127, 0, 0, 1)})
