@@ -48,7 +48,8 @@ func (p *printer) table(rows [][]string) {
 	_ = w.Flush()
 }
 
-const progressEvery = 2 * time.Second
+// progressEvery is a variable so that tests do not depend on how busy the machine is.
+var progressEvery = 2 * time.Second
 
 // progress tells how far a long action has come. A short one prints nothing.
 type progress struct {

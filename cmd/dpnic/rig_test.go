@@ -8,12 +8,16 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 
 	"dpnic/core/names"
 	"dpnic/core/policy"
 	"dpnic/infra/local"
 	"dpnic/infra/testbed"
 )
+
+// On a busy machine, progress would join the one line that a failure prints.
+func init() { progressEvery = time.Hour }
 
 // shell runs command lines against one data folder, if it has one.
 type shell struct {
