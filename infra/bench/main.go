@@ -25,7 +25,7 @@ import (
 // bench is one run.
 type bench struct {
 	small, medium, large int
-	crowd, idle          int
+	crowd, idle, samples int
 	turn                 time.Duration
 	dir                  string
 	dpnic                process.Binary
@@ -43,6 +43,7 @@ type row struct {
 var rows = []row{
 	{"load", (*bench).loadAll}, {"epp", (*bench).reads}, {"whois", (*bench).whois}, {"create", (*bench).creates},
 	{"zone", (*bench).zone}, {"renewals", (*bench).renewals}, {"idle", (*bench).idleSessions},
+	{"cost", (*bench).cost}, {"lambda", (*bench).lambdas},
 }
 
 func main() {
@@ -107,6 +108,7 @@ func (b *bench) parse(args []string) (chosen []row, err error) {
 	flags.IntVar(&b.large, "large", 1_000_000, "domains in the large registry")
 	flags.IntVar(&b.crowd, "sessions", 32, "sessions that work at once")
 	flags.IntVar(&b.idle, "idle", idleSessions, "idle sessions")
+	flags.IntVar(&b.samples, "samples", mostSamples, "how often each command is metered")
 	flags.DurationVar(&b.turn, "turn", 400*time.Millisecond, fmt.Sprintf("how long each of a measurement's %d turns lasts", turns))
 	flags.StringVar(&b.dir, "dir", filepath.Join(".tools", "bench"), "where the loaded registries are kept")
 	flags.StringVar((*string)(&b.dpnic), "binary", "", "a dpnic to measure, in place of a new build")
@@ -119,6 +121,8 @@ func (b *bench) parse(args []string) (chosen []row, err error) {
 		return nil, fmt.Errorf("a registry has at least %d domains, and -medium at most %d", fewestDomains, mostRenewals)
 	case b.crowd < 2 || b.crowd > seatsEach || b.idle < 1 || b.idle > idleSessions || b.turn <= 0:
 		return nil, fmt.Errorf("-sessions is 2 to %d, -idle 1 to %d, and -turn above 0", seatsEach, idleSessions)
+	case b.samples < 1 || b.samples > mostSamples:
+		return nil, fmt.Errorf("-samples is 1 to %d", mostSamples)
 	}
 	for name := range strings.SplitSeq(*list, ",") {
 		i := slices.Index(all, name)

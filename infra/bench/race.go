@@ -34,17 +34,25 @@ func each[C any](clients []C, do func(C) error) *runner {
 
 // race gives the runners short turns in rotation, so that noise hits them alike.
 func (b *bench) race(ctx context.Context, runners ...*runner) error {
-	for turn := range turns + 1 {
+	for _, r := range runners {
+		if err := r.warmUp(b.turn); err != nil {
+			return err
+		}
+	}
+	for range turns {
 		for _, r := range runners {
 			if err := errors.Join(ctx.Err(), r.run(b.turn)); err != nil {
 				return err
 			}
-			if turn == 0 {
-				r.elapsed, r.latencies = 0, nil
-			}
 		}
 	}
 	return nil
+}
+
+func (r *runner) warmUp(span time.Duration) error {
+	err := r.run(span)
+	r.elapsed, r.latencies = 0, nil
+	return err
 }
 
 // run has each session repeat its operation, one at a time, for a while.

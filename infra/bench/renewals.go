@@ -39,8 +39,11 @@ func (b *bench) renewals(ctx context.Context) (err error) {
 		return err
 	}
 	creates := each(sessions, session.createAny)
+	if err := creates.warmUp(b.turn); err != nil {
+		return err
+	}
 	return within(ctx, due.dir, func(r *local.Registry) error {
-		took, calls, err := renewAll(ctx, r, func(last time.Duration) error { return creates.run(min(last, b.turn)) })
+		took, calls, err := renewAll(ctx, r, func() error { return creates.run(b.turn) })
 		if err != nil {
 			return err
 		}
@@ -59,14 +62,14 @@ func (b *bench) renewals(ctx context.Context) (err error) {
 
 // renewAll calls the handler until it ends in good time. It returns the time of
 // all calls, and the number of those that got work done.
-func renewAll(ctx context.Context, r *local.Registry, between func(last time.Duration) error) (took time.Duration, calls int, err error) {
+func renewAll(ctx context.Context, r *local.Registry, between func() error) (took time.Duration, calls int, err error) {
 	for deadline := firstDeadline; ; deadline = min(2*deadline, longestDeadline) {
 		began := time.Now()
 		call, cancel := context.WithTimeout(ctx, deadline)
 		report, err := r.Lifecycle(call, events.EventBridgeEvent{})
 		last := time.Since(began)
 		cancel()
-		if err := errors.Join(err, ctx.Err(), between(last)); err != nil {
+		if err := errors.Join(err, ctx.Err(), between()); err != nil {
 			return 0, 0, err
 		}
 		if took += last; len(report.Steps) > 0 {
