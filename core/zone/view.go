@@ -50,11 +50,8 @@ func (v *view) load(ctx context.Context, s store.Store) error {
 		}
 		v.autoBlock[r.ID] = r.AutoBlock
 	}
-	for it, err := range s.Scan(ctx, store.Names) {
-		if err != nil {
-			return fmt.Errorf("scan the domains and hosts: %w", err)
-		}
-		v.add(it)
+	if err := readAhead(s.Scan(ctx, store.Names), v.add); err != nil {
+		return fmt.Errorf("scan the domains and hosts: %w", err)
 	}
 	v.settle(ctx, s)
 	for _, d := range v.drafts {
