@@ -49,4 +49,5 @@ func TestACloneSharesNothing(t *testing.T) {
 	sharesNothing[model.Host](t)
 	sharesNothing[model.Contact](t)
 	sharesNothing[model.Registrar](t)
+	sharesNothing[model.Prices](t)
 }
