@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
-	"slices"
 
 	"dpnic/core/calendar"
 	"dpnic/core/queue"
@@ -35,9 +34,8 @@ func (r *Registry) Chores(wall calendar.Clock, log *slog.Logger) *queue.Worker[C
 
 // doChore can be cut off anywhere, and run again.
 func (r *Registry) doChore(ctx context.Context, c Chore) error {
-	for i, batch := range slices.Collect(slices.Chunk(c.Writes, receipt.MaxWrites)) {
-		mark := receipt.Receipt{ID: receipt.ID(fmt.Sprintf("chore#%s#%d", c.ID, i))}
-		if err := receipt.Commit(ctx, r.store, mark, batch...); err != nil && !errors.Is(err, receipt.ErrDone) {
+	for id, batch := range c.Batches() {
+		if err := receipt.Commit(ctx, r.store, receipt.Receipt{ID: id}, batch...); err != nil && !errors.Is(err, receipt.ErrDone) {
 			return err
 		}
 	}

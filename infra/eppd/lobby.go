@@ -7,6 +7,7 @@ import (
 	"net/netip"
 	"sync"
 
+	"dpnic/core/model"
 	"dpnic/infra/listener"
 )
 
@@ -39,7 +40,7 @@ func newLobby(limits Limits) *lobby { return &lobby{limits: limits, byClient: ma
 // silent connections cannot keep a registrar out.
 func (l *lobby) enter(conn net.Conn) (*place, error) {
 	address := listener.AddressOf(conn)
-	p := &place{lobby: l, conn: conn, client: listener.ClientOf(address)}
+	p := &place{lobby: l, conn: conn, client: model.ClientNetwork(address)}
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	if !address.IsLoopback() && l.byClient[p.client] >= l.limits.MaxWaitingPerAddress {

@@ -85,8 +85,3 @@ func AddressOf(conn net.Conn) netip.Addr {
 	remote, _ := netip.ParseAddrPort(conn.RemoteAddr().String())
 	return remote.Addr().Unmap().WithZone("")
 }
-
-// ClientOf takes a /64 for one client, since one subscriber has all its addresses.
-func ClientOf(address netip.Addr) netip.Prefix {
-	return netip.PrefixFrom(address, min(address.BitLen(), 64)).Masked()
-}

@@ -6,7 +6,7 @@ import (
 	"sync"
 
 	"dpnic/core/calendar"
-	"dpnic/infra/listener"
+	"dpnic/core/model"
 )
 
 // shares is how many clients it takes to hold every connection.
@@ -33,7 +33,7 @@ func (s *Shares) Hold(address netip.Addr) (release func(), ok bool) {
 	if s.limits.Exempts(address) {
 		return func() {}, true
 	}
-	client := listener.ClientOf(address)
+	client := model.ClientNetwork(address)
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.open[client] >= max(1, s.limits.MaxConnections/shares) {

@@ -10,7 +10,7 @@ import (
 	"golang.org/x/time/rate"
 
 	"dpnic/core/calendar"
-	"dpnic/infra/listener"
+	"dpnic/core/model"
 )
 
 // maxRemembered bounds the memory of the rate limit.
@@ -74,7 +74,7 @@ func (r *Rate) Bar(address netip.Addr, d time.Duration) {
 // bucketOf makes room by forgetting the client that has been quiet longest. So
 // a crowd of addresses locks nobody out, and a busy client stays limited.
 func (r *Rate) bucketOf(address netip.Addr) *bucket {
-	client := listener.ClientOf(address)
+	client := model.ClientNetwork(address)
 	if known, ok := r.buckets[client]; ok {
 		r.recent.MoveToFront(known)
 		return known.Value.(*bucket)
