@@ -13,6 +13,8 @@ import (
 // maxGroup bounds how long the first commit of a group waits for the others' writes.
 const maxGroup = 64
 
+var errAbandoned = errors.New("a panic broke off the transaction that held this commit")
+
 // GroupSize says how many concurrent commits can share one sync. They are
 // applied one by one, so adds to one counter do not conflict as on DynamoDB.
 func (s *Store) GroupSize() int { return maxGroup }
@@ -90,7 +92,14 @@ func (s *Store) commitInGroup(ctx context.Context, writes []store.Write) error {
 // commitGroup answers the members only when the transaction has ended. That
 // holds for a conflict too, whose cause may be an earlier member's write.
 func (s *Store) commitGroup(c *conn) {
-	for group := s.line.admit(nil); len(group) > 0; {
+	group := s.line.admit(nil)
+	defer func() {
+		// Only a panic leaves any. They are out of the line, so nobody else would answer them.
+		for _, m := range group {
+			m.answer <- errAbandoned
+		}
+	}()
+	for len(group) > 0 {
 		culprit := -1
 		err := c.transact(func() error {
 			for i := 0; i < len(group); i++ {
@@ -115,6 +124,6 @@ func (s *Store) commitGroup(c *conn) {
 		for _, m := range group {
 			m.answer <- cmp.Or(err, m.refusal)
 		}
-		return
+		group = nil
 	}
 }

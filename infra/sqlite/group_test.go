@@ -2,6 +2,7 @@ package sqlite
 
 import (
 	"context"
+	"database/sql/driver"
 	"errors"
 	"math"
 	"runtime"
@@ -140,4 +141,55 @@ func TestAClosedStoreRefusesReadsAndCommits(t *testing.T) {
 	if err := s.Commit(t.Context(), w); !errors.Is(err, errClosed) || !errors.Is(getErr, errClosed) {
 		t.Errorf("got %v and %v, want %v", err, getErr, errClosed)
 	}
+}
+
+// panicking is a statement that panics when it is run.
+type panicking struct{ statement }
+
+func (panicking) ExecContext(context.Context, []driver.NamedValue) (driver.Result, error) {
+	panic("a fault in the driver")
+}
+
+func panics(do func()) (did bool) {
+	defer func() { did = recover() != nil }()
+	do()
+	return false
+}
+
+func TestAPanicInAGroupReachesEveryMemberAsAnError(t *testing.T) {
+	s, kept, lost := mustOpen(t, tempPath(t), WithoutSync()), put(store.Names, "a"), put(store.Names, "b")
+	check(t, s.Commit(t.Context(), kept))
+	check(t, s.writer.use(t.Context(), func(c *conn) error {
+		c.prepared[putItem] = panicking{c.prepared[putItem]}
+		return nil
+	}))
+	other := &member{writes: []store.Write{{Key: kept.Key, Delete: true}}, answer: make(chan error, 1)}
+	s.line.join(other)
+	if !panics(func() { _ = s.Commit(t.Context(), lost) }) {
+		t.Fatal("the panic did not reach the commit that ran into it")
+	}
+	if len(other.answer) == 0 || <-other.answer == nil {
+		t.Fatal("the other member was not told of the failure")
+	}
+	if !get(t, s, kept.Key).Exists() || get(t, s, lost.Key).Exists() {
+		t.Error("a part of the group was stored")
+	}
+	check(t, s.Commit(t.Context(), lost))
+}
+
+func TestAPanicInAReadLeavesNoOldSnapshotToTheNext(t *testing.T) {
+	s, later := mustOpen(t, tempPath(t), WithoutSync()), put(store.Names, "b")
+	check(t, s.Commit(t.Context(), put(store.Names, "a")))
+	if !panics(func() {
+		_, _ = fetch(t.Context(), s, scanItems, 1, func(row, store.Table) int { panic("a fault") }, store.Names, "", "")
+	}) {
+		t.Fatal("the read did not panic")
+	}
+	check(t, s.Commit(t.Context(), later))
+	check(t, s.writer.use(t.Context(), func(*conn) error { // So that a reader answers.
+		if !get(t, s, later.Key).Exists() {
+			t.Error("a read missed an earlier commit")
+		}
+		return nil
+	}))
 }

@@ -43,12 +43,20 @@ func (p *pool) useTurn(do func(*conn) error) error {
 	if err != nil {
 		return err
 	}
+	returned := false
 	defer func() {
+		if !returned {
+			// A panic can leave a query open, whose snapshot every later read would see.
+			_ = c.close()
+			return
+		}
 		p.mu.Lock()
 		defer p.mu.Unlock()
 		p.idle = append(p.idle, c)
 	}()
-	return do(c)
+	err = do(c)
+	returned = true
+	return err
 }
 
 func (p *pool) take() (*conn, error) {
