@@ -24,25 +24,30 @@ type wave struct {
 	// spare is what each registrar can still spend without the order mattering.
 	spare  map[names.Registrar]model.Money
 	prices map[names.Zone]model.Prices
+	// until, unless zero, is the soonest that a member can be deleted. That takes
+	// its hosts from other domains, so their later steps must not overtake it.
+	until time.Time
 }
 
 // nextWave takes at least one object off the agenda.
 func (r *run) nextWave(ctx context.Context, waiting *agenda) []store.Key {
 	keys := []store.Key{heap.Pop(waiting).(entry).key}
 	g, ok := r.Store.(grouping)
-	w := wave{r, map[names.Registrar]model.Money{}, map[names.Zone]model.Prices{}}
+	w := &wave{run: r, spare: map[names.Registrar]model.Money{}, prices: map[names.Zone]model.Prices{}}
 	if !ok || waiting.Len() == 0 || !w.admits(ctx, keys[0]) {
 		return keys
 	}
-	for len(keys) < g.GroupSize() && waiting.Len() > 0 && w.admits(ctx, (*waiting)[0].key) {
+	for len(keys) < g.GroupSize() && waiting.Len() > 0 && w.reaches((*waiting)[0].at) && w.admits(ctx, (*waiting)[0].key) {
 		keys = append(keys, heap.Pop(waiting).(entry).key)
 	}
 	return keys
 }
 
+func (w *wave) reaches(at time.Time) bool { return w.until.IsZero() || at.Before(w.until) }
+
 // admits reports whether an object's step touches no other object, and finds
 // money enough. What cannot be read goes alone, and its step reports the fault.
-func (w wave) admits(ctx context.Context, key store.Key) bool {
+func (w *wave) admits(ctx context.Context, key store.Key) bool {
 	if key.Family() != store.Domains {
 		return false
 	}
@@ -52,6 +57,10 @@ func (w wave) admits(ctx context.Context, key store.Key) bool {
 	}
 	switch w.Registry.Policy().NextStep(d).Kind {
 	case policy.RenewEarly, policy.RenewLate, policy.StartGrace, policy.ExpireAuth:
+		p := w.Registry.Policy()
+		if graceEnds := calendar.AddDays(d.Expires, p.GraceDays); !p.RenewAfterGrace && w.reaches(graceEnds) {
+			w.until = graceEnds
+		}
 		return w.setAside(ctx, d)
 	case policy.EndRedemption:
 		return true
@@ -62,7 +71,7 @@ func (w wave) admits(ctx context.Context, key store.Key) bool {
 
 // setAside reserves the most that a domain can cost in this run. That includes
 // its later steps, which the rest of the wave overtakes.
-func (w wave) setAside(ctx context.Context, d model.Domain) bool {
+func (w *wave) setAside(ctx context.Context, d model.Domain) bool {
 	years := yearsBehind(d.Expires, calendar.AddDays(w.now, w.Registry.Policy().EarlyRenewalDays+1))
 	if years == 0 {
 		return true
@@ -85,7 +94,7 @@ func (w wave) setAside(ctx context.Context, d model.Domain) bool {
 
 // spareOf returns the money above the next line that a debit could cross: the
 // level at which the registrar is warned, or else zero.
-func (w wave) spareOf(ctx context.Context, id names.Registrar) model.Money {
+func (w *wave) spareOf(ctx context.Context, id names.Registrar) model.Money {
 	items, err := w.Store.Get(ctx, store.RegistrarKey(id), store.AccountKey(id))
 	if err != nil {
 		return 0

@@ -3,6 +3,8 @@ package lifecycle_test
 import (
 	"errors"
 	"fmt"
+	"slices"
+	"sync"
 	"sync/atomic"
 	"testing"
 	"time"
@@ -86,5 +88,31 @@ func TestAStoreThatSharesNoSyncsGetsOneCommitAtATime(t *testing.T) {
 	}}).Run(t.Context())
 	if err != nil || report.Steps[policy.RenewEarly] != 10 {
 		t.Fatalf("%+v, %v", report, err)
+	}
+}
+
+func TestNoStepOvertakesADeletionThatFellDueBeforeIt(t *testing.T) {
+	t.Parallel()
+	b := testbed.New(t, policy.DPUA)
+	early := store.DomainKey(register(b, "early", 1)[0])
+	pass(b, 40)
+	late := store.DomainKey(register(b, "late", 1)[0])
+	pass(b, 380) // The first has expired and been deleted, and then the second has expired.
+	var (
+		mu    sync.Mutex
+		order []store.Key
+	)
+	_, err := jobOn(b, grouped{&watched{Store: b.Store, commit: func(writes []store.Write, apply func() error) error {
+		mu.Lock()
+		defer mu.Unlock()
+		for _, w := range writes {
+			if w.Key.Family() == store.Domains && w.Body != nil {
+				order = append(order, w.Key)
+			}
+		}
+		return apply()
+	}}}).Run(t.Context())
+	if want := []store.Key{early, early, late}; err != nil || !slices.Equal(order, want) {
+		t.Fatalf("got %v and %v, want %v", order, err, want)
 	}
 }
