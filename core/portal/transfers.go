@@ -62,14 +62,8 @@ func (v *visit) transferOffer(d model.Domain, code model.AuthCode) (*quote, erro
 		return nil, err
 	}
 	// The request is free. The year is billed on approval.
-	if q.Domain.Transfer.Expires.After(d.Expires) {
-		prices, err := v.Registry.Prices(v.ctx, v.by, d.Name.Zone())
-		if err != nil {
-			return nil, err
-		}
-		q.Price = prices.Renew
-	}
-	return &q, nil
+	q.Price, err = v.Registry.TransferPrice(v.ctx, v.by, d)
+	return &q, err
 }
 
 func requestTransfer(v *visit) error {

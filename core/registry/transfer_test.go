@@ -106,3 +106,17 @@ func TestMailCanUnlockADomainThatATransferLeftWithoutContacts(t *testing.T) {
 	b.Must(b.replace(byMail, spec)())
 	equal(t, "statuses", len(b.Stored(shop).Statuses), 0)
 }
+
+func TestATransfersPriceIsWhatItsApprovalBills(t *testing.T) {
+	for years, want := range map[int]model.Money{1: testbed.Prices.Renew, 10: 0} {
+		b := newBed(t, policy.DPUA)
+		d, err := b.CreateDomain(t.Context(), alpha, registry.NewDomain{DomainSpec: b.Spec(testbed.Alpha, shop), Years: years})
+		b.Must(err)
+		price, err := b.TransferPrice(t.Context(), beta, d)
+		b.Must(err)
+		b.requestTransfer(shop)
+		b.Must(errOf(b.ApproveTransfer(t.Context(), alpha, shop)))
+		equal(t, "price", price, want)
+		equal(t, "billed", testbed.Funds-b.Money(testbed.Beta), want)
+	}
+}
