@@ -51,11 +51,7 @@ func (s *session) domainList() ([]names.Domain, error) {
 
 // parseDomain reads a name of this registry, in A-labels or U-labels.
 func (s *session) parseDomain(text string) (names.Domain, error) {
-	ascii, err := names.ToASCII(text)
-	if err != nil {
-		return "", err
-	}
-	name, err := names.ParseDomain(ascii)
+	name, err := names.FromULabels(text, names.ParseDomain)
 	if err != nil {
 		return "", err
 	}
@@ -64,9 +60,5 @@ func (s *session) parseDomain(text string) (names.Domain, error) {
 
 // parseHost reads a host's name, in A-labels or U-labels.
 func parseHost(text string) (names.Host, error) {
-	ascii, err := names.ToASCII(text)
-	if err != nil {
-		return "", err
-	}
-	return names.ParseHost(ascii)
+	return names.FromULabels(text, names.ParseHost)
 }

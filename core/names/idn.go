@@ -77,3 +77,12 @@ func CheckIDN(label string) error {
 	}
 	return nil
 }
+
+// FromULabels is parse for a name that may be written in U-labels.
+func FromULabels[N ~string](s string, parse func(string) (N, error)) (N, error) {
+	ascii, err := ToASCII(s)
+	if err != nil {
+		return "", err
+	}
+	return parse(ascii)
+}

@@ -157,11 +157,7 @@ func parseName[N ~string](text string, parse func(string) (N, error)) (N, error)
 	if len(text) > longest {
 		return parse(text)
 	}
-	ascii, err := names.ToASCII(text)
-	if err != nil {
-		return "", err
-	}
-	return parse(ascii)
+	return names.FromULabels(text, parse)
 }
 
 // fail writes an error (RFC 9083 §6).

@@ -90,10 +90,6 @@ func canonical(p *policy.Policy, kind model.Kind, name string) (string, error) {
 }
 
 func fromULabels[N ~string](name string, parse func(string) (N, error)) (string, error) {
-	ascii, err := names.ToASCII(name)
-	if err != nil {
-		return "", err
-	}
-	parsed, err := parse(ascii)
+	parsed, err := names.FromULabels(name, parse)
 	return string(parsed), err
 }
