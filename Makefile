@@ -31,7 +31,7 @@ lint-template: ## Check template.yaml with cfn-lint; needs micromamba
 	.ci/cfn-lint template.yaml
 
 bench: ## Measure speed, memory and cost; see docs/performance.md
-	go run ./infra/bench $(FLAGS)
+	go run ./infra/testing/bench $(FLAGS)
 
 archive = dpnic-$(shell go env GOOS)-$(shell go env GOHOSTARCH)
 

@@ -92,7 +92,7 @@ Globals:
 
 Resources:
 
-  # ---- Tables. They must agree with Definition in infra/dynamo.
+  # ---- Tables. They must agree with Definition in infra/aws/dynamo.
 
   NamesTable:
     Type: AWS::DynamoDB::Table

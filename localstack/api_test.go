@@ -6,7 +6,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
-	"dpnic/core/portal"
+	"dpnic/core/frontend/web/portal"
 )
 
 func TestThePortalIsThrottledApartFromLookups(t *testing.T) {

@@ -8,9 +8,9 @@ import (
 	"path/filepath"
 	"slices"
 
-	"dpnic/core/zone"
-	"dpnic/infra/awstest/emulator"
-	"dpnic/infra/local"
+	"dpnic/core/jobs/zone"
+	"dpnic/infra/embedded/local"
+	"dpnic/localstack/emulator"
 )
 
 // print says where everything listens, and what to try.

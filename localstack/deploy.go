@@ -13,10 +13,10 @@ import (
 	"github.com/aws/aws-sdk-go-v2/aws"
 
 	"dpnic/infra/app"
-	"dpnic/infra/awstest/emulator"
-	"dpnic/infra/folder"
-	"dpnic/infra/local"
-	"dpnic/infra/stack"
+	"dpnic/infra/aws/stack"
+	"dpnic/infra/embedded/folder"
+	"dpnic/infra/embedded/local"
+	"dpnic/localstack/emulator"
 	"dpnic/localstack/provision"
 	"dpnic/localstack/template"
 )

@@ -15,14 +15,14 @@ import (
 
 	"github.com/aws/aws-lambda-go/events"
 
-	"dpnic/core/bounce"
-	"dpnic/core/calendar"
+	"dpnic/core/mail/bounce"
 	"dpnic/core/model"
-	"dpnic/core/queue"
+	"dpnic/core/model/calendar"
 	"dpnic/core/store"
+	"dpnic/core/store/queue"
 	"dpnic/infra/eppclient"
-	"dpnic/infra/local/localtest"
-	"dpnic/infra/testbed"
+	"dpnic/infra/testing/fixture"
+	"dpnic/infra/testing/localtest"
 	"dpnic/localstack/access"
 	"dpnic/localstack/template"
 )

@@ -14,7 +14,7 @@ import (
 	"os/signal"
 	"syscall"
 
-	"dpnic/infra/awstest/emulator"
+	"dpnic/localstack/emulator"
 )
 
 // options are the command line.

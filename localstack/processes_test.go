@@ -20,7 +20,7 @@ import (
 	"testing"
 	"time"
 
-	"dpnic/infra/awstest/emulator"
+	"dpnic/localstack/emulator"
 	"dpnic/localstack/template"
 )
 

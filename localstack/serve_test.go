@@ -14,9 +14,9 @@ import (
 	"strings"
 	"testing"
 
-	"dpnic/infra/awstest"
-	"dpnic/infra/awstest/emulator"
-	"dpnic/infra/local/localtest"
+	"dpnic/infra/testing/awstest"
+	"dpnic/infra/testing/localtest"
+	"dpnic/localstack/emulator"
 )
 
 // serving runs the runner for as long as use does.

@@ -13,7 +13,7 @@ import (
 	"strings"
 	"testing"
 
-	"dpnic/infra/testbed"
+	"dpnic/infra/testing/fixture"
 )
 
 // visitor is a browser without script.

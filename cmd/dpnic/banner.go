@@ -5,7 +5,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"dpnic/infra/local"
+	"dpnic/infra/embedded/local"
 )
 
 const balanceFrame = `<epp xmlns="http://nic.dp.ua/epp/epp-1.1"><command><info><info xmlns="http://nic.dp.ua/epp/balance-1.0"/></info></command></epp>`

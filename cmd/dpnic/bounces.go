@@ -6,9 +6,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"dpnic/core/bounce"
-	"dpnic/core/calendar"
+	"dpnic/core/mail/bounce"
 	"dpnic/core/model"
+	"dpnic/core/model/calendar"
 )
 
 func bouncesCommand() *cobra.Command {

@@ -3,10 +3,10 @@ package main
 import (
 	"testing"
 
-	"dpnic/core/bounce"
+	"dpnic/core/mail/bounce"
 	"dpnic/core/policy"
-	"dpnic/infra/local"
-	"dpnic/infra/testbed"
+	"dpnic/infra/embedded/local"
+	"dpnic/infra/testing/fixture"
 )
 
 func TestTheOperatorSeesAndClearsBounces(t *testing.T) {

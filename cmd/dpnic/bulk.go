@@ -3,7 +3,7 @@ package main
 import (
 	"fmt"
 
-	"dpnic/core/names"
+	"dpnic/core/model/names"
 )
 
 // changeEach calls change, which reports whether it had anything to do, once

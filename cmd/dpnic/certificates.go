@@ -12,9 +12,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"dpnic/core/calendar"
 	"dpnic/core/model"
-	"dpnic/core/names"
+	"dpnic/core/model/calendar"
+	"dpnic/core/model/names"
 	"dpnic/core/policy"
 	"dpnic/infra/pki"
 )

@@ -11,8 +11,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"dpnic/core/calendar"
-	"dpnic/infra/local"
+	"dpnic/core/model/calendar"
+	"dpnic/infra/embedded/local"
 )
 
 func clockCommand() *cobra.Command {

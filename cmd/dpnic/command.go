@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"dpnic/infra/stack"
+	"dpnic/infra/aws/stack"
 )
 
 // group returns a command that only holds others. Cobra would answer a

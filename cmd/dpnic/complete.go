@@ -8,7 +8,7 @@ import (
 
 	"dpnic/core/model"
 	"dpnic/core/policy"
-	"dpnic/core/queue"
+	"dpnic/core/store/queue"
 )
 
 // choices returns what a word of the command line can be.

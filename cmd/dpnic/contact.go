@@ -3,8 +3,8 @@ package main
 import (
 	"github.com/spf13/cobra"
 
+	"dpnic/core/format/rpsl"
 	"dpnic/core/model"
-	"dpnic/core/record"
 )
 
 func contactCommand() *cobra.Command {

@@ -7,9 +7,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"dpnic/infra/aws/stack"
 	"dpnic/infra/doctor"
-	"dpnic/infra/local"
-	"dpnic/infra/stack"
+	"dpnic/infra/embedded/local"
 )
 
 // resolver is replaced by the tests.

@@ -9,11 +9,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"dpnic/core/calendar"
+	"dpnic/core/format/rpsl"
 	"dpnic/core/model"
-	"dpnic/core/names"
+	"dpnic/core/model/calendar"
+	"dpnic/core/model/names"
 	"dpnic/core/policy"
-	"dpnic/core/record"
 )
 
 func showDomain(s *session, name names.Domain) error {

@@ -16,10 +16,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"dpnic/core/epp/frame"
-	"dpnic/core/names"
+	"dpnic/core/frontend/epp/frame"
+	"dpnic/core/model/names"
+	"dpnic/infra/embedded/local"
 	"dpnic/infra/eppclient"
-	"dpnic/infra/local"
 )
 
 // eppAccess is where a registrar connects, and the files of its credentials.

@@ -9,7 +9,7 @@ import (
 
 	"golang.org/x/text/encoding/unicode"
 
-	"dpnic/infra/local"
+	"dpnic/infra/embedded/local"
 )
 
 func TestEPPSendsAFrameAsARegistrar(t *testing.T) {

@@ -11,10 +11,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"dpnic/core/archive"
+	"dpnic/core/migrate/archive"
 	"dpnic/core/store"
-	"dpnic/infra/local"
-	"dpnic/infra/stack"
+	"dpnic/infra/aws/stack"
+	"dpnic/infra/embedded/local"
 )
 
 func exportCommand() *cobra.Command {

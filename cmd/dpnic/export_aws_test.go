@@ -6,7 +6,7 @@ import (
 	"os"
 	"testing"
 
-	"dpnic/infra/awstest"
+	"dpnic/infra/testing/awstest"
 )
 
 func TestARegistryMovesThroughDynamoDBAndBack(t *testing.T) {

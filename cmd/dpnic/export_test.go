@@ -9,7 +9,7 @@ import (
 	"dpnic/core/policy"
 )
 
-const storedExport = "../../core/archive/testdata/format1/export.jsonl"
+const storedExport = "../../core/migrate/archive/testdata/format1/export.jsonl"
 
 func afterHeader(export string) string {
 	_, records, _ := strings.Cut(export, "\n")

@@ -7,9 +7,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"dpnic/core/calendar"
 	"dpnic/core/model"
-	"dpnic/core/names"
+	"dpnic/core/model/calendar"
+	"dpnic/core/model/names"
 )
 
 var kinds = []model.Kind{model.KindDomain, model.KindContact, model.KindHost, model.KindRegistrar, model.KindZone, model.KindRegistry}

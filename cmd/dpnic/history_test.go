@@ -6,8 +6,8 @@ import (
 	"dpnic/core/model"
 	"dpnic/core/policy"
 	"dpnic/core/registry"
-	"dpnic/infra/local"
-	"dpnic/infra/testbed"
+	"dpnic/infra/embedded/local"
+	"dpnic/infra/testing/fixture"
 )
 
 func TestHistoryNamesThePortalsUser(t *testing.T) {

@@ -5,9 +5,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"dpnic/core/format/rpsl"
 	"dpnic/core/model"
 	"dpnic/core/policy"
-	"dpnic/core/record"
 )
 
 func hostCommand() *cobra.Command {

@@ -12,10 +12,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"dpnic/core/archive"
+	"dpnic/core/migrate/archive"
 	"dpnic/core/model"
 	"dpnic/infra/config"
-	"dpnic/infra/local"
+	"dpnic/infra/embedded/local"
 )
 
 func importCommand() *cobra.Command {

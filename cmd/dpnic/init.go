@@ -8,10 +8,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"dpnic/core/model"
-	"dpnic/core/names"
+	"dpnic/core/model/names"
+	"dpnic/infra/aws/stack"
 	"dpnic/infra/config"
-	"dpnic/infra/local"
-	"dpnic/infra/stack"
+	"dpnic/infra/embedded/local"
 )
 
 func initCommand() *cobra.Command {

@@ -11,7 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"dpnic/core/legacy"
+	"dpnic/core/migrate/legacy"
 )
 
 func legacyCommand() *cobra.Command {

@@ -6,12 +6,12 @@ import (
 	"strings"
 	"testing"
 
-	"dpnic/core/legacy"
+	"dpnic/core/migrate/legacy"
 	"dpnic/core/policy"
 )
 
 func TestAnOldRegistryMovesInAndItsZoneIsCompared(t *testing.T) {
-	const line = "import-legacy ../../core/legacy/testdata/whois.txt"
+	const line = "import-legacy ../../core/migrate/legacy/testdata/whois.txt"
 	sh := newDemo(t, policy.DPUA)
 	sh.ok("run zone")
 	current := filepath.Join(sh.dir, "zones", "dp.ua.zone")

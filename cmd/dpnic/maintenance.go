@@ -3,7 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"dpnic/core/calendar"
+	"dpnic/core/model/calendar"
 )
 
 func maintenanceCommand() *cobra.Command {

@@ -6,10 +6,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"dpnic/core/calendar"
+	"dpnic/core/format/sheet"
 	"dpnic/core/model"
+	"dpnic/core/model/calendar"
 	"dpnic/core/registry"
-	"dpnic/core/sheet"
 )
 
 func depositCommand() *cobra.Command {

@@ -16,9 +16,9 @@ import (
 	"github.com/aws/aws-sdk-go-v2/service/sqs"
 
 	"dpnic/core/store"
-	"dpnic/infra/awstest"
+	"dpnic/infra/aws/stack"
 	"dpnic/infra/pki"
-	"dpnic/infra/stack"
+	"dpnic/infra/testing/awstest"
 )
 
 // deploy makes the resources, and a stack that has only their names as outputs.

@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"dpnic/core/names"
+	"dpnic/core/model/names"
 )
 
 // addNameFlags is for a command that acts on the names of domainList.

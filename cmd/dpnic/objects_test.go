@@ -7,8 +7,8 @@ import (
 	"dpnic/core/model"
 	"dpnic/core/policy"
 	"dpnic/core/registry"
-	"dpnic/infra/local"
-	"dpnic/infra/testbed"
+	"dpnic/infra/embedded/local"
+	"dpnic/infra/testing/fixture"
 )
 
 func TestADryRunChangesNothing(t *testing.T) {

@@ -8,7 +8,7 @@ import (
 	"text/tabwriter"
 	"time"
 
-	"dpnic/core/calendar"
+	"dpnic/core/model/calendar"
 	"dpnic/infra/app"
 )
 

@@ -5,8 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"dpnic/core/auth/password"
 	"dpnic/core/model"
-	"dpnic/core/password"
 )
 
 // A password is never an argument, which other users of the machine could read.

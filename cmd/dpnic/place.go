@@ -9,9 +9,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"dpnic/core/model"
-	"dpnic/infra/local"
+	"dpnic/infra/aws/stack"
+	"dpnic/infra/embedded/local"
 	"dpnic/infra/pki"
-	"dpnic/infra/stack"
 )
 
 // place is where a registry is. Exactly one field is set.

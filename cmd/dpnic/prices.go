@@ -7,8 +7,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"dpnic/core/model"
-	"dpnic/core/names"
-	"dpnic/core/refusal"
+	"dpnic/core/model/names"
+	"dpnic/core/model/refusal"
 )
 
 func pricesCommand() *cobra.Command {

@@ -3,7 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"dpnic/core/names"
+	"dpnic/core/model/names"
 	"dpnic/core/registry"
 )
 

@@ -6,8 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"dpnic/core/queue"
 	"dpnic/core/store"
+	"dpnic/core/store/queue"
 )
 
 func queueCommand() *cobra.Command {

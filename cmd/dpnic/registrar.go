@@ -3,9 +3,9 @@ package main
 import (
 	"github.com/spf13/cobra"
 
+	"dpnic/core/format/rpsl"
 	"dpnic/core/model"
 	"dpnic/core/policy"
-	"dpnic/core/record"
 )
 
 func registrarCommand() *cobra.Command {

@@ -10,10 +10,10 @@ import (
 	"testing"
 	"time"
 
-	"dpnic/core/names"
+	"dpnic/core/model/names"
 	"dpnic/core/policy"
-	"dpnic/infra/local"
-	"dpnic/infra/testbed"
+	"dpnic/infra/embedded/local"
+	"dpnic/infra/testing/fixture"
 )
 
 // On a busy machine, progress would join the one line that a failure prints.

@@ -9,9 +9,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"dpnic/core/calendar"
-	"dpnic/core/lifecycle"
-	"dpnic/core/zone"
+	"dpnic/core/jobs/lifecycle"
+	"dpnic/core/jobs/zone"
+	"dpnic/core/model/calendar"
 )
 
 func runCommand() *cobra.Command {

@@ -8,7 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"dpnic/core/policy"
-	"dpnic/infra/local"
+	"dpnic/infra/embedded/local"
 )
 
 func serveCommand() *cobra.Command {

@@ -9,7 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"dpnic/core/model"
-	"dpnic/core/names"
+	"dpnic/core/model/names"
 	"dpnic/core/registry"
 	"dpnic/infra/app"
 	"dpnic/infra/pki"

@@ -9,8 +9,8 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"dpnic/core/calendar"
 	"dpnic/core/model"
+	"dpnic/core/model/calendar"
 )
 
 // setting is a flag of "registrar add" and "registrar set".

@@ -7,10 +7,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"dpnic/core/calendar"
 	"dpnic/core/model"
+	"dpnic/core/model/calendar"
+	"dpnic/infra/aws/stack"
 	"dpnic/infra/pki"
-	"dpnic/infra/stack"
 )
 
 func stackCommand() *cobra.Command {

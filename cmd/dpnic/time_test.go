@@ -6,9 +6,9 @@ import (
 	"testing"
 	"time"
 
-	"dpnic/core/calendar"
-	"dpnic/core/lifecycle"
-	"dpnic/core/names"
+	"dpnic/core/jobs/lifecycle"
+	"dpnic/core/model/calendar"
+	"dpnic/core/model/names"
 	"dpnic/core/policy"
 )
 

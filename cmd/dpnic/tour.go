@@ -14,8 +14,8 @@ import (
 	"strings"
 	"time"
 
-	"dpnic/core/zone"
-	"dpnic/infra/local"
+	"dpnic/core/jobs/zone"
+	"dpnic/infra/embedded/local"
 )
 
 // tour registers a first domain in a demo registry from the outside, as a

@@ -8,11 +8,11 @@ import (
 	"strings"
 	"testing"
 
+	"dpnic/core/jobs/verify"
 	"dpnic/core/policy"
-	"dpnic/core/queue"
 	"dpnic/core/store"
-	"dpnic/core/verify"
-	"dpnic/infra/local"
+	"dpnic/core/store/queue"
+	"dpnic/infra/embedded/local"
 )
 
 func TestInitMakesARealRegistryOnce(t *testing.T) {

@@ -6,9 +6,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"dpnic/core/account"
-	"dpnic/core/calendar"
-	"dpnic/core/password"
+	"dpnic/core/auth/password"
+	"dpnic/core/auth/users"
+	"dpnic/core/model/calendar"
 )
 
 func userCommand() *cobra.Command {

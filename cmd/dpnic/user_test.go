@@ -5,9 +5,9 @@ import (
 	"strings"
 	"testing"
 
-	"dpnic/core/account"
+	"dpnic/core/auth/users"
 	"dpnic/core/policy"
-	"dpnic/infra/local"
+	"dpnic/infra/embedded/local"
 )
 
 func TestOperatorManagesUsersOnTheRecord(t *testing.T) {

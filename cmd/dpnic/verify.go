@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"dpnic/core/verify"
+	"dpnic/core/jobs/verify"
 )
 
 func verifyCommand() *cobra.Command {

@@ -9,9 +9,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"dpnic/core/names"
-	"dpnic/core/zone"
-	"dpnic/core/zonediff"
+	"dpnic/core/jobs/zone"
+	"dpnic/core/migrate/zonediff"
+	"dpnic/core/model/names"
 )
 
 func zoneCommand() *cobra.Command {

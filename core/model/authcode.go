@@ -5,7 +5,7 @@ import (
 	"log/slog"
 	"regexp"
 
-	"dpnic/core/refusal"
+	"dpnic/core/model/refusal"
 )
 
 // AuthCode lets another registrar read or request an object. It prints as a

@@ -3,7 +3,7 @@ package model
 import (
 	"slices"
 
-	"dpnic/core/names"
+	"dpnic/core/model/names"
 )
 
 // Contact is a person or an organization.

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"time"
 
-	"dpnic/core/names"
+	"dpnic/core/model/names"
 )
 
 // Domain is a registered name.

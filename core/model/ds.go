@@ -4,7 +4,7 @@ import (
 	"encoding/hex"
 	"fmt"
 
-	"dpnic/core/refusal"
+	"dpnic/core/model/refusal"
 )
 
 // DS is a delegation signer record (RFC 4034 §5). Digest is upper-case hex.

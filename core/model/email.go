@@ -4,8 +4,8 @@ import (
 	"net/mail"
 	"strings"
 
-	"dpnic/core/names"
-	"dpnic/core/refusal"
+	"dpnic/core/model/names"
+	"dpnic/core/model/refusal"
 )
 
 // Email is a bare mail address in ASCII, with its domain in lower case.

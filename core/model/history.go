@@ -3,7 +3,7 @@ package model
 import (
 	"time"
 
-	"dpnic/core/names"
+	"dpnic/core/model/names"
 )
 
 // Via is the interface through which a change came.

@@ -4,8 +4,8 @@ import (
 	"net/netip"
 	"time"
 
-	"dpnic/core/names"
-	"dpnic/core/refusal"
+	"dpnic/core/model/names"
+	"dpnic/core/model/refusal"
 )
 
 // Host is a name server.

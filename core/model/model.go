@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"time"
 
-	"dpnic/core/names"
+	"dpnic/core/model/names"
 )
 
 // Kind is a type of object.

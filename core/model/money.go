@@ -6,8 +6,8 @@ import (
 	"strconv"
 	"time"
 
-	"dpnic/core/names"
-	"dpnic/core/refusal"
+	"dpnic/core/model/names"
+	"dpnic/core/model/refusal"
 )
 
 // Money is an amount in kopiykas. In text and in JSON it is written 9900.00.

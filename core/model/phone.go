@@ -8,7 +8,7 @@ import (
 
 	"github.com/nyaruka/phonenumbers"
 
-	"dpnic/core/refusal"
+	"dpnic/core/model/refusal"
 )
 
 // Phone is a number in EPP's form, +380.567319023 (RFC 5733 §2.5).

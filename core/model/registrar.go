@@ -4,8 +4,8 @@ import (
 	"net/netip"
 	"time"
 
-	"dpnic/core/calendar"
-	"dpnic/core/names"
+	"dpnic/core/model/calendar"
+	"dpnic/core/model/names"
 )
 
 // Registrar is a company that registers domains for its customers. Its

@@ -5,7 +5,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"dpnic/core/refusal"
+	"dpnic/core/model/refusal"
 )
 
 // MaxText is the limit, in characters, of one line of free text (RFC 5733 §4).

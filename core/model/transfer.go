@@ -3,7 +3,7 @@ package model
 import (
 	"time"
 
-	"dpnic/core/names"
+	"dpnic/core/model/names"
 )
 
 // TransferState is where a transfer stands, in EPP's words (RFC 5730 §4.2).

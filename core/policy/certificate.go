@@ -4,10 +4,10 @@ import (
 	"strings"
 	"time"
 
-	"dpnic/core/calendar"
 	"dpnic/core/model"
-	"dpnic/core/names"
-	"dpnic/core/refusal"
+	"dpnic/core/model/calendar"
+	"dpnic/core/model/names"
+	"dpnic/core/model/refusal"
 )
 
 // CheckHolder refuses a certificate that is made out to anyone but the registrar.

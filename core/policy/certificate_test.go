@@ -5,8 +5,8 @@ import (
 	"time"
 
 	"dpnic/core/model"
+	"dpnic/core/model/refusal"
 	"dpnic/core/policy"
-	"dpnic/core/refusal"
 )
 
 func TestAnExpiredCertificateCannotBePinned(t *testing.T) {

@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"dpnic/core/model"
-	"dpnic/core/refusal"
+	"dpnic/core/model/refusal"
 )
 
 // MaxDS leaves room for two keys with two digests each, twice over during a rollover.

@@ -5,9 +5,9 @@ import (
 	"slices"
 	"time"
 
-	"dpnic/core/calendar"
 	"dpnic/core/model"
-	"dpnic/core/refusal"
+	"dpnic/core/model/calendar"
+	"dpnic/core/model/refusal"
 )
 
 // Limits of a registrar's access to EPP (.UA §6.10).

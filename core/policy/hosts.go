@@ -2,7 +2,7 @@ package policy
 
 import (
 	"dpnic/core/model"
-	"dpnic/core/refusal"
+	"dpnic/core/model/refusal"
 )
 
 // PermitsUnlinking refuses the deletion of a host that a domain uses: one of

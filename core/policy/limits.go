@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"dpnic/core/model"
-	"dpnic/core/names"
-	"dpnic/core/refusal"
+	"dpnic/core/model/names"
+	"dpnic/core/model/refusal"
 )
 
 // Limits that both profiles share.

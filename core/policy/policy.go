@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"dpnic/core/model"
-	"dpnic/core/names"
-	"dpnic/core/refusal"
+	"dpnic/core/model/names"
+	"dpnic/core/model/refusal"
 )
 
 // Policy is a profile together with one registry's own names.

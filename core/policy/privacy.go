@@ -7,8 +7,8 @@ import (
 	"unicode"
 
 	"dpnic/core/model"
-	"dpnic/core/names"
-	"dpnic/core/refusal"
+	"dpnic/core/model/names"
+	"dpnic/core/model/refusal"
 )
 
 // NotPublished stands in for a withheld value (DP.UA §13).

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"dpnic/core/model"
-	"dpnic/core/refusal"
+	"dpnic/core/model/refusal"
 )
 
 // Profile is a set of rules. Code asks for a value, never for the name.

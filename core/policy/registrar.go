@@ -4,10 +4,10 @@ import (
 	"regexp"
 	"time"
 
-	"dpnic/core/calendar"
 	"dpnic/core/model"
-	"dpnic/core/names"
-	"dpnic/core/refusal"
+	"dpnic/core/model/calendar"
+	"dpnic/core/model/names"
+	"dpnic/core/model/refusal"
 )
 
 // Limits of a registrar's settings.

@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"dpnic/core/model"
-	"dpnic/core/refusal"
+	"dpnic/core/model/refusal"
 )
 
 // Permits refuses an operation that one of the domain's statuses forbids.

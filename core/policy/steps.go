@@ -3,8 +3,8 @@ package policy
 import (
 	"time"
 
-	"dpnic/core/calendar"
 	"dpnic/core/model"
+	"dpnic/core/model/calendar"
 )
 
 // StepKind is something that the registry does to a domain by itself.

@@ -6,11 +6,11 @@ import (
 	"strings"
 	"time"
 
-	"dpnic/core/calendar"
+	"dpnic/core/format/notice"
 	"dpnic/core/model"
-	"dpnic/core/names"
-	"dpnic/core/notice"
-	"dpnic/core/refusal"
+	"dpnic/core/model/calendar"
+	"dpnic/core/model/names"
+	"dpnic/core/model/refusal"
 	"dpnic/core/store"
 )
 

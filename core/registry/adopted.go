@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"dpnic/core/model"
-	"dpnic/core/names"
+	"dpnic/core/model/names"
 	"dpnic/core/policy"
 	"dpnic/core/store"
 )

@@ -3,10 +3,10 @@ package registry
 import (
 	"fmt"
 
+	"dpnic/core/format/notice"
+	"dpnic/core/mail/outbox"
 	"dpnic/core/model"
-	"dpnic/core/names"
-	"dpnic/core/notice"
-	"dpnic/core/outbox"
+	"dpnic/core/model/names"
 	"dpnic/core/store"
 )
 

@@ -6,8 +6,8 @@ import (
 	"testing"
 
 	"dpnic/core/policy"
-	"dpnic/infra/awstest"
-	"dpnic/infra/testbed"
+	"dpnic/infra/testing/awstest"
+	"dpnic/infra/testing/fixture"
 )
 
 func TestTheLargestModifyFitsOneDynamoDBTransaction(t *testing.T) {

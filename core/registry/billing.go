@@ -3,10 +3,10 @@ package registry
 import (
 	"fmt"
 
+	"dpnic/core/format/notice"
 	"dpnic/core/model"
-	"dpnic/core/names"
-	"dpnic/core/notice"
-	"dpnic/core/refusal"
+	"dpnic/core/model/names"
+	"dpnic/core/model/refusal"
 	"dpnic/core/store"
 )
 

@@ -7,9 +7,9 @@ import (
 	"time"
 
 	"dpnic/core/model"
-	"dpnic/core/names"
-	"dpnic/core/receipt"
+	"dpnic/core/model/names"
 	"dpnic/core/store"
+	"dpnic/core/store/receipt"
 )
 
 // change runs a command and commits what it wrote, if anything. It starts

@@ -5,8 +5,8 @@ import (
 	"iter"
 	"slices"
 
-	"dpnic/core/receipt"
 	"dpnic/core/store"
+	"dpnic/core/store/receipt"
 )
 
 // Batches yields a chore's writes a commit at a time, each with the receipt

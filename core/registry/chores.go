@@ -6,10 +6,10 @@ import (
 	"fmt"
 	"log/slog"
 
-	"dpnic/core/calendar"
-	"dpnic/core/queue"
-	"dpnic/core/receipt"
+	"dpnic/core/model/calendar"
 	"dpnic/core/store"
+	"dpnic/core/store/queue"
+	"dpnic/core/store/receipt"
 )
 
 // Chore is what a commit left to be finished, because it would not fit.

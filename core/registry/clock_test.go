@@ -7,13 +7,13 @@ import (
 	"testing"
 	"time"
 
-	"dpnic/core/calendar"
-	"dpnic/core/lifecycle"
+	"dpnic/core/jobs/lifecycle"
 	"dpnic/core/model"
-	"dpnic/core/names"
+	"dpnic/core/model/calendar"
+	"dpnic/core/model/names"
 	"dpnic/core/policy"
 	"dpnic/core/registry"
-	"dpnic/infra/testbed"
+	"dpnic/infra/testing/fixture"
 )
 
 func underBoth(t *testing.T, test func(b bed, ua bool)) {

@@ -4,8 +4,8 @@ import (
 	"context"
 
 	"dpnic/core/model"
-	"dpnic/core/names"
-	"dpnic/core/refusal"
+	"dpnic/core/model/names"
+	"dpnic/core/model/refusal"
 	"dpnic/core/store"
 )
 

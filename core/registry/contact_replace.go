@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"dpnic/core/model"
-	"dpnic/core/names"
+	"dpnic/core/model/names"
 	"dpnic/core/policy"
 	"dpnic/core/store"
 )

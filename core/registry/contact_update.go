@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"dpnic/core/model"
-	"dpnic/core/names"
+	"dpnic/core/model/names"
 	"dpnic/core/policy"
 	"dpnic/core/store"
 )

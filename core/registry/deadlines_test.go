@@ -4,10 +4,10 @@ import (
 	"testing"
 
 	"dpnic/core/model"
+	"dpnic/core/model/refusal"
 	"dpnic/core/policy"
-	"dpnic/core/refusal"
 	"dpnic/core/registry"
-	"dpnic/infra/testbed"
+	"dpnic/infra/testing/fixture"
 )
 
 // Kyiv's clocks change on 26 March and 29 October 2028, and on 25 March 2029.

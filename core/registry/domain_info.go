@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"dpnic/core/model"
-	"dpnic/core/names"
+	"dpnic/core/model/names"
 	"dpnic/core/policy"
 	"dpnic/core/store"
 )

@@ -4,10 +4,10 @@ import (
 	"context"
 	"time"
 
-	"dpnic/core/calendar"
 	"dpnic/core/model"
-	"dpnic/core/names"
-	"dpnic/core/refusal"
+	"dpnic/core/model/calendar"
+	"dpnic/core/model/names"
+	"dpnic/core/model/refusal"
 )
 
 // Renewal is a request to extend a registration.

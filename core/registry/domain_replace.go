@@ -5,10 +5,10 @@ import (
 	"slices"
 	"strings"
 
+	"dpnic/core/format/rpsl"
 	"dpnic/core/model"
-	"dpnic/core/names"
-	"dpnic/core/record"
-	"dpnic/core/refusal"
+	"dpnic/core/model/names"
+	"dpnic/core/model/refusal"
 )
 
 // ReplaceDomain makes a domain what the spec says, as mail's MODIFY does. What

@@ -3,9 +3,9 @@ package registry
 import (
 	"context"
 
-	"dpnic/core/calendar"
 	"dpnic/core/model"
-	"dpnic/core/names"
+	"dpnic/core/model/calendar"
+	"dpnic/core/model/names"
 	"dpnic/core/store"
 )
 

@@ -6,14 +6,14 @@ import (
 	"testing"
 	"time"
 
-	"dpnic/core/calendar"
 	"dpnic/core/model"
-	"dpnic/core/names"
+	"dpnic/core/model/calendar"
+	"dpnic/core/model/names"
+	"dpnic/core/model/refusal"
 	"dpnic/core/policy"
-	"dpnic/core/refusal"
 	"dpnic/core/registry"
 	"dpnic/core/store"
-	"dpnic/infra/testbed"
+	"dpnic/infra/testing/fixture"
 )
 
 func TestCreateBillsEachYearAndWritesTheLedgerAndHistory(t *testing.T) {

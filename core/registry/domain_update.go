@@ -5,9 +5,9 @@ import (
 	"slices"
 
 	"dpnic/core/model"
-	"dpnic/core/names"
+	"dpnic/core/model/names"
+	"dpnic/core/model/refusal"
 	"dpnic/core/policy"
-	"dpnic/core/refusal"
 )
 
 // DomainUpdate changes parts of a domain, and leaves the rest. Removals come first.

@@ -7,10 +7,10 @@ import (
 	"time"
 
 	"dpnic/core/model"
-	"dpnic/core/names"
+	"dpnic/core/model/names"
+	"dpnic/core/model/refusal"
 	"dpnic/core/policy"
-	"dpnic/core/refusal"
-	"dpnic/infra/testbed"
+	"dpnic/infra/testing/fixture"
 )
 
 func TestARegistrarHasFiveBlocksOfEightAddressesOfItsOwn(t *testing.T) {

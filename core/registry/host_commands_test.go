@@ -6,11 +6,11 @@ import (
 	"testing"
 
 	"dpnic/core/model"
-	"dpnic/core/names"
+	"dpnic/core/model/names"
+	"dpnic/core/model/refusal"
 	"dpnic/core/policy"
-	"dpnic/core/refusal"
 	"dpnic/core/registry"
-	"dpnic/infra/testbed"
+	"dpnic/infra/testing/fixture"
 )
 
 const (

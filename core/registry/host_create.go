@@ -4,9 +4,9 @@ import (
 	"context"
 
 	"dpnic/core/model"
-	"dpnic/core/names"
+	"dpnic/core/model/names"
+	"dpnic/core/model/refusal"
 	"dpnic/core/policy"
-	"dpnic/core/refusal"
 )
 
 // CreateHost makes a host. One under a registered domain needs addresses, and

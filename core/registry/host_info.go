@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"dpnic/core/model"
-	"dpnic/core/names"
+	"dpnic/core/model/names"
 )
 
 // HostView is a host, which any registrar may see whole (.UA §7.4.5).

@@ -6,9 +6,9 @@ import (
 	"slices"
 
 	"dpnic/core/model"
-	"dpnic/core/names"
+	"dpnic/core/model/names"
+	"dpnic/core/model/refusal"
 	"dpnic/core/policy"
-	"dpnic/core/refusal"
 )
 
 // HostUpdate changes a host's addresses and statuses. Removals come first. No host is renamed.

@@ -6,12 +6,12 @@ import (
 	"testing"
 
 	"dpnic/core/model"
-	"dpnic/core/names"
+	"dpnic/core/model/names"
+	"dpnic/core/model/refusal"
 	"dpnic/core/policy"
-	"dpnic/core/refusal"
 	"dpnic/core/registry"
 	"dpnic/core/store"
-	"dpnic/infra/testbed"
+	"dpnic/infra/testing/fixture"
 )
 
 func TestANameServerWithoutAddressesKeepsItsGlue(t *testing.T) {

@@ -5,7 +5,7 @@ import (
 	"iter"
 
 	"dpnic/core/model"
-	"dpnic/core/names"
+	"dpnic/core/model/names"
 	"dpnic/core/store"
 )
 

@@ -4,9 +4,9 @@ import (
 	"slices"
 
 	"dpnic/core/model"
-	"dpnic/core/names"
+	"dpnic/core/model/names"
+	"dpnic/core/model/refusal"
 	"dpnic/core/policy"
-	"dpnic/core/refusal"
 	"dpnic/core/store"
 )
 

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"dpnic/core/model"
-	"dpnic/core/refusal"
+	"dpnic/core/model/refusal"
 )
 
 // Rehearsal is what a command would do. A new object has no ROID in it, and a

@@ -7,14 +7,14 @@ import (
 	"strings"
 	"testing"
 
-	"dpnic/core/calendar"
 	"dpnic/core/model"
-	"dpnic/core/names"
+	"dpnic/core/model/calendar"
+	"dpnic/core/model/names"
+	"dpnic/core/model/refusal"
 	"dpnic/core/policy"
-	"dpnic/core/refusal"
 	"dpnic/core/registry"
 	"dpnic/core/store"
-	"dpnic/infra/testbed"
+	"dpnic/infra/testing/fixture"
 )
 
 // walk follows a list to its end, two at a time.

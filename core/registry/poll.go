@@ -4,9 +4,9 @@ import (
 	"context"
 	"strconv"
 
-	"dpnic/core/names"
-	"dpnic/core/notice"
-	"dpnic/core/refusal"
+	"dpnic/core/format/notice"
+	"dpnic/core/model/names"
+	"dpnic/core/model/refusal"
 	"dpnic/core/store"
 )
 

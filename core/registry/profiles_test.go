@@ -5,16 +5,16 @@ import (
 	"strings"
 	"testing"
 
-	"dpnic/core/autodbm"
-	"dpnic/core/calendar"
+	"dpnic/core/auth/password"
+	"dpnic/core/frontend/autodbm"
+	"dpnic/core/frontend/whois"
 	"dpnic/core/model"
-	"dpnic/core/names"
-	"dpnic/core/password"
+	"dpnic/core/model/calendar"
+	"dpnic/core/model/names"
+	"dpnic/core/model/refusal"
 	"dpnic/core/policy"
-	"dpnic/core/refusal"
 	"dpnic/core/registry"
-	"dpnic/core/whois"
-	"dpnic/infra/testbed"
+	"dpnic/infra/testing/fixture"
 )
 
 // refusesIf asserts a refusal under one profile, and success under the other.

@@ -5,11 +5,11 @@ import (
 	"errors"
 	"fmt"
 
+	"dpnic/core/format/notice"
 	"dpnic/core/model"
-	"dpnic/core/names"
-	"dpnic/core/notice"
+	"dpnic/core/model/names"
+	"dpnic/core/model/refusal"
 	"dpnic/core/policy"
-	"dpnic/core/refusal"
 	"dpnic/core/store"
 )
 

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"time"
 
-	"dpnic/core/calendar"
+	"dpnic/core/model/calendar"
 	"dpnic/core/store"
 )
 

@@ -8,13 +8,13 @@ import (
 	"testing"
 
 	"dpnic/core/model"
-	"dpnic/core/names"
+	"dpnic/core/model/names"
+	"dpnic/core/model/refusal"
 	"dpnic/core/policy"
-	"dpnic/core/receipt"
-	"dpnic/core/refusal"
 	"dpnic/core/registry"
 	"dpnic/core/store"
-	"dpnic/infra/testbed"
+	"dpnic/core/store/receipt"
+	"dpnic/infra/testing/fixture"
 )
 
 // meddling runs a hook in place of the next commit.

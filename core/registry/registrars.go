@@ -4,12 +4,12 @@ import (
 	"context"
 	"slices"
 
+	"dpnic/core/format/notice"
+	"dpnic/core/format/rpsl"
 	"dpnic/core/model"
-	"dpnic/core/names"
-	"dpnic/core/notice"
+	"dpnic/core/model/names"
+	"dpnic/core/model/refusal"
 	"dpnic/core/policy"
-	"dpnic/core/record"
-	"dpnic/core/refusal"
 	"dpnic/core/store"
 )
 

@@ -10,14 +10,14 @@ package registry
 import (
 	"errors"
 
-	"dpnic/core/blob"
-	"dpnic/core/calendar"
+	"dpnic/core/mail/outbox"
 	"dpnic/core/model"
-	"dpnic/core/names"
-	"dpnic/core/outbox"
+	"dpnic/core/model/calendar"
+	"dpnic/core/model/names"
 	"dpnic/core/policy"
-	"dpnic/core/receipt"
 	"dpnic/core/store"
+	"dpnic/core/store/blob"
+	"dpnic/core/store/receipt"
 )
 
 // Registry carries out commands. It is safe for concurrent use, and any number

@@ -4,10 +4,10 @@ import (
 	"time"
 
 	"dpnic/core/model"
-	"dpnic/core/names"
-	"dpnic/core/refusal"
+	"dpnic/core/model/names"
+	"dpnic/core/model/refusal"
 	"dpnic/core/store"
-	"dpnic/core/throttle"
+	"dpnic/core/store/throttle"
 )
 
 // right is what a command needs of its caller's standing.

@@ -4,11 +4,11 @@ import (
 	"slices"
 	"time"
 
+	"dpnic/core/format/rpsl"
 	"dpnic/core/model"
-	"dpnic/core/names"
+	"dpnic/core/model/names"
+	"dpnic/core/model/refusal"
 	"dpnic/core/policy"
-	"dpnic/core/record"
-	"dpnic/core/refusal"
 	"dpnic/core/store"
 )
 

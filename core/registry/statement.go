@@ -3,10 +3,10 @@ package registry
 import (
 	"context"
 
-	"dpnic/core/calendar"
 	"dpnic/core/model"
-	"dpnic/core/names"
-	"dpnic/core/refusal"
+	"dpnic/core/model/calendar"
+	"dpnic/core/model/names"
+	"dpnic/core/model/refusal"
 	"dpnic/core/store"
 )
 

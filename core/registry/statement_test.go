@@ -4,10 +4,10 @@ import (
 	"testing"
 	"time"
 
-	"dpnic/core/calendar"
 	"dpnic/core/model"
+	"dpnic/core/model/calendar"
 	"dpnic/core/policy"
-	"dpnic/infra/testbed"
+	"dpnic/infra/testing/fixture"
 )
 
 func TestAStatementOfOneDayOpensWithAllBeforeItAndIgnoresAllAfter(t *testing.T) {

@@ -5,8 +5,8 @@ import (
 	"fmt"
 
 	"dpnic/core/model"
-	"dpnic/core/names"
-	"dpnic/core/refusal"
+	"dpnic/core/model/names"
+	"dpnic/core/model/refusal"
 	"dpnic/core/store"
 )
 

@@ -4,11 +4,11 @@ import (
 	"context"
 	"fmt"
 
-	"dpnic/core/calendar"
+	"dpnic/core/format/notice"
 	"dpnic/core/model"
-	"dpnic/core/names"
-	"dpnic/core/notice"
-	"dpnic/core/refusal"
+	"dpnic/core/model/calendar"
+	"dpnic/core/model/names"
+	"dpnic/core/model/refusal"
 	"dpnic/core/store"
 )
 

@@ -5,10 +5,10 @@ import (
 	"testing"
 
 	"dpnic/core/model"
+	"dpnic/core/model/refusal"
 	"dpnic/core/policy"
-	"dpnic/core/refusal"
 	"dpnic/core/registry"
-	"dpnic/infra/testbed"
+	"dpnic/infra/testing/fixture"
 )
 
 func TestApprovalMovesTheDomainItsHostsAndACopyOfItsRegistrant(t *testing.T) {

@@ -7,12 +7,12 @@ import (
 	"maps"
 	"slices"
 
+	"dpnic/core/format/notice"
+	"dpnic/core/mail/outbox"
 	"dpnic/core/model"
-	"dpnic/core/names"
-	"dpnic/core/notice"
-	"dpnic/core/outbox"
-	"dpnic/core/receipt"
+	"dpnic/core/model/names"
 	"dpnic/core/store"
+	"dpnic/core/store/receipt"
 )
 
 // unlinking is the chore of taking deleted hosts out of every domain that used

@@ -4,9 +4,9 @@ import (
 	"context"
 	"fmt"
 
+	"dpnic/core/format/notice"
 	"dpnic/core/model"
-	"dpnic/core/names"
-	"dpnic/core/notice"
+	"dpnic/core/model/names"
 	"dpnic/core/policy"
 	"dpnic/core/store"
 )

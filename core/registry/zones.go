@@ -6,10 +6,10 @@ import (
 	"iter"
 	"time"
 
+	"dpnic/core/format/rpsl"
 	"dpnic/core/model"
-	"dpnic/core/names"
-	"dpnic/core/record"
-	"dpnic/core/refusal"
+	"dpnic/core/model/names"
+	"dpnic/core/model/refusal"
 	"dpnic/core/store"
 )
 

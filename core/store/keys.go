@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"dpnic/core/model"
-	"dpnic/core/names"
+	"dpnic/core/model/names"
 )
 
 // This file is the key layout. docs/architecture.md has it as a table.

@@ -3,7 +3,7 @@ package store
 import (
 	"fmt"
 
-	"dpnic/core/names"
+	"dpnic/core/model/names"
 )
 
 // Bulk is the family of bulk actions. Its items expire.

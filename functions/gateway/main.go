@@ -7,8 +7,8 @@ import (
 	"os/signal"
 	"syscall"
 
-	"dpnic/infra/cloud"
-	"dpnic/infra/gateway"
+	"dpnic/infra/aws/cloud"
+	"dpnic/infra/server/gateway"
 )
 
 func main() {

@@ -4,7 +4,7 @@ package main
 import (
 	"github.com/aws/aws-lambda-go/lambda"
 
-	"dpnic/infra/cloud"
+	"dpnic/infra/aws/cloud"
 )
 
 func main() { lambda.Start(cloud.Boot().Lifecycle) }

@@ -4,8 +4,8 @@ package main
 import (
 	"github.com/aws/aws-lambda-go/lambda"
 
-	"dpnic/infra/cloud"
-	"dpnic/infra/web"
+	"dpnic/infra/aws/cloud"
+	"dpnic/infra/server/httpd"
 )
 
 func main() { lambda.Start(web.Function(cloud.Boot())) }

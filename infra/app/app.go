@@ -9,16 +9,16 @@ import (
 	"log/slog"
 	"time"
 
-	"dpnic/core/autodbm"
-	"dpnic/core/blob"
-	"dpnic/core/calendar"
-	"dpnic/core/door"
+	"dpnic/core/auth/eppauth"
+	"dpnic/core/auth/password"
+	"dpnic/core/frontend/autodbm"
+	"dpnic/core/frontend/mailproxy"
+	"dpnic/core/mail/outbox"
 	"dpnic/core/model"
-	"dpnic/core/outbox"
-	"dpnic/core/password"
-	"dpnic/core/proxy"
+	"dpnic/core/model/calendar"
 	"dpnic/core/registry"
 	"dpnic/core/store"
+	"dpnic/core/store/blob"
 	"dpnic/infra/config"
 )
 

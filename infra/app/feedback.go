@@ -11,7 +11,7 @@ import (
 
 	"github.com/aws/aws-lambda-go/events"
 
-	"dpnic/core/bounce"
+	"dpnic/core/mail/bounce"
 	"dpnic/core/model"
 )
 

@@ -6,8 +6,8 @@ import (
 
 	"github.com/aws/aws-lambda-go/events"
 
-	"dpnic/core/bounce"
-	"dpnic/core/outbox"
+	"dpnic/core/mail/bounce"
+	"dpnic/core/mail/outbox"
 	"dpnic/core/store"
 	"dpnic/infra/app"
 )

@@ -10,11 +10,11 @@ import (
 
 	"github.com/aws/aws-lambda-go/events"
 
-	"dpnic/core/blob"
 	"dpnic/core/store"
-	"dpnic/infra/dynamo"
-	"dpnic/infra/local/localtest"
-	"dpnic/infra/testbed"
+	"dpnic/core/store/blob"
+	"dpnic/infra/aws/dynamo"
+	"dpnic/infra/testing/fixture"
+	"dpnic/infra/testing/localtest"
 )
 
 func TestTheSampleEventsTakeAMailToTheZone(t *testing.T) {

@@ -7,7 +7,7 @@ import (
 
 	"github.com/aws/aws-lambda-go/events"
 
-	"dpnic/core/lifecycle"
+	"dpnic/core/jobs/lifecycle"
 	"dpnic/core/registry"
 )
 

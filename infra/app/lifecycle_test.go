@@ -10,16 +10,16 @@ import (
 
 	"github.com/aws/aws-lambda-go/events"
 
-	"dpnic/core/calendar"
-	"dpnic/core/lifecycle"
+	"dpnic/core/jobs/lifecycle"
 	"dpnic/core/model"
-	"dpnic/core/names"
+	"dpnic/core/model/calendar"
+	"dpnic/core/model/names"
 	"dpnic/core/policy"
 	"dpnic/core/registry"
 	"dpnic/core/store"
 	"dpnic/infra/app"
-	"dpnic/infra/local/localtest"
-	"dpnic/infra/testbed"
+	"dpnic/infra/testing/fixture"
+	"dpnic/infra/testing/localtest"
 )
 
 // expired returns a rig whose n domains have just expired.

@@ -9,10 +9,10 @@ import (
 
 	"github.com/aws/aws-lambda-go/events"
 
-	"dpnic/core/autodbm"
-	"dpnic/core/blob"
+	"dpnic/core/frontend/autodbm"
+	"dpnic/core/frontend/mailproxy"
 	"dpnic/core/model"
-	"dpnic/core/proxy"
+	"dpnic/core/store/blob"
 )
 
 // RawMailPrefix, followed by the receiver's message id, is a raw message's key

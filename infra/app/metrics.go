@@ -8,9 +8,9 @@ import (
 	"sync"
 	"time"
 
-	"dpnic/core/queue"
+	"dpnic/core/jobs/zone"
 	"dpnic/core/store"
-	"dpnic/core/zone"
+	"dpnic/core/store/queue"
 )
 
 // Where CloudWatch files the metrics.

@@ -12,7 +12,7 @@ import (
 
 	"dpnic/core/registry"
 	"dpnic/infra/app"
-	"dpnic/infra/testbed"
+	"dpnic/infra/testing/fixture"
 )
 
 // wantMetrics checks the sums of what was measured since the last check.

@@ -10,13 +10,13 @@ import (
 
 	"github.com/aws/aws-lambda-go/events"
 
-	"dpnic/core/blob"
-	"dpnic/core/outbox"
-	"dpnic/core/queue"
+	"dpnic/core/mail/outbox"
 	"dpnic/core/store"
+	"dpnic/core/store/blob"
+	"dpnic/core/store/queue"
 	"dpnic/infra/app"
-	"dpnic/infra/dynamo"
-	"dpnic/infra/local/localtest"
+	"dpnic/infra/aws/dynamo"
+	"dpnic/infra/testing/localtest"
 )
 
 func TestATaskThatCannotBeDecodedFailsAndBlocksNothing(t *testing.T) {

@@ -14,17 +14,17 @@ import (
 
 	"github.com/aws/aws-lambda-go/events"
 
-	"dpnic/core/blob"
-	"dpnic/core/bounce"
+	"dpnic/core/frontend/mailproxy"
+	"dpnic/core/mail/bounce"
+	"dpnic/core/mail/outbox"
 	"dpnic/core/model"
-	"dpnic/core/names"
-	"dpnic/core/outbox"
-	"dpnic/core/proxy"
-	"dpnic/core/queue"
+	"dpnic/core/model/names"
 	"dpnic/core/registry"
 	"dpnic/core/store"
+	"dpnic/core/store/blob"
+	"dpnic/core/store/queue"
 	"dpnic/infra/app"
-	"dpnic/infra/testbed"
+	"dpnic/infra/testing/fixture"
 )
 
 const (

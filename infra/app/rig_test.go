@@ -13,15 +13,15 @@ import (
 
 	"github.com/aws/aws-lambda-go/events"
 
-	"dpnic/core/blob"
-	"dpnic/core/names"
-	"dpnic/core/outbox"
+	"dpnic/core/mail/outbox"
+	"dpnic/core/model/names"
 	"dpnic/core/policy"
+	"dpnic/core/store/blob"
 	"dpnic/infra/app"
 	"dpnic/infra/config"
-	"dpnic/infra/folder"
-	"dpnic/infra/local/localtest"
-	"dpnic/infra/testbed"
+	"dpnic/infra/embedded/folder"
+	"dpnic/infra/testing/fixture"
+	"dpnic/infra/testing/localtest"
 )
 
 const settle = 2 * time.Second

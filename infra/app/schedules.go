@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"time"
 
-	"dpnic/core/calendar"
+	"dpnic/core/model/calendar"
 )
 
 // ScheduleTimezone is the ScheduleExpressionTimezone of every schedule.

@@ -9,11 +9,11 @@ import (
 
 	"github.com/aws/aws-lambda-go/events"
 
-	"dpnic/core/bounce"
-	"dpnic/core/outbox"
-	"dpnic/core/queue"
+	"dpnic/core/mail/bounce"
+	"dpnic/core/mail/outbox"
 	"dpnic/core/store"
-	"dpnic/infra/dynamo"
+	"dpnic/core/store/queue"
+	"dpnic/infra/aws/dynamo"
 )
 
 // MailWork runs the accepted requests, and the chores that any command left.

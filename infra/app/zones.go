@@ -5,7 +5,7 @@ import (
 
 	"github.com/aws/aws-lambda-go/events"
 
-	"dpnic/core/zone"
+	"dpnic/core/jobs/zone"
 )
 
 // BuildZones builds and publishes every zone. It returns a result for each

@@ -8,9 +8,9 @@ import (
 	"time"
 
 	"dpnic/core/model"
-	"dpnic/core/names"
+	"dpnic/core/model/names"
 	"dpnic/core/policy"
-	"dpnic/infra/whoisd"
+	"dpnic/infra/server/whoisd"
 )
 
 var (

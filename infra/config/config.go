@@ -7,11 +7,11 @@ import (
 	"net/netip"
 	"slices"
 
+	"dpnic/core/jobs/zone"
 	"dpnic/core/model"
-	"dpnic/core/names"
+	"dpnic/core/model/names"
 	"dpnic/core/policy"
-	"dpnic/core/zone"
-	"dpnic/infra/whoisd"
+	"dpnic/infra/server/whoisd"
 )
 
 // FileName is the file's name in a data folder.

@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"dpnic/core/names"
+	"dpnic/core/model/names"
 	"dpnic/infra/config"
 )
 

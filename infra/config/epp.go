@@ -4,8 +4,8 @@ import (
 	"regexp"
 	"time"
 
-	"dpnic/core/epp"
-	"dpnic/infra/eppd"
+	"dpnic/core/frontend/epp"
+	"dpnic/infra/server/eppd"
 )
 
 // EPP holds how the EPP server greets, and its limits.

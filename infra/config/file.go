@@ -2,7 +2,7 @@ package config
 
 import (
 	"dpnic/core/policy"
-	"dpnic/infra/whoisd"
+	"dpnic/infra/server/whoisd"
 )
 
 // file is the TOML document as written, before any check.

@@ -7,7 +7,7 @@ import (
 	"path/filepath"
 	"strings"
 
-	"dpnic/infra/relay"
+	"dpnic/infra/embedded/relay"
 )
 
 // Relay is the SMTP server that takes an embedded registry's mail. The file

@@ -10,7 +10,7 @@ import (
 	"text/template"
 
 	"dpnic/core/model"
-	"dpnic/core/names"
+	"dpnic/core/model/names"
 	"dpnic/core/policy"
 )
 

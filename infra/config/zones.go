@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"slices"
 
+	"dpnic/core/jobs/zone"
 	"dpnic/core/model"
-	"dpnic/core/names"
-	"dpnic/core/zone"
+	"dpnic/core/model/names"
 )
 
 func checkZones(problems *Problems, tables []zoneTable) []zone.Config {

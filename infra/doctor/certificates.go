@@ -5,7 +5,7 @@ import (
 	"strings"
 	"time"
 
-	"dpnic/core/calendar"
+	"dpnic/core/model/calendar"
 	"dpnic/infra/pki"
 )
 

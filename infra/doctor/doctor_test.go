@@ -11,16 +11,16 @@ import (
 	"testing"
 	"time"
 
-	"dpnic/core/calendar"
-	"dpnic/core/queue"
+	"dpnic/core/jobs/zone"
+	"dpnic/core/model/calendar"
 	"dpnic/core/registry"
 	"dpnic/core/store"
-	"dpnic/core/zone"
+	"dpnic/core/store/queue"
+	"dpnic/infra/aws/stack"
 	"dpnic/infra/doctor"
-	"dpnic/infra/local"
-	"dpnic/infra/stack"
-	"dpnic/infra/stack/stacktest"
-	"dpnic/infra/testbed"
+	"dpnic/infra/embedded/local"
+	"dpnic/infra/testing/fixture"
+	"dpnic/infra/testing/stacktest"
 )
 
 func must(t *testing.T, err error) {

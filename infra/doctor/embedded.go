@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"path/filepath"
 
-	"dpnic/infra/local"
+	"dpnic/infra/embedded/local"
 )
 
 // Embedded checks a registry in a data folder.

@@ -13,7 +13,7 @@ import (
 	"github.com/aws/aws-sdk-go-v2/service/sesv2"
 	"github.com/aws/aws-sdk-go-v2/service/sesv2/types"
 
-	"dpnic/infra/stack"
+	"dpnic/infra/aws/stack"
 )
 
 // Resolver looks up DNS records, as a *net.Resolver does.

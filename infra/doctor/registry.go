@@ -6,15 +6,15 @@ import (
 	"fmt"
 	"time"
 
-	"dpnic/core/blob"
-	"dpnic/core/calendar"
+	"dpnic/core/jobs/zone"
 	"dpnic/core/model"
-	"dpnic/core/names"
-	"dpnic/core/queue"
-	"dpnic/core/refusal"
+	"dpnic/core/model/calendar"
+	"dpnic/core/model/names"
+	"dpnic/core/model/refusal"
 	"dpnic/core/registry"
 	"dpnic/core/store"
-	"dpnic/core/zone"
+	"dpnic/core/store/blob"
+	"dpnic/core/store/queue"
 	"dpnic/infra/app"
 )
 

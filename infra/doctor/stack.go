@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"strings"
 
+	"dpnic/infra/aws/stack"
 	"dpnic/infra/pki"
-	"dpnic/infra/stack"
 )
 
 const configCheck check = "configuration"

@@ -11,9 +11,9 @@ import (
 	"net"
 	"time"
 
-	"dpnic/core/epp/frame"
-	"dpnic/core/epp/xmltree"
-	"dpnic/core/names"
+	"dpnic/core/frontend/epp/frame"
+	"dpnic/core/frontend/epp/xmltree"
+	"dpnic/core/model/names"
 )
 
 const (

@@ -9,8 +9,8 @@ import (
 	"slices"
 	"time"
 
-	"dpnic/core/calendar"
-	"dpnic/infra/folder"
+	"dpnic/core/model/calendar"
+	"dpnic/infra/embedded/folder"
 )
 
 // Pair is a certificate and its private key, in PEM.

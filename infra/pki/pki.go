@@ -16,7 +16,7 @@ import (
 	"net"
 	"time"
 
-	"dpnic/core/names"
+	"dpnic/core/model/names"
 )
 
 // AuthorityYears is the life of a real registry's authority and first server certificate.

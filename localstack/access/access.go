@@ -11,7 +11,7 @@ import (
 	"slices"
 	"strings"
 
-	"dpnic/infra/awstest/emulator"
+	"dpnic/localstack/emulator"
 	"dpnic/localstack/template"
 )
 

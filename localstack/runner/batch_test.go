@@ -13,7 +13,7 @@ import (
 	"github.com/aws/aws-lambda-go/events"
 	"github.com/aws/aws-lambda-go/lambda"
 
-	"dpnic/infra/awstest/emulator"
+	"dpnic/localstack/emulator"
 	"dpnic/localstack/template"
 )
 

@@ -11,8 +11,8 @@ import (
 
 	"github.com/aws/aws-lambda-go/events"
 
-	"dpnic/core/site"
-	"dpnic/infra/web/webtest"
+	"dpnic/core/frontend/web"
+	"dpnic/localstack/apigateway"
 	"dpnic/localstack/template"
 )
 

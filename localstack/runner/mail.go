@@ -9,12 +9,12 @@ import (
 
 	"github.com/aws/aws-lambda-go/events"
 
-	"dpnic/core/blob"
 	"dpnic/core/model"
-	"dpnic/core/names"
+	"dpnic/core/model/names"
+	"dpnic/core/store/blob"
 	"dpnic/infra/app"
-	"dpnic/infra/cloud"
-	"dpnic/infra/smtpd"
+	"dpnic/infra/aws/cloud"
+	"dpnic/infra/server/smtpd"
 )
 
 // ServeSMTP plays the template's receipt rule until ctx ends: it stores each

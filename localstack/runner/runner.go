@@ -17,7 +17,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"dpnic/infra/app"
-	"dpnic/infra/web"
+	"dpnic/infra/server/httpd"
 	"dpnic/localstack/template"
 )
 

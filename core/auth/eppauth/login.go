@@ -1,0 +1,115 @@
+package door
+
+import (
+	"context"
+	"fmt"
+	"sync/atomic"
+	"time"
+
+	"dpnic/core/auth/password"
+	"dpnic/core/model"
+	"dpnic/core/model/names"
+	"dpnic/core/registry"
+	"dpnic/core/store/throttle"
+)
+
+// wrongPasswords counts by registrar and address, so that one machine with an
+// old password does not lock out the registrar's others.
+var wrongPasswords = throttle.Limit{Kind: "epp-password", Max: 10, Window: 5 * time.Minute}
+
+// Credentials are what a login states. NewPassword may be empty.
+type Credentials struct{ ID, Password, NewPassword string }
+
+// LogIn opens a session, which the caller must close. A new password that
+// cannot be set gives a refusal; a login that fails changes no password.
+func (d *Door) LogIn(ctx context.Context, p Peer, c Credentials) (*Session, error) {
+	reg, err := d.admit(ctx, p)
+	if err != nil {
+		return nil, err
+	}
+	if id, err := d.parseID(c.ID); err != nil || id != reg.ID {
+		return nil, fmt.Errorf("%w: the client certificate is that of %s, so clID must be %[2]s", ErrCredentials, reg.ID)
+	}
+	t := d.tenant(reg.ID)
+	hash, err := d.checkPasswords(ctx, t, reg, p, c)
+	if err != nil {
+		return nil, err
+	}
+	s := &Session{tenant: t, peer: p}
+	if err := t.seats.take(ctx, s); err != nil {
+		return nil, err
+	}
+	if hash != "" {
+		if err := d.reg.ChangePassword(ctx, registry.Caller{Via: model.ViaEPP, Registrar: reg.ID}, hash); err != nil {
+			s.Close()
+			return nil, err
+		}
+	}
+	return s, nil
+}
+
+// checkPasswords verifies the password, and returns the hash of the new one, if any.
+func (d *Door) checkPasswords(ctx context.Context, t *tenant, reg model.Registrar, p Peer, c Credentials) (model.PasswordHash, error) {
+	t.guessing.Lock()
+	defer t.guessing.Unlock()
+	subject := fmt.Sprint(reg.ID, " ", p.Address.Unmap())
+	blocked, err := wrongPasswords.Exceeded(ctx, d.store, subject, d.wall.Now())
+	if err != nil {
+		return "", err
+	}
+	if blocked {
+		return "", fmt.Errorf("%w: %d wrong passwords came from this address; wait %.0f minutes", ErrCredentials, wrongPasswords.Max, wrongPasswords.Window.Minutes())
+	}
+	right, err := d.passwords.Matches(ctx, c.Password, reg.Passwords)
+	if err != nil {
+		return "", err
+	}
+	if !right {
+		if _, err := wrongPasswords.Take(ctx, d.store, subject, d.wall.Now()); err != nil {
+			return "", err
+		}
+		return "", fmt.Errorf("%w: the password is wrong; the registry's operator can set a new one", ErrCredentials)
+	}
+	if c.NewPassword == "" {
+		return "", nil
+	}
+	if err := password.Check(c.NewPassword); err != nil {
+		return "", err
+	}
+	return password.Hash(c.NewPassword), nil
+}
+
+// Session is a registrar's seat.
+type Session struct {
+	tenant *tenant
+	peer   Peer
+	ended  atomic.Pointer[error]
+}
+
+var errClosed = fmt.Errorf("%w: log in again", ErrEvicted)
+
+// Registrar returns who logged in.
+func (s *Session) Registrar() names.Registrar { return s.tenant.seats.id }
+
+// Spend counts one command. After ErrRate the session may go on; after
+// ErrEvicted it is over.
+func (s *Session) Spend(ctx context.Context) error {
+	if err := s.tenant.seats.keepFresh(ctx); err != nil {
+		return err
+	}
+	if why := s.ended.Load(); why != nil {
+		return *why
+	}
+	return s.tenant.meter.spend(ctx)
+}
+
+// Close frees the seat before it returns. Closing again does nothing.
+func (s *Session) Close() {
+	if s.end(errClosed) {
+		s.tenant.seats.release()
+	}
+}
+
+func (s *Session) end(why error) bool { return s.ended.CompareAndSwap(nil, &why) }
+
+func (s *Session) over() bool { return s.ended.Load() != nil }

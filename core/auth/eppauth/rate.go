@@ -1,0 +1,144 @@
+package door
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"dpnic/core/model/names"
+	"dpnic/core/store"
+)
+
+// batchesPerLimit sets the largest batch: 50 commands of 1,000.
+const batchesPerLimit = 20
+
+// meter spends a registrar's commands at this door. It draws them from the
+// store in batches, and reports what became of each batch when its life ends.
+type meter struct {
+	door  *Door
+	id    names.Registrar
+	limit atomic.Int64
+
+	mu        sync.Mutex
+	batch     span // what was drawn
+	used      span // what was spent of it
+	drawnAt   int  // the limit under which batch and fullUntil hold
+	fullUntil time.Time
+	expiry    *time.Timer
+}
+
+// errUnsettled means that there is no room now, but perhaps only because of
+// commands that were drawn and not spent, or are about to leave the window.
+var errUnsettled = errors.New("the count is not settled")
+
+func (m *meter) spend(ctx context.Context) error {
+	// Within one batch's life every doubt is settled, so waiting spares a
+	// registrar that keeps to its limit.
+	const looks = 15
+	for look := 0; ; look++ {
+		limit := int(m.limit.Load())
+		err := m.try(ctx, limit)
+		if !errors.Is(err, errUnsettled) {
+			return err
+		}
+		if look == looks {
+			return m.refusal(limit)
+		}
+		select {
+		case <-ctx.Done():
+			return ctx.Err()
+		case <-time.After(m.door.BatchLife / 10):
+		}
+	}
+}
+
+func (m *meter) refusal(limit int) error {
+	return fmt.Errorf("%w: %s may send %d commands a minute over all its sessions; slow down and send this one again", ErrRate, m.id, limit)
+}
+
+func (m *meter) try(ctx context.Context, limit int) error {
+	if limit == 0 {
+		return nil
+	}
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	for {
+		now := m.door.wall.Now()
+		switch {
+		case limit != m.drawnAt:
+		case m.used.Count < m.batch.Count && !now.After(m.batch.Last):
+			m.used = m.used.join(span{Count: 1, First: now, Last: now})
+			return nil
+		case now.Before(m.fullUntil):
+			return m.refusal(limit)
+		}
+		if err := m.draw(ctx, limit); err != nil {
+			return err
+		}
+	}
+}
+
+// draw settles the last batch and takes the next, in one write.
+func (m *meter) draw(ctx context.Context, limit int) error {
+	var batch span
+	var fullUntil time.Time
+	err := m.exchange(ctx, func(t *tally, now time.Time) bool {
+		batch, fullUntil = span{}, time.Time{}
+		room := limit - t.count()
+		if room <= 0 {
+			fullUntil = t.surelyFullUntil(limit, now, m.door.BatchLife)
+			return false
+		}
+		// Half of the room stays for the other gateways.
+		batch = span{Count: max(1, min(limit/batchesPerLimit, room/2)), First: now, Last: now.Add(m.door.BatchLife)}
+		t.Drawn[m.door.id] = batch
+		return true
+	})
+	if err != nil {
+		return err
+	}
+	m.batch, m.drawnAt, m.fullUntil = batch, limit, fullUntil
+	switch {
+	case batch.Count > 0:
+		m.expiry = time.AfterFunc(m.door.BatchLife, m.settle)
+	case fullUntil.IsZero():
+		return errUnsettled
+	}
+	return nil
+}
+
+// settle hands back what is left of the batch.
+func (m *meter) settle() {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	if m.batch.Count == 0 {
+		return
+	}
+	ctx, cancel := context.WithTimeout(context.Background(), storeTimeout)
+	defer cancel()
+	if err := m.exchange(ctx, func(*tally, time.Time) bool { return false }); err != nil {
+		m.door.log.Warn("unspent EPP commands were not handed back", "registrar", m.id, "error", err)
+	}
+}
+
+// exchange replaces this door's batch in the tally with what was spent of it, and lets next edit the rest.
+func (m *meter) exchange(ctx context.Context, next func(*tally, time.Time) bool) error {
+	// If the write's answer is lost the batch may have gone back, so it is spent no further.
+	m.batch = span{}
+	if m.expiry != nil {
+		m.expiry.Stop()
+	}
+	err := rewrite(ctx, m.door, store.RateKey(m.id), func(t *tally, now time.Time) bool {
+		settled := t.settle(m.door.id, m.used)
+		t.forget(now)
+		return next(t, now) || settled
+	})
+	if err != nil {
+		return fmt.Errorf("count the commands of %s: %w", m.id, err)
+	}
+	m.used = span{}
+	return nil
+}

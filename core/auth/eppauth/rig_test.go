@@ -1,0 +1,92 @@
+package door_test
+
+import (
+	"context"
+	"errors"
+	"net/netip"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"dpnic/core/auth/eppauth"
+	"dpnic/core/auth/password"
+	"dpnic/core/model"
+	"dpnic/core/policy"
+	"dpnic/core/store"
+	"dpnic/infra/testing/fixture"
+)
+
+var (
+	alpha     = door.Peer{Address: netip.MustParseAddr("192.0.2.1"), CommonName: "dp.alpha", Fingerprint: "aa", FromAuthority: true}
+	right     = door.Credentials{ID: "dp.alpha", Password: testbed.Password}
+	passwords = password.NewVerifier()
+)
+
+type rig struct{ *testbed.Bed }
+
+func newRig(t *testing.T) rig {
+	g := rig{testbed.New(t, policy.DPUA)}
+	g.set(func(a *model.EPPAccess) { a.Networks = []netip.Prefix{netip.MustParsePrefix("192.0.2.0/29")} })
+	return g
+}
+
+func (g rig) set(edit func(*model.EPPAccess)) {
+	g.Configure(testbed.Alpha, func(r *model.Registrar) { edit(&r.EPP) })
+}
+
+// link is one gateway's way to the store. Cutting it plays a crash.
+type link struct {
+	store.Store
+	commits atomic.Int64
+	cut     atomic.Bool
+}
+
+func (l *link) Commit(ctx context.Context, writes ...store.Write) error {
+	if l.cut.Load() {
+		return errors.New("the link is cut")
+	}
+	l.commits.Add(1)
+	return l.Store.Commit(ctx, writes...)
+}
+
+func (g rig) gateway() (*door.Door, *link) {
+	l := &link{Store: g.Store}
+	return door.New(g.Registry, l, g.Time, passwords, g.Log), l
+}
+
+func (g rig) logIn(d *door.Door) *door.Session {
+	g.T.Helper()
+	s, err := d.LogIn(g.T.Context(), alpha, right)
+	g.Must(err)
+	g.T.Cleanup(s.Close)
+	return s
+}
+
+func (g rig) refused(d *door.Door, c door.Credentials, want error) {
+	g.T.Helper()
+	if _, err := d.LogIn(g.T.Context(), alpha, c); !errors.Is(err, want) {
+		g.T.Fatalf("login gave %v, want %v", err, want)
+	}
+}
+
+// exhaust returns how many commands a session gets before the rate stops it.
+func (g rig) exhaust(s *door.Session) (n int) {
+	for ; n < 5000; n++ {
+		if err := s.Spend(g.T.Context()); err != nil {
+			if !errors.Is(err, door.ErrRate) {
+				g.T.Error(err)
+			}
+			break
+		}
+	}
+	return n
+}
+
+func (g rig) eventually(what string, holds func() bool) {
+	g.T.Helper()
+	for end := time.Now().Add(time.Minute); !holds(); time.Sleep(2 * time.Millisecond) {
+		if time.Now().After(end) {
+			g.T.Fatal("never: " + what)
+		}
+	}
+}

@@ -1,0 +1,182 @@
+package door
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"slices"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"dpnic/core/model/names"
+	"dpnic/core/store"
+)
+
+// leaseLife outlasts two missed heartbeats, and frees a crashed gateway's seats within a minute.
+const leaseLife = 50 * time.Second
+
+// lease is all of one gateway's sessions of a registrar, so that a heartbeat
+// is one small write however many they are.
+type lease struct {
+	Sessions int       `json:"sessions"`
+	Until    time.Time `json:"until"`
+}
+
+type leases map[gatewayID]lease
+
+// seats keeps a registrar's sessions at this door, and their lease.
+type seats struct {
+	door  *Door
+	id    names.Registrar
+	meter *meter
+	// renewed is when the lease was last written, in Unix nanoseconds. Commands read it without waiting for mu.
+	renewed atomic.Int64
+
+	mu     sync.Mutex
+	open   []*Session // oldest first
+	leased int        // what the store says
+	pulse  *time.Timer
+}
+
+// take seats a new session.
+func (s *seats) take(ctx context.Context, newcomer *Session) error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.renew(ctx, newcomer)
+}
+
+// keepFresh renews a lease whose heartbeat is overdue, so that no command runs
+// on a seat that another gateway may have given away.
+func (s *seats) keepFresh(ctx context.Context) error {
+	fresh := func() bool { return s.door.wall.Now().Sub(time.Unix(0, s.renewed.Load())) < leaseLife/2 }
+	if fresh() {
+		return nil
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if fresh() {
+		return nil
+	}
+	return s.renew(ctx, nil)
+}
+
+// release gives back the seats of closed sessions. Of many that close
+// together, the first writes for all.
+func (s *seats) release() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.open = slices.DeleteFunc(s.open, (*Session).over); len(s.open) != s.leased {
+		s.renewUnasked()
+	}
+	if len(s.open) == 0 {
+		s.meter.settle()
+	}
+}
+
+func (s *seats) beat() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.pulse = nil
+	s.renewUnasked()
+}
+
+func (s *seats) renewUnasked() {
+	ctx, cancel := context.WithTimeout(context.Background(), storeTimeout)
+	defer cancel()
+	if err := s.renew(ctx, nil); err != nil {
+		s.door.log.Warn("the lease on EPP sessions was not written", "registrar", s.id, "error", err)
+	}
+}
+
+// schedule keeps a heartbeat coming while there are sessions.
+func (s *seats) schedule() {
+	switch {
+	case len(s.open) > 0 && s.pulse == nil:
+		s.pulse = time.AfterFunc(s.door.Heartbeat, s.beat)
+	case len(s.open) == 0 && s.pulse != nil && s.pulse.Stop():
+		s.pulse = nil
+	}
+}
+
+// renew judges the open sessions by the registrar's present settings, and
+// leases seats for those that pass and for the newcomer, if there is one.
+func (s *seats) renew(ctx context.Context, newcomer *Session) error {
+	defer s.schedule()
+	reg, err := s.door.reg.Registrar(ctx, s.id)
+	if err != nil {
+		return err
+	}
+	s.meter.limit.Store(int64(reg.EPP.RateLimit))
+	now := s.door.wall.Now()
+	for _, session := range s.open {
+		if err := session.peer.passes(reg, now); err != nil {
+			session.end(because(ErrEvicted, err))
+		}
+	}
+	s.open = slices.DeleteFunc(s.open, (*Session).over)
+	wanted := len(s.open)
+	if newcomer != nil {
+		wanted++
+	}
+	granted, err := s.lease(ctx, wanted, reg.EPP.MaxSessions)
+	if err != nil {
+		return fmt.Errorf("lease the sessions of %s: %w", s.id, err)
+	}
+	s.leased = granted
+	s.renewed.Store(now.UnixNano())
+	if granted == wanted {
+		if newcomer != nil {
+			s.open = append(s.open, newcomer)
+		}
+		return nil
+	}
+	full := fmt.Errorf("%s may have %d sessions at once; close another, or ask the registry's operator for more", s.id, reg.EPP.MaxSessions)
+	for _, session := range s.open[granted:] {
+		session.end(because(ErrEvicted, full))
+	}
+	s.open = slices.Delete(s.open, granted, len(s.open))
+	if newcomer != nil {
+		return because(ErrSessions, full)
+	}
+	return nil
+}
+
+// lease claims as many of the wanted seats as the other gateways leave.
+func (s *seats) lease(ctx context.Context, wanted, limit int) (granted int, err error) {
+	err = rewrite(ctx, s.door, store.SeatsKey(s.id), func(all *leases, now time.Time) bool {
+		others := leases{}
+		maps.Copy(others, *all)
+		maps.DeleteFunc(others, func(id gatewayID, l lease) bool { return id == s.door.id || !now.Before(l.Until) })
+		free := limit
+		for _, l := range others {
+			free -= l.Sessions
+		}
+		if granted = max(0, min(wanted, free)); granted > 0 {
+			others[s.door.id] = lease{Sessions: granted, Until: now.Add(leaseLife)}
+		}
+		*all = others
+		return true
+	})
+	return granted, err
+}
+
+// FreeSeats forgets every session. It is for a gateway that starts, and knows
+// that it is the only one.
+func (d *Door) FreeSeats(ctx context.Context) error {
+	all, err := d.reg.Registrars(ctx)
+	if err != nil {
+		return err
+	}
+	for _, reg := range all {
+		err := rewrite(ctx, d, store.SeatsKey(reg.ID), func(held *leases, _ time.Time) bool {
+			some := len(*held) > 0
+			clear(*held)
+			return some
+		})
+		if err != nil {
+			return fmt.Errorf("free the sessions of %s: %w", reg.ID, err)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,147 @@
+package account
+
+import (
+	"context"
+	"crypto/rand"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"net/netip"
+	"slices"
+	"sync"
+	"time"
+
+	"dpnic/core/model"
+	"dpnic/core/store"
+	"dpnic/core/store/throttle"
+)
+
+// The limits hold alike for names that exist and that do not, and are checked
+// before anything is hashed.
+var (
+	// tries is taken before the password is judged, so that guesses sent all at
+	// once get no further than guesses in a row. A success gives them back.
+	tries = throttle.Limit{Kind: "portal-try", Max: 5, Window: 15 * time.Minute}
+	// failuresFrom bounds the hashing that one network can cause, over all names.
+	failuresFrom = throttle.Limit{Kind: "portal-network", Max: 30, Window: 15 * time.Minute}
+	// failuresAt bounds the guesses at one name from everywhere. One network
+	// cannot reach it, and it spares those that the user has logged in from.
+	failuresAt = throttle.Limit{Kind: "portal-name", Max: 30, Window: time.Hour}
+)
+
+const knownNetworks = 5
+
+// decoy makes a name that does not exist take as long as one that does.
+var decoy = sync.OnceValue(func() model.PasswordHash { return hasher(rand.Text()) })
+
+// Attempt is what a visitor gives to log in.
+type Attempt struct {
+	Name, Password, Code string
+	From                 netip.Addr
+}
+
+// LogIn starts a session. It refuses with ErrCredentials, ErrLocked, or, once
+// the password is right, ErrNeedsCode.
+func (a *Accounts) LogIn(ctx context.Context, at Attempt) (Token, error) {
+	name, err := ParseUserName(at.Name)
+	if err != nil {
+		return "", ErrCredentials // Its form tells anyone that nobody has it.
+	}
+	u, err := a.load(ctx, name)
+	if err != nil {
+		return "", err
+	}
+	from, target := model.ClientNetwork(at.From), digest(string(name), u.Slate)
+	if err := a.checkLimit(ctx, failuresFrom, from.String()); err != nil {
+		return "", err
+	}
+	if !slices.Contains(u.Networks, from) {
+		if err := a.checkLimit(ctx, failuresAt, target); err != nil {
+			return "", err
+		}
+	}
+	var token Token
+	forgive, err := a.tryPassword(ctx, u, digest(target, from.String()), at.Password)
+	if err == nil {
+		token, err = a.admit(ctx, u, at, forgive)
+	}
+	if errors.Is(err, ErrCredentials) {
+		_, fromErr := failuresFrom.Take(ctx, a.store, from.String(), a.now())
+		_, atErr := failuresAt.Take(ctx, a.store, target, a.now())
+		if fault := errors.Join(fromErr, atErr); fault != nil {
+			return "", fault
+		}
+	}
+	return token, err
+}
+
+func (a *Accounts) checkLimit(ctx context.Context, limit throttle.Limit, subject string) error {
+	exceeded, err := limit.Exceeded(ctx, a.store, subject, a.now())
+	if exceeded {
+		return ErrLocked
+	}
+	return err
+}
+
+// tryPassword spends one of a guesser's tries, and returns the write that gives them back.
+func (a *Accounts) tryPassword(ctx context.Context, u record, guesser, plain string) (forgive store.Write, _ error) {
+	switch allowed, err := tries.Take(ctx, a.store, guesser, a.now()); {
+	case err != nil:
+		return forgive, err
+	case !allowed:
+		return forgive, ErrLocked
+	}
+	hash := decoy()
+	if u.item.Exists() {
+		hash = u.Password
+	}
+	switch right, err := a.passwords.Matches(ctx, plain, []model.PasswordHash{hash}); {
+	case err != nil:
+		return forgive, err
+	case !right:
+		return forgive, ErrCredentials
+	}
+	return store.Write{Key: store.ThrottleKey(tries.Kind, guesser), Delete: true}, nil
+}
+
+// admit spends the code and starts the session in one commit, so that a code works once.
+func (a *Accounts) admit(ctx context.Context, checked record, at Attempt, forgive store.Write) (Token, error) {
+	token, from := Token(rand.Text()), model.ClientNetwork(at.From)
+	err := store.Retry(ctx, func() error {
+		u, err := a.load(ctx, checked.Name)
+		if err != nil {
+			return err
+		}
+		if u.Password != checked.Password {
+			return ErrCredentials
+		}
+		now := a.now()
+		if u.HasTOTP {
+			if err := u.spendCode(at.Code, now); err != nil {
+				return err
+			}
+		}
+		others := slices.DeleteFunc(u.Networks, func(n netip.Prefix) bool { return n == from })
+		u.LastLogin, u.Networks = now, append([]netip.Prefix{from}, others[:min(len(others), knownNetworks-1)]...)
+		user, err := u.write()
+		if err != nil {
+			return err
+		}
+		started, err := visit{User: u.Name, Epoch: u.Epoch, Started: now, Seen: now}.write(store.Item{Key: token.key()})
+		if err != nil {
+			return err
+		}
+		return a.store.Commit(ctx, user, started, forgive)
+	})
+	if err != nil {
+		return "", err
+	}
+	return token, nil
+}
+
+// digest keeps what was typed out of keys: people type passwords for names.
+func digest(parts ...string) string {
+	return fmt.Sprintf("%x", sha256.Sum256(fmt.Appendf(nil, "%q", parts)))
+}
+
+func (a *Accounts) now() time.Time { return a.wall.Now().UTC().Truncate(time.Second) }

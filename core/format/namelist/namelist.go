@@ -1,0 +1,179 @@
+// Package namelist reads a list of domain names as people and spreadsheets
+// write it: one to a line, separated, or as a column of a table.
+package namelist
+
+import (
+	"fmt"
+	"regexp"
+	"strings"
+
+	"dpnic/core/model/names"
+	"dpnic/core/model/refusal"
+	"dpnic/core/policy"
+)
+
+// The limits of a list.
+const (
+	MaxNames = 1000
+	MaxBytes = 1 << 20
+	// MaxRemarks is how many lines may be left out before the whole list is refused.
+	MaxRemarks = 1000
+
+	maxTitles = 20
+	maxQuoted = 60 // characters of a line in a remark
+	maxCause  = 160
+)
+
+// Entry is a name, and the line on which it first stands.
+type Entry struct {
+	Line int          `json:"line"`
+	Name names.Domain `json:"name"`
+}
+
+// Reason says why something was left out.
+type Reason string
+
+// The reasons.
+const (
+	Heading   Reason = "heading" // a title, a header or a comment
+	Duplicate Reason = "duplicate"
+	Bad       Reason = "bad"
+)
+
+// Remark is something in the list that did not become an Entry.
+type Remark struct {
+	Line   int    `json:"line"`
+	Text   string `json:"text"`
+	Reason Reason `json:"reason"`
+	// Cause says what is wrong with a Bad one.
+	Cause string `json:"cause,omitempty"`
+}
+
+// List accounts for every line that is not blank.
+type List struct {
+	Entries []Entry
+	Remarks []Remark
+}
+
+type reader struct {
+	policy *policy.Policy
+	legacy bool
+	list   List
+	seen   map[names.Domain]bool
+}
+
+// Read returns the names in the registry's zones, each once, in their order. A
+// list that has none, or too many, is refused.
+func Read(p *policy.Policy, data []byte) (List, error) {
+	text, legacy, err := decode(data)
+	if err != nil {
+		return List{}, err
+	}
+	r := reader{policy: p, legacy: legacy, seen: map[names.Domain]bool{}}
+	rows := r.rows(text)
+	start, column, err := r.layout(rows)
+	if err != nil {
+		return List{}, err
+	}
+	for i, row := range rows {
+		whole := strings.Join(row.filled(), ", ")
+		switch {
+		case i < start, strings.HasPrefix(whole, "#") && column <= 0:
+			r.remark(row.line, whole, Heading, "")
+		case column == everyColumn:
+			for _, cell := range row.filled() {
+				r.take(row.line, cell)
+			}
+		case row.cell(column) == "":
+			r.remark(row.line, whole, Bad, fmt.Sprintf("column %d, which holds the names, is empty", column+1))
+		default:
+			r.take(row.line, row.cell(column))
+		}
+		if len(r.list.Entries) > MaxNames {
+			return List{}, refusal.New(refusal.TooMany, "the list has more than 1,000 names; split it at line %d", row.line)
+		}
+		if len(r.list.Remarks) > MaxRemarks {
+			return List{}, refusal.New(refusal.TooMany, "more than 1,000 entries of the list are repeated or are not names%s", r.firstFault())
+		}
+	}
+	if len(r.list.Entries) == 0 {
+		return List{}, refusal.New(refusal.Missing, "the list has no domain names of this registry%s", r.firstFault())
+	}
+	return r.list, nil
+}
+
+func (r *reader) firstFault() string {
+	for _, m := range r.list.Remarks {
+		if m.Reason == Bad {
+			return fmt.Sprintf("; line %d: %s", m.Line, m.Cause)
+		}
+	}
+	return ""
+}
+
+func (r *reader) take(line int, cell string) {
+	for _, text := range pieces(cell) {
+		name, err := r.parse(trim(text))
+		if err == nil {
+			err = r.policy.CheckInZone(name)
+		}
+		switch {
+		case r.legacy && !surely1251(text):
+			r.remark(line, text, Bad, "the encoding of this name is not certain; save the file in UTF-8")
+		case err != nil:
+			r.remark(line, text, Bad, err.Error())
+		case r.seen[name]:
+			r.remark(line, text, Duplicate, "")
+		default:
+			r.seen[name] = true
+			r.list.Entries = append(r.list.Entries, Entry{line, name})
+		}
+	}
+}
+
+func (r *reader) remark(line int, text string, why Reason, cause string) {
+	r.list.Remarks = append(r.list.Remarks, Remark{line, shorten(text, maxQuoted), why, shorten(cause, maxCause)})
+}
+
+func shorten(s string, n int) string {
+	if short := fmt.Sprintf("%.*s", n, s); short != s {
+		return short + "…"
+	}
+	return s
+}
+
+// bullet is the mark of an item in a list that was copied from a letter.
+var bullet = regexp.MustCompile(`^([-*•–]|\d{1,4}[.)])\s+`)
+
+func (r *reader) parse(text string) (names.Domain, error) {
+	text = bullet.ReplaceAllString(text, "")
+	// A mail address or the rest of a row must not pass for a part of a URL.
+	if strings.ContainsAny(text, "@,;|\t\n ") {
+		return "", refusal.New(refusal.Malformed, "%.60q is not one domain name", text)
+	}
+	ascii, err := names.ParseTyped(text)
+	if err != nil {
+		return "", err
+	}
+	if bare, ok := strings.CutPrefix(ascii, "www."); ok && r.policy.CheckInZone(names.Domain(bare)) == nil {
+		ascii = bare
+	}
+	return names.ParseDomain(ascii)
+}
+
+// isName reports whether a cell holds a name in any zone, and not a date or an amount.
+func (r *reader) isName(cell string) bool {
+	if !strings.Contains(cell, ".") {
+		return false
+	}
+	name, err := r.parse(cell)
+	return err == nil && letters(string(name.Zone())) != ""
+}
+
+func (r *reader) isOurs(cell string) bool {
+	if !strings.Contains(cell, ".") {
+		return false
+	}
+	name, err := r.parse(cell)
+	return err == nil && r.policy.CheckInZone(name) == nil
+}

@@ -1,0 +1,88 @@
+// Package notice is what the registry tells a registrar about its objects, by
+// mail and through the poll queue.
+package notice
+
+import (
+	"fmt"
+	"strings"
+	"time"
+
+	"dpnic/core/format/rpsl"
+	"dpnic/core/model"
+	"dpnic/core/model/names"
+	"dpnic/core/policy"
+)
+
+// Notice is one event. It is stored as a row of the poll queue.
+type Notice struct {
+	At     time.Time    `json:"at"`
+	Kind   model.Kind   `json:"kind"`
+	Name   string       `json:"name"`
+	ROID   model.ROID   `json:"roid,omitempty"`
+	Action model.Action `json:"action"`
+	// Text says in a sentence or two what happened.
+	Text     string   `json:"text"`
+	Warnings []string `json:"warnings,omitempty"`
+	// The object after the event, without its auth code.
+	Domain  *model.Domain  `json:"domain,omitempty"`
+	Contact *model.Contact `json:"contact,omitempty"`
+	Host    *model.Host    `json:"host,omitempty"`
+	// Affected are the registrar's domains that lost a host.
+	Affected []names.Domain `json:"affected,omitempty"`
+}
+
+// OfDomain returns a notice about a domain.
+func OfDomain(d model.Domain, action model.Action, text string) Notice {
+	d.SetAuth("", time.Time{})
+	d.Deletion.Parked = nil
+	return Notice{Kind: model.KindDomain, Name: string(d.Name), ROID: d.ROID, Action: action, Text: text, Domain: &d}
+}
+
+// OfContact returns a notice about a contact.
+func OfContact(c model.Contact, action model.Action, text string) Notice {
+	c.Auth = ""
+	return Notice{Kind: model.KindContact, Name: string(c.Handle), ROID: c.ROID, Action: action, Text: text, Contact: &c}
+}
+
+// OfRegistrar returns a notice about a registrar's own account or contract.
+func OfRegistrar(id names.Registrar, action model.Action, text string) Notice {
+	return Notice{Kind: model.KindRegistrar, Name: string(id), Action: action, Text: text}
+}
+
+// Title is the subject without its tag, in the form of DP.UA §10:
+// "DOMAIN CREATED: example.dp.ua (ROID #D206-DP)".
+func (n Notice) Title() string {
+	title := fmt.Sprintf("%s %s: %s", strings.ToUpper(string(n.Kind)), n.Action, n.Name)
+	if n.ROID != "" {
+		title += fmt.Sprintf(" (ROID #%s)", n.ROID)
+	}
+	return title
+}
+
+// Subject is the subject of the notice as a mail.
+func (n Notice) Subject(p *policy.Policy) string { return "[" + p.Source + "] " + n.Title() }
+
+// IsTransfer reports whether the notice is about a step of a transfer.
+func (n Notice) IsTransfer() bool { return strings.HasPrefix(string(n.Action), "TRANSFER ") }
+
+// Body is the text of the notice as a mail.
+func (n Notice) Body(p *policy.Policy) string {
+	blocks := []string{n.Text + "\n"}
+	for _, w := range n.Warnings {
+		blocks = append(blocks, "Warning: "+w+".\n")
+	}
+	var r record.Record
+	switch {
+	case n.IsTransfer():
+		r = record.Transfer(n.Domain.Name, n.Domain.Transfer)
+	case n.Domain != nil && n.Action != model.Purged:
+		r = record.Domain(p, *n.Domain, n.At)
+	case n.Contact != nil && n.Action != model.Deleted:
+		r = record.Contact(p, policy.ContactView{Contact: *n.Contact})
+	}
+	record.Add(&r, "domain", n.Affected...)
+	if len(r) > 0 {
+		blocks = append(blocks, r.String())
+	}
+	return strings.Join(blocks, "\n")
+}

@@ -1,0 +1,52 @@
+package sheet_test
+
+import (
+	"encoding/csv"
+	"strings"
+	"testing"
+	"time"
+
+	"dpnic/core/format/sheet"
+	"dpnic/core/model"
+	"dpnic/core/registry"
+)
+
+func written(t *testing.T, table sheet.Table) string {
+	t.Helper()
+	var out strings.Builder
+	if err := table.WriteCSV(&out); err != nil {
+		t.Fatal(err)
+	}
+	return out.String()
+}
+
+func TestAFormulaStaysText(t *testing.T) {
+	for text, want := range map[string]string{
+		"=1+1": "'=1+1", "+380.56": "'+380.56", "-5": "'-5", "@SUM(A1)": "'@SUM(A1)", "  =1": "'  =1", "\u00a0=1": "'\u00a0=1", "＝1": "'＝1",
+		"\t=1": "\t'=1", "a;=1": "a;'=1", `a;"=1"`: `a;'"=1"`, "a\n=1": "a\n'=1",
+		"PO-1, \"late\"": "PO-1, \"late\"", "a=b; c": "a=b; c",
+	} {
+		out := written(t, sheet.Table{Columns: []string{"why"}, Rows: [][]sheet.Cell{{sheet.Text(text)}}})
+		rows, err := csv.NewReader(strings.NewReader(out)).ReadAll()
+		if err != nil || rows[1][0] != want {
+			t.Errorf("%q came back as %q, %v; want %q", text, rows, err, want)
+		}
+	}
+}
+
+func TestAStatementKeepsItsAmountsAsNumbers(t *testing.T) {
+	at := time.Date(2027, time.June, 1, 9, 0, 0, 0, time.UTC)
+	table := sheet.Statement(registry.Statement{Opening: 50_00, Entries: []model.LedgerEntry{
+		{At: at, Kind: model.EntryCreate, Amount: -200_00, Domain: "one.dp.ua", Years: 2},
+		{At: at, Kind: model.EntryDeposit, Amount: 500_50, Ref: "=A1", Why: "оплата"},
+	}})
+	want := "\ufefftime,kind,amount,balance,domain,years,ref,why\r\n" +
+		"2027-06-01 12:00:00+03,create,-200.00,-150.00,one.dp.ua,2,,\r\n" +
+		"2027-06-01 12:00:00+03,deposit,500.50,350.50,,,'=A1,оплата\r\n"
+	if got := written(t, table); got != want {
+		t.Errorf("got %q, want %q", got, want)
+	}
+	if ref := table.Strings()[2][6]; ref != "=A1" {
+		t.Errorf("outside CSV the reference is %q", ref)
+	}
+}

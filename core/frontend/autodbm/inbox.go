@@ -1,0 +1,99 @@
+package autodbm
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"dpnic/core/frontend/autodbm/request"
+	"dpnic/core/mail/outbox"
+	"dpnic/core/model"
+	"dpnic/core/model/refusal"
+	"dpnic/core/registry"
+	"dpnic/core/store"
+	"dpnic/core/store/queue"
+	"dpnic/core/store/receipt"
+)
+
+// Request is an accepted request, as it waits in the inbox.
+type Request struct {
+	request.Request
+	// Receipt marks the one commit that ends the request: its change, its
+	// answer or its FAILURE.
+	Receipt   receipt.ID       `json:"receipt"`
+	From      model.Email      `json:"from"`
+	MessageID outbox.MessageID `json:"messageId,omitempty"`
+	Delivery  string           `json:"delivery"`
+	Arrived   time.Time        `json:"arrived,omitzero"`
+	// LogKey is its row in the registrar's log.
+	LogKey string `json:"logKey,omitempty"`
+}
+
+func (req Request) caller() registry.Caller {
+	return registry.Caller{
+		Via: model.ViaMail, Registrar: req.Registrar, Reference: string(req.MessageID),
+		Receipt: receipt.Receipt{ID: req.Receipt}, InReplyTo: req.MessageID,
+	}
+}
+
+// Inbox returns the worker that runs accepted requests, in order of arrival.
+func (r *Robot) Inbox() *queue.Worker[Request] {
+	return &queue.Worker[Request]{
+		Store: r.Store, Clock: r.Wall, Log: r.Log, Queue: store.Inbox, Ordered: true,
+		Handle: r.handle, GaveUp: r.giveUp,
+	}
+}
+
+func (r *Robot) handle(ctx context.Context, req Request) error {
+	done, err := req.logged(Done, "")
+	if err != nil {
+		return err
+	}
+	by := req.caller()
+	if len(done) > 0 {
+		by.OnSuccess = &done[0]
+	}
+	answer, err := r.execute(ctx, by, req.Request)
+	switch {
+	case errors.Is(err, receipt.ErrDone):
+		return nil
+	case errors.Is(err, registry.ErrMaintenance):
+		return fmt.Errorf("%w: %w", queue.ErrPaused, err)
+	case errors.Is(err, store.ErrLimit):
+		return fmt.Errorf("%w: %w", queue.ErrGiveUp, err)
+	case refusal.Is(err):
+		if err := r.fail(ctx, req, err.Error()); err != nil {
+			return err
+		}
+	case err != nil:
+		return err
+	case answer != nil:
+		if err := r.conclude(ctx, req, *answer, done); err != nil {
+			return err
+		}
+	}
+	r.log().Info("request ended", "delivery", req.Delivery, "registrar", req.Registrar, "request", req.Title, "refusal", refusal.KindOf(err))
+	return nil
+}
+
+func (r *Robot) giveUp(ctx context.Context, req Request) error {
+	return r.fail(ctx, req, "the registry met a fault of its own; send the request again as a new message, and tell the operator if it fails again")
+}
+
+func (r *Robot) fail(ctx context.Context, req Request, why string) error {
+	row, err := req.logged(Failed, why)
+	if err != nil {
+		return err
+	}
+	return r.conclude(ctx, req, failureReply(req.Request, why), row)
+}
+
+// conclude ends a request with a letter, unless it has ended already.
+func (r *Robot) conclude(ctx context.Context, req Request, re reply, row []store.Write) error {
+	err := r.send(ctx, receipt.Receipt{ID: req.Receipt}, req.From, req.MessageID, re, row...)
+	if errors.Is(err, receipt.ErrDone) {
+		return nil
+	}
+	return err
+}

@@ -1,0 +1,75 @@
+package autodbm
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"dpnic/core/format/rpsl"
+	"dpnic/core/model"
+	"dpnic/core/model/names"
+	"dpnic/core/model/refusal"
+	"dpnic/core/registry"
+)
+
+func (r *Robot) answerDomainInfo(ctx context.Context, by registry.Caller, name names.Domain, code model.AuthCode) (*reply, error) {
+	d, err := r.Registry.DomainInfo(ctx, by, name, code)
+	if err != nil {
+		return nil, err
+	}
+	if !d.Full {
+		return nil, needsCode(string(name))
+	}
+	p := r.Registry.Policy()
+	records := []record.Record{withAuth(record.Domain(p, d.Domain, d.At), d.Auth)}
+	for _, host := range d.Hosts {
+		records = append(records, record.Glue(host))
+	}
+	if d.Owner != nil {
+		records = append(records, record.Contact(p, *d.Owner))
+	}
+	return about("DOMAIN INFO", name, d.ROID, records...), nil
+}
+
+func (r *Robot) answerContactInfo(ctx context.Context, by registry.Caller, handle names.Handle, code model.AuthCode) (*reply, error) {
+	c, err := r.Registry.ContactInfo(ctx, by, handle, code)
+	if err != nil {
+		return nil, err
+	}
+	if !c.Full {
+		return nil, needsCode("contact " + string(handle))
+	}
+	return about("CONTACT INFO", handle, c.ROID, withAuth(record.Contact(r.Registry.Policy(), c.ContactView), c.Auth)), nil
+}
+
+func (r *Robot) answerTransferQuery(ctx context.Context, by registry.Caller, name names.Domain, code model.AuthCode) (*reply, error) {
+	t, err := r.Registry.QueryTransfer(ctx, by, name, code)
+	if err != nil {
+		return nil, err
+	}
+	return about("DOMAIN TRANSFER QUERY", name, t.ROID, record.Transfer(name, t.Transfer)), nil
+}
+
+// needsCode refuses the public view, which DP.UA §3 does not offer by mail.
+func needsCode(object string) error {
+	return refusal.New(refusal.Missing, "%s belongs to another registrar; add its auth code, which its owner can get from that registrar, or use WHOIS", object)
+}
+
+// withAuth shows that a code is set, before the source line that ends a record.
+func withAuth(r record.Record, code model.AuthCode) record.Record {
+	if code == "" {
+		return r
+	}
+	return slices.Insert(r, len(r)-1, record.Line{Key: "auth", Value: model.Mask})
+}
+
+func about[N ~string](what string, name N, roid model.ROID, records ...record.Record) *reply {
+	var blocks []string
+	for _, r := range records {
+		if len(r) > 0 {
+			blocks = append(blocks, r.String())
+		}
+	}
+	return &reply{fmt.Sprintf("%s: %s (ROID #%s)", what, name, roid), strings.Join(blocks, "\n")}
+}

@@ -1,0 +1,86 @@
+package autodbm
+
+import (
+	"context"
+	"fmt"
+	"strings"
+
+	"dpnic/core/frontend/autodbm/request"
+	"dpnic/core/mail/message"
+	"dpnic/core/model"
+	"dpnic/core/model/refusal"
+	"dpnic/core/registry"
+)
+
+// MaxPastedBytes limits a pasted request. It is well above a body's limit, so
+// that a request that is a little too long still gets all its errors.
+const MaxPastedBytes = 10 * message.MaxBodyBytes
+
+// Verdict is what the robot would make of a request.
+type Verdict struct {
+	Title string
+	// Errors would be answered with ERROR. Warnings include the Rehearsal's.
+	Errors, Warnings []string
+	// Failure, unless nil, is the refusal that would be answered with FAILURE.
+	Failure error
+	// Answer is the reply to a request that only asks.
+	Answer string
+	registry.Rehearsal
+}
+
+// Rehearse shows what a request of the caller's would do, without doing it.
+// pasted is a subject line and then the body. It authenticates nothing, so it
+// cannot be used to guess a password.
+func (r *Robot) Rehearse(ctx context.Context, by registry.Caller, pasted string) (Verdict, error) {
+	if len(pasted) > MaxPastedBytes {
+		return Verdict{}, refusal.New(refusal.TooMany, "the text has %d bytes, and a request's body may have %d; paste one request", len(pasted), message.MaxBodyBytes)
+	}
+	reg, err := r.Registry.Registrar(ctx, by.Registrar)
+	if err != nil {
+		return Verdict{}, err
+	}
+	subject, body := splitPasted(pasted)
+	a := request.Parse(r.Registry.Policy(), subject, &message.Text{Content: body})
+	// A mail's lines end in CRLF.
+	if size := len(body) + strings.Count(body, "\n"); size > message.MaxBodyBytes {
+		a.Errors = append(a.Errors, aboutMessage("the body has %d bytes, and the limit is %d; send one request a message", size, message.MaxBodyBytes))
+	}
+	if named := a.Request.Registrar; named != "" && named != reg.ID {
+		a.Errors = append(a.Errors, aboutMessage("the request is in the name of %s; you can check only those of %s", named, reg.ID))
+	}
+	if a.Password == "" && len(reg.Passwords) > 0 {
+		a.Warnings = append(a.Warnings, aboutMessage("the mail itself will need a \"password:\" line, which is not checked here"))
+	}
+	v := Verdict{Title: a.Request.Title, Errors: texts(a.Errors), Warnings: texts(a.Warnings)}
+	if len(v.Errors) > 0 {
+		return v, nil
+	}
+
+	// The mail would be the registrar's own, whatever this user may do.
+	answer, err := r.execute(ctx, registry.Caller{Via: model.ViaMail, Registrar: reg.ID, Rehearsal: &v.Rehearsal}, a.Request)
+	switch {
+	case refusal.Is(err):
+		v.Failure = err
+	case err != nil:
+		return Verdict{}, err
+	case answer != nil:
+		v.Answer = answer.body
+	}
+	v.Warnings = append(v.Warnings, v.Rehearsal.Warnings...)
+	return v, nil
+}
+
+func aboutMessage(format string, args ...any) request.Problem {
+	return request.Problem{Place: request.InMessage, Text: fmt.Sprintf(format, args...)}
+}
+
+// splitPasted takes the first line for the subject, with or without "Subject:".
+// The body starts after it, or after the empty line that follows it.
+func splitPasted(pasted string) (subject, body string) {
+	pasted = strings.ReplaceAll(strings.ToValidUTF8(pasted, "\uFFFD"), "\r\n", "\n")
+	subject, body, _ = strings.Cut(strings.TrimLeft(pasted, "\uFEFF\u00A0 \t\n"), "\n")
+	if name, value, ok := strings.Cut(subject, ":"); ok && strings.EqualFold(name, "subject") {
+		subject = value
+	}
+	return strings.TrimSpace(subject), strings.TrimPrefix(body, "\n")
+}

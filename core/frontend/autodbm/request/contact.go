@@ -1,0 +1,115 @@
+package request
+
+import (
+	"slices"
+	"strings"
+
+	"dpnic/core/model"
+	"dpnic/core/model/names"
+)
+
+func (ps *parser) readContact(s subject) {
+	c := &Contact{Handle: ps.readHandle(s)}
+	ps.Request.Contact = c
+	switch s.op {
+	case Add, Modify:
+		c.Details = ps.readDetails()
+		c.Disclose = ps.readDisclosure()
+		ps.readNewAuth()
+	case Info:
+		ps.readAuth()
+	}
+}
+
+func (ps *parser) readHandle(s subject) names.Handle {
+	f, ok := ps.required(contactKey, "the contact's handle")
+	if !ok {
+		return ""
+	}
+	handle, ok := value(ps, f, ps.policy.ParseHandle)
+	switch {
+	case !ok:
+	case s.handle != "" && s.handle != handle:
+		ps.fieldErrorf(f, "this is %s, but the subject says %s; name the same contact in both", handle, s.handle)
+	case s.op == Add:
+		ps.check(f, handle.CheckPlain())
+	case s.op != "" && handle == names.AutoHandle:
+		ps.fieldErrorf(f, "AUTONIC asks for a new handle, so it is for ADD only; write the contact's own handle")
+	}
+	return handle
+}
+
+func (ps *parser) readDetails() model.ContactDetails {
+	var (
+		d      model.ContactDetails
+		postal model.Postal
+	)
+	if !ps.has(organizationKey) {
+		ps.require(personKey, "the person's name, or a line \"organization:\" with the organization's")
+	}
+	if f, ok := ps.one(personKey); ok && ps.check(f, model.CheckPersonName(f.value)) {
+		postal.Name = f.value
+	}
+	if f, ok := ps.one(organizationKey); ok && ps.check(f, model.CheckOrganizationName(f.value)) {
+		postal.Organization = f.value
+	}
+	postal.Street = ps.readAddress()
+	if model.IsASCII(strings.Join(postal.Texts(), "")) {
+		d.Int = postal
+	} else {
+		d.Loc = postal
+	}
+	if f, ok := ps.required(phoneKey, "a number like +380.561234567"); ok {
+		d.Phone, _ = value(ps, f, model.ParsePhone)
+	}
+	if f, ok := ps.one(faxKey); ok {
+		d.Fax, _ = value(ps, f, model.ParsePhone)
+	}
+	if f, ok := ps.required(emailKey, "the contact's mail address"); ok {
+		d.Email, _ = value(ps, f, model.ParseEmail)
+	}
+	return d
+}
+
+// readAddress folds the lines after the third into the third (DP.UA §3.2).
+func (ps *parser) readAddress() []string {
+	ps.require(addressKey, "the postal address")
+	lines := slices.DeleteFunc(ps.all(addressKey), func(f field) bool { return !ps.check(f, model.CheckText(f.value)) })
+	var street []string
+	for _, f := range lines {
+		street = AddStreetLine(street, f.value)
+		if model.CheckText(street[len(street)-1]) != nil {
+			ps.fieldErrorf(f, "the lines from the third on are joined into one, which would pass %d characters; shorten them, or move some text to the first two", model.MaxText)
+			break
+		}
+	}
+	return street
+}
+
+func (ps *parser) readDisclosure() *bool {
+	var disclose *bool
+	for _, k := range []key{privateKey, discloseKey} {
+		f, ok := ps.one(k)
+		if !ok {
+			continue
+		}
+		if k == discloseKey && ps.has(privateKey) {
+			ps.fieldErrorf(f, "%s and %s exclude each other; keep one of them", privateKey, discloseKey)
+		}
+		if yes, ok := value(ps, f, parseFlag); ok {
+			disclose = new(yes == (k == discloseKey))
+		}
+	}
+	return disclose
+}
+
+// AddStreetLine appends a line to an address. Those after the third are folded
+// into the third (DP.UA §3.2), which may thus grow too long.
+func AddStreetLine(street []string, line string) []string {
+	if len(street) < model.MaxStreetLines {
+		return append(street, line)
+	}
+	last := &street[len(street)-1]
+	*last = strings.TrimSuffix(*last, ",") + ", " + line
+	return street
+}

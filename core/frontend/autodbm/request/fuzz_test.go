@@ -1,0 +1,72 @@
+package request_test
+
+import (
+	"encoding/json"
+	"fmt"
+	"strings"
+	"testing"
+	"unicode"
+
+	"dpnic/core/frontend/autodbm/request"
+	"dpnic/core/mail/message"
+	"dpnic/core/policy"
+)
+
+func FuzzParse(f *testing.F) {
+	for _, seed := range []string{
+		"Subject: " + addDomain + "\n\n" + domainBody + "nserver: ns.lypa.dp.ua 192.0.2.1\nstatus: NONE\nignore: yes\nauth: abc",
+		"Subject: =?koi8-r?Q?[dp.alpha]_ADD_olha?=\nContent-Type: text/plain; charset=koi8-r; format=flowed; delsp=yes\n\n" + contactBody + "address: \xe4\xce \n\xd0\xd2\n-- \nbye",
+		"From: A <a@b.example>\nReceived: from a (a [192.0.2.1]) by b\nDKIM-Signature: d=b.example\nSubject: [ALPHA-MNT] COMMAND\n\ncommand: get balance\n" + closing,
+		"Subject: [dp.alpha] TRANSFER QUERY a.dp.ua\nContent-Type: multipart/alternative; boundary=b\n\n--b\nContent-Transfer-Encoding: base64\n\nZG9tYWluOiBhLmRwLnVh\n--b--\n",
+	} {
+		f.Add([]byte(seed))
+	}
+	p := dpua(f)
+	f.Fuzz(func(t *testing.T, raw []byte) {
+		m := message.Read(raw)
+		if m.Text == nil {
+			if len(m.Faults) == 0 {
+				t.Fatal("no text, and no fault to say why")
+			}
+			return
+		}
+		// This password is nowhere else in the input, so it can leak only from its own line.
+		secret := fmt.Sprintf("s3cret%x", len(raw))
+		if strings.Contains(m.Subject+m.Text.Content, secret) {
+			t.Skip()
+		}
+		m.Text.Content = "password: " + secret + "\n" + m.Text.Content
+		a := request.Parse(p, m.Subject, m.Text)
+
+		stored, err := json.Marshal(a.Request)
+		if err != nil {
+			t.Fatal(err)
+		}
+		shown := fmt.Sprint(a.Request.Title, m.Faults, a.Errors, a.Warnings)
+		if strings.Contains(shown+string(stored)+a.Body, secret) || strings.ContainsFunc(shown, unicode.IsControl) {
+			t.Fatalf("a secret or a control character in %q or %s", shown, stored)
+		}
+		if len(a.Errors) == 0 {
+			checkFitToRun(t, p, a.Request)
+		}
+	})
+}
+
+func checkFitToRun(t *testing.T, p *policy.Policy, req request.Request) {
+	var faults []error
+	switch d, c := req.Domain, req.Contact; {
+	case req.Registrar == "" || req.Op == "" || (req.Op == request.RunCommand) != (req.Command != ""):
+		t.Fatalf("accepted an incomplete request: %+v", req)
+	case d != nil:
+		faults = []error{p.CheckInZone(d.Name), p.CheckContacts(d.Contacts), p.CheckNameServers(d.NameServers)}
+	case c != nil && (req.Op == request.Add || req.Op == request.Modify):
+		faults = []error{policy.CheckDetails(c.Details)}
+	case c != nil && req.Op != request.Delete && req.Op != request.Info, c == nil && req.Command == "":
+		t.Fatalf("accepted an operation on the wrong object: %+v", req)
+	}
+	for _, err := range faults {
+		if err != nil {
+			t.Fatalf("accepted %+v, but: %v", req, err)
+		}
+	}
+}

@@ -1,0 +1,70 @@
+package site
+
+import (
+	"errors"
+	"net/http"
+
+	"dpnic/core/model/refusal"
+	"dpnic/core/registry"
+	"dpnic/core/store"
+)
+
+// kinds gives each kind of refusal its status, and the words that lead one
+// which has no translation.
+var kinds = map[refusal.Kind]struct {
+	status   int
+	headline string
+}{
+	refusal.Malformed:       {http.StatusBadRequest, "Неправильне значення"},
+	refusal.Missing:         {http.StatusBadRequest, "Бракує значення"},
+	refusal.OutOfRange:      {http.StatusBadRequest, "Неприпустиме значення"},
+	refusal.TooMany:         {http.StatusBadRequest, "Перевищено обмеження"},
+	refusal.Exists:          {http.StatusConflict, "Уже існує"},
+	refusal.NotFound:        {http.StatusNotFound, "Не знайдено"},
+	refusal.NotPermitted:    {http.StatusForbidden, "Немає дозволу"},
+	refusal.WrongCode:       {http.StatusForbidden, "Неправильний код"},
+	refusal.StatusForbids:   {http.StatusConflict, "Заборонено статусом"},
+	refusal.InUse:           {http.StatusConflict, "Об’єкт використовується"},
+	refusal.AgainstPolicy:   {http.StatusUnprocessableEntity, "Суперечить правилам"},
+	refusal.CannotPay:       {http.StatusPaymentRequired, "Оплата неможлива"},
+	refusal.WrongExpiry:     {http.StatusConflict, "Інша дата закінчення реєстрації"},
+	refusal.OwnDomain:       {http.StatusConflict, "Це ваш домен"},
+	refusal.TransferPending: {http.StatusConflict, "Трансфер уже триває"},
+	refusal.NoTransfer:      {http.StatusConflict, "Трансферу немає"},
+	refusal.TooManyGuesses:  {http.StatusTooManyRequests, "Забагато невдалих спроб"},
+}
+
+// Explain says why a request failed. A fault's own words are for the log alone.
+func Explain(err error) Text {
+	if refused, ok := errors.AsType[*refusal.Error](err); ok {
+		return Text{err.Error(), ukrainian(err, refused)}
+	}
+	switch {
+	case errors.Is(err, registry.ErrMaintenance):
+		return T("The registry is closed for maintenance. Please try again later.", "У реєстрі тривають технічні роботи. Спробуйте пізніше.")
+	case tooLarge(err):
+		return tooLargeText
+	}
+	return T("Something went wrong on our side. Please try again later.", "На нашому боці стався збій. Спробуйте пізніше.")
+}
+
+// StatusOf returns the HTTP status of a request that ended with err.
+func StatusOf(err error) int {
+	switch kind, known := kinds[refusal.KindOf(err)]; {
+	case err == nil:
+		return http.StatusOK
+	case known:
+		return kind.status
+	case refusal.Is(err):
+		return http.StatusBadRequest
+	case tooLarge(err):
+		return http.StatusRequestEntityTooLarge
+	case errors.Is(err, registry.ErrMaintenance), errors.Is(err, store.ErrBusy), errors.Is(err, store.ErrConflict):
+		return http.StatusServiceUnavailable
+	}
+	return http.StatusInternalServerError
+}
+
+var tooLargeText = T("The request is larger than 1 MB; send less at a time.", "Запит більший за 1 МБ; надішліть менше за раз.")
+
+func tooLarge(err error) bool { return errors.As(err, new(*http.MaxBytesError)) }

@@ -1,0 +1,83 @@
+package site_test
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+	"testing"
+
+	"dpnic/core/frontend/web"
+	"dpnic/core/model"
+	"dpnic/core/model/calendar"
+	"dpnic/core/model/names"
+	"dpnic/core/model/refusal"
+	"dpnic/core/policy"
+	"dpnic/infra/testing/fixture"
+)
+
+func rules(t *testing.T, name policy.ProfileName) *policy.Policy {
+	profile, err := policy.Named(name)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return &policy.Policy{Profile: profile}
+}
+
+func TestRefusalsAreExplainedInUkrainian(t *testing.T) {
+	locked := rules(t, policy.DPUA).StatusesPermit("admin", model.Statuses{model.ClientDeleteProhibited}, model.OpDelete)
+	const lockedUK = "admin не можна видалити, доки він має статус clientDeleteProhibited; спершу реєстратор має зняти цей статус"
+	_, typed := names.ParseDomain("it has an empty label")
+	for err, want := range map[error]string{
+		locked:                      lockedUK,
+		fmt.Errorf("7: %w", locked): "7: " + lockedUK,
+		typed:                       `"it has an empty label" — неправильне ім’я: між крапками дозволено лише a-z, 0-9 і дефіси`,
+
+		refusal.New(refusal.NotFound, "the search: %v", locked): "пошук: " + lockedUK,
+		refusal.New(refusal.NotFound, "no such thing"):          "Не знайдено: no such thing",
+
+		refusal.New(refusal.NotFound, "%s is not among %s, so it cannot be removed", "x", "the contacts of a.dp.ua"): "x немає серед контактів a.dp.ua, тому вилучити неможливо",
+	} {
+		if got := site.Explain(err); got.EN != err.Error() || got.UK != want {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+}
+
+func TestAFaultKeepsItsWordsToItself(t *testing.T) {
+	err := errors.New("table secret is gone")
+	if got := site.Explain(err); strings.Contains(got.EN+got.UK, "secret") || site.StatusOf(err) != 500 {
+		t.Errorf("%d %q", site.StatusOf(err), got)
+	}
+}
+
+func TestTheTimelineFollowsTheProfileAndThePhase(t *testing.T) {
+	start := testbed.Start
+	day := func(n int) string { return string(calendar.DateOf(calendar.AddDays(start, n))) }
+	live := model.Domain{Stamps: model.Stamps{Created: start}, Expires: calendar.AddDays(start, 100)}
+	held, deleted := live, live
+	held.Statuses = model.Statuses{model.ServerDeleteProhibited}
+	deleted.Phase = model.InRedemption
+	deleted.Deletion = model.Deletion{RedemptionEnds: calendar.AddDays(start, 40), Purge: calendar.AddDays(start, 45)}
+	for _, c := range []struct {
+		profile      policy.ProfileName
+		domain       model.Domain
+		now, current int
+		days         []int
+	}{
+		{policy.DPUA, live, 1, 0, []int{0, 100, 130, 160, 165}},
+		{policy.DPUA, live, 100, 1, []int{0, 100, 130, 160, 165}},
+		{policy.DPUA, held, 200, 1, []int{0, 100}},
+		{policy.UA, live, 1, 0, []int{0, 100, 130}},
+		{policy.UA, deleted, 11, 1, []int{0, 10, 40, 45}},
+	} {
+		stages := site.Timeline(rules(t, c.profile), c.domain, calendar.AddDays(start, c.now))
+		if len(stages) != len(c.days) {
+			t.Fatalf("%+v: %+v", c, stages)
+		}
+		for i, s := range stages {
+			if string(calendar.DateOf(s.At)) != day(c.days[i]) || s.Current != (i == c.current) || s.Done != (i < c.current) {
+				t.Errorf("%s, day %d, stage %d: %+v", c.profile, c.now, i, s)
+			}
+		}
+	}
+}

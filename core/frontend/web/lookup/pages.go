@@ -1,0 +1,99 @@
+package lookup
+
+import (
+	"embed"
+	"html/template"
+	"io/fs"
+	"net/http"
+	"net/url"
+	"slices"
+	"strings"
+
+	"dpnic/core/format/rpsl"
+	"dpnic/core/frontend/web"
+	"dpnic/core/frontend/whois"
+	"dpnic/core/model"
+	"dpnic/core/model/names"
+	"dpnic/core/policy"
+	"dpnic/core/registry"
+)
+
+//go:embed pages/*.html
+var files embed.FS
+
+// maxEchoed is how much of a bad name is shown again in its field.
+const maxEchoed = 2048
+
+// page is what a page shows. Each uses its own part.
+type page struct {
+	Typed   string
+	Problem *site.Text
+	Zones   []names.Zone
+
+	Name    names.Domain
+	Domain  registry.PublicDomain
+	Contact policy.ContactView
+	// NoContact is a handle that was looked for before Name.
+	NoContact names.Handle
+	// Unavailable, unless nil, is why the missing Name cannot be registered.
+	Unavailable error
+}
+
+func newPages(p *policy.Policy) *site.Pages {
+	pages, _ := fs.Sub(files, "pages") // The name is valid.
+	return site.NewPages(pages, func(site.Language) template.FuncMap {
+		return template.FuncMap{
+			"status":   func(s model.Status) site.StatusView { return site.Status(p, s) },
+			"timeline": func(d registry.PublicDomain) []site.Stage { return site.Timeline(p, d.Domain, d.At) },
+			"details":  func(c policy.ContactView) []detail { return details(p, c) },
+			"whois":    func(d registry.PublicDomain) string { return whois.DomainText(p, d) },
+			"explain":  site.Explain,
+		}
+	})
+}
+
+func (s *service) render(w http.ResponseWriter, r *http.Request, status int, name string, data page) {
+	data.Zones = s.registry.Policy().Zones
+	data.Typed = strings.ToValidUTF8(data.Typed[:min(len(data.Typed), maxEchoed)], "")
+	frame := site.Frame{Brand: s.registry.Policy().Source, Home: "/", Here: &url.URL{Path: "/"}}
+	if data.Typed != "" {
+		frame.Here.RawQuery = url.Values{"name": {data.Typed}}.Encode()
+	}
+	if err := site.Render(s.pages, w, r, status, name, frame, data); err != nil {
+		s.log.ErrorContext(r.Context(), "a page failed", "error", err)
+		writeText(w, http.StatusInternalServerError, whois.TemporaryFailure)
+	}
+}
+
+// detail is a field of a contact. It has no values if all of them are withheld.
+type detail struct {
+	Label  site.Text
+	Values []string
+}
+
+// details regroups WHOIS's lines, so that the page shows nothing that WHOIS does not.
+func details(p *policy.Policy, c policy.ContactView) []detail {
+	lines := record.Contact(p, c)
+	var all []detail
+	add := func(label site.Text, keys ...string) {
+		d, present := detail{Label: label}, false
+		for _, l := range lines {
+			if !slices.Contains(keys, strings.TrimSuffix(l.Key, "-loc")) {
+				continue
+			}
+			if present = true; l.Value != policy.NotPublished {
+				d.Values = append(d.Values, l.Value)
+			}
+		}
+		if present {
+			all = append(all, d)
+		}
+	}
+	add(site.T("Name", "Ім’я"), "person")
+	add(site.T("Organization", "Організація"), "organization")
+	add(site.T("E-mail", "Ел. пошта"), "e-mail")
+	add(site.T("Address", "Адреса"), "address", "postal-code", "country")
+	add(site.T("Phone", "Телефон"), "phone")
+	add(site.T("Fax", "Факс"), "fax")
+	return all
+}

@@ -1,0 +1,122 @@
+package portal
+
+import (
+	"net/url"
+	"strings"
+
+	"dpnic/core/format/namelist"
+	"dpnic/core/format/sheet"
+	"dpnic/core/frontend/web"
+	"dpnic/core/jobs/bulk"
+	"dpnic/core/model"
+	"dpnic/core/model/refusal"
+)
+
+func bulkURL(id bulk.ID) string { return bulkPath + "/" + url.PathEscape(string(id)) }
+
+func (v *visit) jobID() bulk.ID { return bulk.ID(v.r.PathValue("id")) }
+
+type bulkPage struct {
+	bulk.Report
+	Balance model.Money
+	// Going says that the page will load again by itself.
+	Going bool
+}
+
+func (p bulkPage) Shortfall() model.Money { return max(p.Cost-max(p.Balance, 0), 0) }
+
+func (bulkPage) Why(no *refusal.Error) site.Text { return site.Explain(no) }
+
+// Cause reads the entry again, since a remark keeps only the English of its refusal.
+func (bulkPage) Cause(m namelist.Remark) site.Text {
+	if _, err := typedDomain(m.Text); refusal.Is(err) && err.Error() == m.Cause {
+		return site.Explain(err)
+	}
+	return site.Explain(refusal.New(refusal.Malformed, "%s", m.Cause))
+}
+
+// BadLines counts the entries of the list that could not be read.
+func (p bulkPage) BadLines() (n int) {
+	for _, m := range p.Remarks {
+		if m.Reason == namelist.Bad {
+			n++
+		}
+	}
+	return n
+}
+
+func showBulk(v *visit) error { return showBulkJob(v, false) }
+
+func showBulkJob(v *visit, going bool) error {
+	report, err := v.jobs().Report(v.ctx, v.by, v.jobID())
+	if err != nil {
+		return err
+	}
+	v.here = bulkURL(report.ID)
+	if going && !report.Busy() {
+		return v.redirect(v.here)
+	}
+	p := bulkPage{Report: report, Going: going}
+	if report.Stage == bulk.Previewed {
+		account, err := v.Registry.Balance(v.ctx, v.by)
+		if err != nil {
+			return err
+		}
+		p.Balance = account.Balance
+	}
+	if going {
+		v.here += "/run"
+		v.w.Header().Set("Refresh", "1; url="+v.here)
+	}
+	return show(v, "bulk_job", p)
+}
+
+// runBulk is a GET so that the page can go on without script. It spends nothing
+// that confirmBulk has not allowed.
+func runBulk(v *visit) error {
+	if err := v.jobs().Advance(v.ctx, v.by, v.jobID()); err != nil {
+		return v.again(err, showBulk)
+	}
+	return showBulkJob(v, true)
+}
+
+func confirmBulk(v *visit) error {
+	if err := v.jobs().Confirm(v.ctx, v.by, v.jobID()); err != nil {
+		return v.again(err, showBulk)
+	}
+	return v.redirect(bulkURL(v.jobID()) + "/run")
+}
+
+func stopBulk(v *visit) error {
+	if err := v.jobs().Stop(v.ctx, v.by, v.jobID()); err != nil {
+		return v.again(err, showBulk)
+	}
+	return v.redirect(bulkURL(v.jobID()))
+}
+
+func exportBulk(v *visit) error {
+	report, err := v.jobs().Report(v.ctx, v.by, v.jobID())
+	if err != nil {
+		return err
+	}
+	t := sheet.Table{Columns: []string{"line", "domain", "outcome", "confirmed price", "old expiry", "new expiry", "old name servers", "detail"}}
+	for _, row := range report.Rows {
+		var price, until sheet.Cell
+		if report.Action == bulk.Renew && (row.Outcome == bulk.Ready || row.Outcome == bulk.Done) {
+			price, until = sheet.Amount(row.Price), sheet.Text(row.NewExpiry)
+		}
+		detail := strings.Join(row.Warnings, " ")
+		if row.Refusal != nil {
+			detail = site.Explain(row.Refusal).In(site.LanguageOf(v.r))
+		}
+		t.Rows = append(t.Rows, []sheet.Cell{
+			sheet.Count(row.Line), sheet.Text(row.Name), sheet.Text(row.Outcome), price, sheet.Text(row.Expiry), until, spacedCell(row.Had), sheet.Text(detail),
+		})
+	}
+	for _, m := range report.Remarks {
+		if m.Reason == namelist.Bad {
+			t.Rows = append(t.Rows, []sheet.Cell{sheet.Count(m.Line), sheet.Text(m.Text), sheet.Text("unreadable"), {}, {}, {}, {}, sheet.Text(m.Cause)})
+		}
+	}
+	return v.exportTable("bulk.csv", t)
+}

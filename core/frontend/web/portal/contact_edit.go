@@ -1,0 +1,51 @@
+package portal
+
+import (
+	"net/url"
+	"slices"
+	"strings"
+
+	"dpnic/core/model"
+	"dpnic/core/model/names"
+	"dpnic/core/registry"
+)
+
+// shownField carries a contact's form as it was first shown.
+const shownField = "shown"
+
+// contactUpdate holds only what the user changed, so a stale form undoes nobody else's work.
+func (v *visit) contactUpdate(handle names.Handle, spec registry.ContactSpec) registry.ContactUpdate {
+	shown, _ := url.ParseQuery(v.form.Get(shownField)) // What cannot be read counts as changed.
+	changed := func(fields ...string) bool {
+		return slices.ContainsFunc(fields, func(name string) bool {
+			return strings.ReplaceAll(v.form.Get(name), "\r\n", "\n") != shown.Get(name)
+		})
+	}
+	postal := func(form string, p model.Postal) registry.PostalUpdate {
+		return registry.PostalUpdate{
+			Name: onlyIf(changed(form+"name"), p.Name), Organization: onlyIf(changed(form+"org"), p.Organization),
+			Address: onlyIf(changed(form+"street", form+"city", form+"province", form+"code", form+"country"), p),
+		}
+	}
+	u := registry.ContactUpdate{
+		Handle: handle, Int: postal("int-", spec.Int), Loc: postal("loc-", spec.Loc),
+		Phone: onlyIf(changed("phone"), spec.Phone), Fax: onlyIf(changed("fax"), spec.Fax), Email: onlyIf(changed("email"), spec.Email),
+		Auth: onlyIf(spec.Auth != "" || v.form.Has("no-auth"), spec.Auth), Statuses: v.tickedStatuses(model.KindContact),
+	}
+	for _, f := range disclosable {
+		switch had, has := slices.Contains(shown["disclose"], f.Name), spec.Disclosure.Show.Has(f.bit); {
+		case has && !had:
+			u.Disclosure.Show |= f.bit
+		case had && !has:
+			u.Disclosure.Hide |= f.bit
+		}
+	}
+	return u
+}
+
+func onlyIf[T any](wanted bool, value T) *T {
+	if !wanted {
+		return nil
+	}
+	return &value
+}

@@ -1,0 +1,133 @@
+package portal
+
+import (
+	"cmp"
+	"net/url"
+	"slices"
+	"strings"
+
+	"dpnic/core/frontend/web"
+	"dpnic/core/model"
+	"dpnic/core/model/names"
+	"dpnic/core/model/refusal"
+	"dpnic/core/policy"
+	"dpnic/core/registry"
+)
+
+type disclosableField struct {
+	Name  string
+	Label site.Text
+	bit   model.Disclosure
+	value func(model.ContactDetails) string
+}
+
+var disclosable = []disclosableField{
+	{"loc-name", site.T("Name", "Ім’я"), model.DiscloseLocName, func(d model.ContactDetails) string { return d.Loc.Name }},
+	{"loc-org", site.T("Organization", "Організація"), model.DiscloseLocOrganization, func(d model.ContactDetails) string { return d.Loc.Organization }},
+	{"loc-address", site.T("Address", "Адреса"), model.DiscloseLocAddress, func(d model.ContactDetails) string { return postalLine(d.Loc) }},
+	{"int-name", site.T("Name, in Latin letters", "Ім’я латиницею"), model.DiscloseIntName, func(d model.ContactDetails) string { return d.Int.Name }},
+	{"int-org", site.T("Organization, in Latin letters", "Організація латиницею"), model.DiscloseIntOrganization, func(d model.ContactDetails) string { return d.Int.Organization }},
+	{"int-address", site.T("Address, in Latin letters", "Адреса латиницею"), model.DiscloseIntAddress, func(d model.ContactDetails) string { return postalLine(d.Int) }},
+	{"email", site.T("E-mail", "Електронна пошта"), model.DiscloseEmail, func(d model.ContactDetails) string { return string(d.Email) }},
+	{"phone", site.T("Phone", "Телефон"), model.DisclosePhone, func(d model.ContactDetails) string { return string(d.Phone) }},
+	{"fax", site.T("Fax", "Факс"), model.DiscloseFax, func(d model.ContactDetails) string { return string(d.Fax) }},
+}
+
+func postalLine(p model.Postal) string {
+	parts := slices.Concat(p.Street, []string{p.City, p.Province, p.PostalCode, p.Country})
+	return strings.Join(slices.DeleteFunc(parts, func(s string) bool { return s == "" }), ", ")
+}
+
+type contactFormPage struct {
+	// Handle is empty for a new contact.
+	Handle       names.Handle
+	Action, Back string
+	Settable     model.Statuses
+}
+
+func (contactFormPage) Forms() []string                 { return []string{"loc", "int"} }
+func (contactFormPage) Disclosable() []disclosableField { return disclosable }
+
+func newContactForm(v *visit) error {
+	v.here = contactsPath + "/new"
+	return show(v, "contact_form", contactFormPage{Action: contactsPath, Back: contactsPath})
+}
+
+func (v *visit) ownContactInPath() (model.Contact, error) {
+	c, err := v.contactInPath("")
+	if err == nil && c.Sponsor != v.by.Registrar {
+		err = refusal.New(refusal.NotPermitted, "the contact %s belongs to another registrar", c.Handle)
+	}
+	return c.Contact, err
+}
+
+func editContactForm(v *visit) error {
+	c, err := v.ownContactInPath()
+	if err != nil {
+		return err
+	}
+	if !v.posted() {
+		v.form = url.Values{"email": {string(c.Email)}, "phone": {string(c.Phone)}, "fax": {string(c.Fax)}}
+		for form, p := range map[string]model.Postal{"loc-": c.Loc, "int-": c.Int} {
+			for name, field := range postalFields(&p) {
+				v.form.Set(form+name, *field)
+			}
+			v.form.Set(form+"street", strings.Join(p.Street, "\n"))
+		}
+		for _, f := range disclosable {
+			if c.Disclosed.Has(f.bit) {
+				v.form.Add("disclose", f.Name)
+			}
+		}
+		v.form.Set(shownField, v.form.Encode())
+		v.fillStatuses(c.Statuses)
+	}
+	back := v.contactURL(c.Handle)
+	v.here = back + "/edit"
+	return show(v, "contact_form", contactFormPage{c.Handle, v.here, back, policy.OwnStatuses[model.KindContact]})
+}
+
+func postalFields(p *model.Postal) map[string]*string {
+	return map[string]*string{"name": &p.Name, "org": &p.Organization, "city": &p.City, "province": &p.Province, "code": &p.PostalCode, "country": &p.Country}
+}
+
+// readContact reads the form of a contact whose details were old.
+func (v *visit) readContact(old model.ContactDetails) (spec registry.ContactSpec, err error) {
+	var errs [6]error
+	spec.Loc, errs[0] = v.readPostal("loc-", old.Loc)
+	spec.Int, errs[1] = v.readPostal("int-", old.Int)
+	spec.Email, errs[2] = unlessBlank(v.field("email"), model.ParseEmail)
+	spec.Phone, errs[3] = unlessBlank(v.field("phone"), model.ParsePhone)
+	spec.Fax, errs[4] = unlessBlank(v.field("fax"), model.ParsePhone)
+	spec.Auth, errs[5] = unlessBlank(v.field("auth"), model.ParseAuthCode)
+	spec.Disclosure.Hide = model.DiscloseAll
+	for _, f := range disclosable {
+		if slices.Contains(v.form["disclose"], f.Name) {
+			spec.Disclosure.Show |= f.bit
+		}
+	}
+	return spec, cmp.Or(errs[:]...)
+}
+
+func (v *visit) readPostal(form string, old model.Postal) (p model.Postal, err error) {
+	for name, field := range postalFields(&p) {
+		*field = v.field(form + name)
+	}
+	for line := range strings.Lines(v.field(form + "street")) {
+		if line = strings.TrimSpace(line); line != "" {
+			p.Street = append(p.Street, line)
+		}
+	}
+	p.Country = strings.ToUpper(p.Country)
+	// .UA §7.2 asks for these, but a contact that was made by mail may go on without them.
+	lacks := func(now, before string) bool { return now == "" && (old.IsZero() || before != "") }
+	switch {
+	case p.IsZero():
+	case lacks(p.Name, old.Name), lacks(p.City, old.City), lacks(p.Country, old.Country):
+		err = invalid("A postal form needs a name, a city and a country. Fill them in, or leave that whole form empty.",
+			"Поштові дані мають містити ім’я, місто й країну. Заповніть їх або залиште весь цей розділ порожнім.")
+	case p.Country != old.Country:
+		err = policy.CheckCountry(p.Country)
+	}
+	return p, err
+}

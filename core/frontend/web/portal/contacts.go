@@ -1,0 +1,180 @@
+package portal
+
+import (
+	"cmp"
+	"strings"
+
+	"dpnic/core/format/sheet"
+	"dpnic/core/frontend/web"
+	"dpnic/core/model"
+	"dpnic/core/model/calendar"
+	"dpnic/core/model/names"
+	"dpnic/core/registry"
+)
+
+// contactURL is a contact's page. The suffix tells the handle "new" from the form.
+func (v *visit) contactURL(handle names.Handle) string {
+	if handle == "new" {
+		return contactsPath + "/new-" + v.policy.Source
+	}
+	return contactsPath + "/" + string(handle)
+}
+
+type contactRow struct {
+	model.Contact
+	URL string
+}
+
+func listContacts(v *visit) error {
+	found, err := v.Registry.ListContacts(v.ctx, v.by, v.objectQuery(v.field("after"), pageSize))
+	if err != nil {
+		return err
+	}
+	list := objectList[contactRow]{Pager: v.pager(found.Next)}
+	for _, c := range found.Items {
+		list.Items = append(list.Items, contactRow{c, v.contactURL(c.Handle)})
+	}
+	if handle, err := v.policy.ParseHandle(v.field("q")); err == nil {
+		list.LookUp = v.contactURL(handle)
+	}
+	return show(v, "contacts", list)
+}
+
+func exportContacts(v *visit) error {
+	columns := []string{"handle", "email", "phone", "fax", "statuses", "domains", "created"}
+	for _, form := range []string{"loc", "int"} {
+		for _, field := range []string{"name", "organization", "street", "city", "province", "postal code", "country"} {
+			columns = append(columns, field+" ("+form+")")
+		}
+	}
+	return v.export("contacts.csv", columns, func(after string) (rows [][]sheet.Cell, next string, err error) {
+		found, err := v.Registry.ListContacts(v.ctx, v.by, v.objectQuery(after, exportPageSize))
+		for _, c := range found.Items {
+			row := []sheet.Cell{
+				sheet.Text(c.Handle), sheet.Text(c.Email), sheet.Text(c.Phone), sheet.Text(c.Fax),
+				spacedCell(c.AllStatuses()), sheet.Count(int(c.Links)), sheet.Text(calendar.DateOf(c.Created)),
+			}
+			for _, p := range []model.Postal{c.Loc, c.Int} {
+				for _, text := range []string{p.Name, p.Organization, strings.Join(p.Street, ", "), p.City, p.Province, p.PostalCode, p.Country} {
+					row = append(row, sheet.Text(text))
+				}
+			}
+			rows = append(rows, row)
+		}
+		return rows, found.Next, err
+	})
+}
+
+// contactFact is one of the fields that are disclosed one by one.
+type contactFact struct {
+	Label               site.Text
+	Value               string
+	Withheld, Disclosed bool
+}
+
+type contactPage struct {
+	registry.ContactView
+	URL     string
+	Own     bool
+	Facts   []contactFact
+	History []model.HistoryEntry
+	// Code is the auth code, for a user who may see it.
+	Code string
+}
+
+func showContact(v *visit) error { return showContactWith(v, "") }
+
+// unlockContact shows another registrar's contact in full. It is a POST to keep the code out of addresses.
+func unlockContact(v *visit) error {
+	code, err := model.ParseAuthCode(v.field("auth"))
+	if err == nil {
+		err = showContactWith(v, code)
+	}
+	if err != nil {
+		return v.again(err, showContact)
+	}
+	return nil
+}
+
+func (v *visit) contactInPath(code model.AuthCode) (registry.ContactView, error) {
+	handle, err := v.policy.ParseHandle(v.r.PathValue("handle"))
+	if err != nil {
+		return registry.ContactView{}, err
+	}
+	return v.Registry.ContactInfo(v.ctx, v.by, handle, code)
+}
+
+func showContactWith(v *visit, code model.AuthCode) error {
+	c, err := v.contactInPath(code)
+	if err != nil {
+		return err
+	}
+	p := contactPage{ContactView: c, URL: v.contactURL(c.Handle), Own: c.Sponsor == v.by.Registrar}
+	v.here = p.URL
+	for _, f := range disclosable {
+		fact := contactFact{f.Label, f.value(c.ContactDetails), c.Withheld.Has(f.bit), p.Own && c.Disclosed.Has(f.bit)}
+		if fact.Withheld && f.bit == model.DiscloseEmail {
+			fact.Value = c.Proxy
+		}
+		if fact.Value != "" || fact.Withheld {
+			p.Facts = append(p.Facts, fact)
+		}
+	}
+	if p.Own {
+		if v.full() {
+			p.Code = string(c.Auth)
+		}
+		if p.History, err = v.Registry.OwnHistory(v.ctx, v.by, model.KindContact, string(c.Handle)); err != nil {
+			return err
+		}
+	}
+	return show(v, "contact", p)
+}
+
+func createContact(v *visit) error {
+	spec, err := v.readContact(model.ContactDetails{})
+	if err == nil {
+		spec.Handle = names.AutoHandle
+		if typed := v.field("handle"); typed != "" {
+			spec.Handle, err = v.policy.ParseHandle(typed)
+		}
+	}
+	var c model.Contact
+	if err == nil {
+		c, err = v.Registry.CreateContact(v.ctx, v.once(), spec)
+	}
+	if !succeeded(err) {
+		return v.again(err, newContactForm)
+	}
+	to := contactsPath
+	if handle := cmp.Or(c.Handle, spec.Handle); handle != names.AutoHandle {
+		to = v.contactURL(handle)
+	}
+	return v.done(to, site.T("The contact has been created.", "Контакт створено."))
+}
+
+func editContact(v *visit) error {
+	c, err := v.ownContactInPath()
+	if err != nil {
+		return err
+	}
+	spec, err := v.readContact(c.ContactDetails)
+	if err == nil {
+		_, err = v.Registry.UpdateContact(v.ctx, v.once(), v.contactUpdate(c.Handle, spec))
+	}
+	if !succeeded(err) {
+		return v.again(err, editContactForm)
+	}
+	return v.done(v.contactURL(c.Handle), site.T("The contact has been changed.", "Контакт змінено."))
+}
+
+func deleteContact(v *visit) error {
+	handle, err := v.policy.ParseHandle(v.r.PathValue("handle"))
+	if err == nil {
+		err = v.Registry.DeleteContact(v.ctx, v.once(), handle)
+	}
+	if !succeeded(err) {
+		return v.again(err, showContact)
+	}
+	return v.done(contactsPath, site.T("The contact %s has been deleted.", "Контакт %s видалено.", handle))
+}

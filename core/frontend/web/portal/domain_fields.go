@@ -1,0 +1,99 @@
+package portal
+
+import (
+	"slices"
+	"strconv"
+
+	"dpnic/core/model"
+	"dpnic/core/model/names"
+)
+
+// domainFields is a domain as a form states it.
+type domainFields struct {
+	registrant names.Handle
+	contacts   []model.ContactRef
+	servers    []model.NameServer
+	statuses   model.Statuses
+	ds         []model.DS
+	license    model.License
+}
+
+// readContacts reads the fields of the template "domain-contacts", whose names start with prefix.
+func (f *domainFields) readContacts(v *visit, prefix string) (err error) {
+	if v.field(prefix+"registrant") == "" {
+		return invalid("Choose the registrant.", "Оберіть реєстранта.")
+	}
+	if f.registrant, err = v.policy.ParseHandle(v.field(prefix + "registrant")); err != nil {
+		return err
+	}
+	for _, role := range v.policy.Roles {
+		words := typedWords(v.field(prefix + string(role)))
+		if len(words) > maxTypedWords {
+			return errTooManyWords
+		}
+		for _, word := range words {
+			handle, err := v.policy.ParseHandle(word)
+			if err != nil {
+				return err
+			}
+			if ref := (model.ContactRef{Role: role, Handle: handle}); !slices.Contains(f.contacts, ref) {
+				f.contacts = append(f.contacts, ref)
+			}
+		}
+	}
+	return nil
+}
+
+// readSettings reads those of "domain-servers" and "domain-settings" likewise.
+func (f *domainFields) readSettings(v *visit, prefix string) (err error) {
+	if set := v.form.Get(prefix + "set"); set != "" {
+		f.servers, err = v.serversOfSet(set)
+	} else {
+		f.servers, err = typedServers(v.field(prefix + "servers"))
+	}
+	if err != nil {
+		return err
+	}
+	if len(v.form[prefix+"status"]) > maxTypedWords {
+		return errTooManyWords
+	}
+	for _, status := range v.form[prefix+"status"] {
+		f.statuses = f.statuses.With(model.Status(status))
+	}
+	if f.ds, err = typedDS(v.form.Get(prefix + "ds")); err != nil {
+		return err
+	}
+	if license := v.field(prefix + "license"); license != "" {
+		f.license, err = model.ParseLicense(license)
+	}
+	return err
+}
+
+func (v *visit) serversOfSet(name string) (servers []model.NameServer, err error) {
+	sets, err := v.Registry.NameServerSets(v.ctx, v.by)
+	if err != nil {
+		return nil, err
+	}
+	for _, set := range sets {
+		if set.Name == name {
+			for _, host := range set.Hosts {
+				servers = append(servers, model.NameServer{Name: host})
+			}
+			return servers, nil
+		}
+	}
+	return nil, invalid("The set %.60q no longer exists. Choose another.", "Набору %.60q більше немає. Оберіть інший.", name)
+}
+
+// typedCode reads the field "code", which may be empty.
+func (v *visit) typedCode() (model.AuthCode, error) {
+	return unlessBlank(v.field("code"), model.ParseAuthCode)
+}
+
+func (v *visit) typedYears() (int, error) {
+	years, err := strconv.Atoi(v.field("years"))
+	if err != nil || years < 1 {
+		return 0, invalid("Choose the number of years.", "Оберіть кількість років.")
+	}
+	return years, nil
+}

@@ -1,0 +1,75 @@
+package portal
+
+import (
+	"net/http"
+
+	"dpnic/core/frontend/web"
+	"dpnic/core/model"
+	"dpnic/core/model/names"
+	"dpnic/core/registry"
+)
+
+// historyShown limits the history on a domain's page.
+const historyShown = 100
+
+type domainView struct {
+	registry.DomainView
+	Own      bool
+	Timeline []site.Stage
+	History  []model.HistoryEntry
+	// Code is the auth code in the clear, for its own registrar's full users alone.
+	Code string
+	// CanRenew and the like say that no status forbids it.
+	CanRenew, CanDelete, CanRestore bool
+	// Offer is the transfer that can be requested, and NoOffer why none can.
+	Offer   *quote
+	NoOffer *problem
+}
+
+func (v *visit) domainInPath() (registry.DomainView, error) {
+	name, err := typedDomain(v.r.PathValue("name"))
+	if err != nil {
+		return registry.DomainView{}, errNoPage
+	}
+	return v.Registry.DomainInfo(v.ctx, v.by, name, "")
+}
+
+// ownDomain returns the domain of a form that changes it.
+func (v *visit) ownDomain() (registry.DomainView, error) {
+	d, err := v.domainInPath()
+	if err == nil && d.Sponsor != v.by.Registrar {
+		err = &problem{http.StatusForbidden, site.T("%s belongs to another registrar.", "Домен %s обслуговує інший реєстратор.", d.Name)}
+	}
+	v.here = v.r.URL.EscapedPath()
+	return d, err
+}
+
+func domainPage(v *visit) error {
+	d, err := v.domainInPath()
+	if err != nil {
+		return err
+	}
+	view := v.viewOfDomain(d)
+	if view.Own {
+		if view.History, err = v.Registry.OwnHistory(v.ctx, v.by, model.KindDomain, string(d.Name)); err != nil {
+			return err
+		}
+		view.History = view.History[:min(len(view.History), historyShown)]
+	}
+	return show(v, "domain", view)
+}
+
+func (v *visit) viewOfDomain(d registry.DomainView) domainView {
+	view := domainView{DomainView: d, Own: d.Sponsor == v.by.Registrar, Timeline: site.Timeline(v.policy, d.Domain, d.At)}
+	if view.Own && v.full() {
+		can := func(op model.Op) bool { return v.policy.Permits(d.Domain, op, d.At) == nil }
+		view.Code = string(d.Auth)
+		view.CanRenew, view.CanDelete, view.CanRestore = can(model.OpRenew), can(model.OpDelete), can(model.OpRestore)
+	}
+	return view
+}
+
+// doneWith ends on a domain's page. Both texts are formats for its name.
+func (v *visit) doneWith(name names.Domain, en, uk string) error {
+	return v.done(domainURL(name), site.T(en, uk, names.Unicode(string(name))))
+}

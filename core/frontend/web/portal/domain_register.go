@@ -1,0 +1,173 @@
+package portal
+
+import (
+	"net/url"
+	"strings"
+
+	"dpnic/core/model"
+	"dpnic/core/model/names"
+	"dpnic/core/registry"
+)
+
+const registerPath = domainsPath + "/new"
+
+// registrationStep is a page of the registration. Each carries the other
+// pages' answers in hidden fields, so the server keeps no draft.
+type registrationStep string
+
+const (
+	nameStep     registrationStep = "name"
+	contactsStep registrationStep = "contacts"
+	serversStep  registrationStep = "servers"
+	confirmStep  registrationStep = "confirm"
+)
+
+var stepFields = map[registrationStep][]string{
+	contactsStep: {"registrant", string(model.Admin), string(model.Tech), string(model.Billing)},
+	serversStep:  {"set", "servers", "years", "status", "ds", "license", "code"},
+}
+
+type registrationView struct {
+	Step     registrationStep
+	Name     names.Domain
+	Carried  url.Values
+	Contacts registry.Page[model.Contact]
+	Sets     []registry.NameServerSet
+	Periods  []period
+	Request  registry.NewDomain
+	Quote    quote
+}
+
+func startRegistration(v *visit) error {
+	if v.field("name") == "" {
+		return askName(v)
+	}
+	name, err := v.nameToRegister()
+	if err == nil {
+		var free []registry.Availability
+		if free, err = v.Registry.CheckDomains(v.ctx, v.by, []names.Domain{name}); err == nil {
+			err = free[0].Why
+		}
+	}
+	if err != nil {
+		return v.again(err, askName)
+	}
+	// Only the name comes from the address, so a link cannot slip in hidden answers.
+	v.form = url.Values{"name": {string(name)}}
+	return v.showStep(contactsStep, name)
+}
+
+// nameToRegister puts a bare label into the chosen zone.
+func (v *visit) nameToRegister() (names.Domain, error) {
+	name := v.field("name")
+	if !strings.Contains(name, ".") && v.field("zone") != "" {
+		name += "." + v.field("zone")
+	}
+	return typedDomain(name)
+}
+
+func askName(v *visit) error { return show(v, "domain_register", registrationView{Step: nameStep}) }
+
+func continueRegistration(v *visit) error {
+	name, err := v.nameToRegister()
+	if err != nil {
+		return v.again(err, askName)
+	}
+	step, back := registrationStep(v.field("step")), v.field("do") == "back"
+	switch {
+	case step == contactsStep && v.picks(), step == serversStep && back:
+		return v.showStep(contactsStep, name)
+	case step == contactsStep:
+		if _, _, err := v.rehearseRegistration(contactsStep, name); err != nil {
+			v.refused = v.problemOf(err)
+			return v.showStep(contactsStep, name)
+		}
+		return v.showStep(serversStep, name)
+	case step == serversStep:
+		return v.showStep(confirmStep, name)
+	case step == confirmStep && back:
+		return v.showStep(serversStep, name)
+	case step == confirmStep:
+		return v.register(name)
+	}
+	return errBadForm
+}
+
+func (v *visit) register(name names.Domain) error {
+	by, err := v.buyer(1)
+	if err != nil {
+		return err
+	}
+	req, err := v.registration(confirmStep, name)
+	if err == nil {
+		_, err = v.Registry.CreateDomain(v.ctx, by, req)
+	}
+	if !succeeded(err) {
+		v.refused = v.problemOf(err)
+		return v.showStep(confirmStep, name)
+	}
+	return v.doneWith(name, "%s is registered.", "Домен %s зареєстровано.")
+}
+
+// registration reads the answers up to a step.
+func (v *visit) registration(upTo registrationStep, name names.Domain) (req registry.NewDomain, err error) {
+	var f domainFields
+	if err = f.readContacts(v, ""); err != nil {
+		return req, err
+	}
+	if upTo != contactsStep {
+		if err = f.readSettings(v, ""); err != nil {
+			return req, err
+		}
+		if req.Years, err = v.typedYears(); err != nil {
+			return req, err
+		}
+		req.Auth, err = v.typedCode()
+	}
+	req.Name, req.Registrant, req.Contacts, req.NameServers = name, f.registrant, f.contacts, f.servers
+	req.License, req.DS, req.Statuses.Add = f.license, f.ds, f.statuses
+	return req, err
+}
+
+func (v *visit) rehearseRegistration(upTo registrationStep, name names.Domain) (registry.NewDomain, quote, error) {
+	req, err := v.registration(upTo, name)
+	if err != nil {
+		return req, quote{}, err
+	}
+	q, err := v.quote(func(by registry.Caller) (model.Domain, error) { return v.Registry.CreateDomain(v.ctx, by, req) })
+	return req, q, err
+}
+
+func (v *visit) showStep(step registrationStep, name names.Domain) (err error) {
+	v.here = registerPath + "?name=" + string(name)
+	view := registrationView{Step: step, Name: name, Carried: url.Values{"name": {string(name)}}}
+	for other, fields := range stepFields {
+		for _, field := range fields {
+			if other != step {
+				view.Carried[field] = v.form[field]
+			}
+		}
+	}
+	switch step {
+	case contactsStep:
+		view.Contacts, err = v.offeredContacts()
+	case serversStep:
+		var prices model.Prices
+		if prices, err = v.Registry.Prices(v.ctx, v.by, name.Zone()); err == nil {
+			view.Periods = v.periods(v.now(), prices.Create)
+			view.Sets, err = v.Registry.NameServerSets(v.ctx, v.by)
+		}
+	default:
+		if view.Request, view.Quote, err = v.rehearseRegistration(step, name); err != nil {
+			v.refused = v.problemOf(err)
+			return v.showStep(serversStep, name)
+		}
+		// What was confirmed is what is registered, even if the set changes meanwhile.
+		view.Carried.Del("set")
+		view.Carried.Set("servers", joinEach(view.Request.NameServers, "\n", serverLine))
+	}
+	if err != nil {
+		return err
+	}
+	return show(v, "domain_register", view)
+}

@@ -1,0 +1,82 @@
+package portal
+
+import (
+	"cmp"
+	"strconv"
+
+	"dpnic/core/format/sheet"
+	"dpnic/core/frontend/web"
+	"dpnic/core/model"
+	"dpnic/core/model/calendar"
+	"dpnic/core/registry"
+)
+
+var statementKinds = map[model.EntryKind]site.Text{
+	model.EntryDeposit:    site.T("Deposit", "Поповнення"),
+	model.EntryCorrection: site.T("Correction", "Коригування"),
+	model.EntryCreate:     site.T("Registration", "Реєстрація"),
+	model.EntryRenew:      site.T("Renewal", "Продовження"),
+	model.EntryAutoRenew:  site.T("Automatic renewal", "Автоматичне продовження"),
+	model.EntryTransfer:   site.T("Transfer", "Трансфер"),
+	model.EntryRestore:    site.T("Restore", "Відновлення"),
+}
+
+type statementRow struct {
+	model.LedgerEntry
+	What    site.Text
+	Balance model.Money
+}
+
+type statementPage struct {
+	registry.Statement
+	In, Out model.Money
+	Rows    []statementRow
+	Pager   pager
+}
+
+// readStatement covers the form's period, or this month if it names none.
+func (v *visit) readStatement() (registry.Statement, error) {
+	// Statement takes no caller, so this is what turns one away during maintenance.
+	if _, err := v.Registry.Balance(v.ctx, v.by); err != nil {
+		return registry.Statement{}, err
+	}
+	if !v.form.Has("from") && !v.form.Has("to") {
+		v.form.Set("from", v.now().In(calendar.Kyiv).Format("2006-01")+"-01")
+	}
+	from, badFrom := unlessBlank(v.field("from"), calendar.ParseDate)
+	to, badTo := unlessBlank(v.field("to"), calendar.ParseDate)
+	if cmp.Or(badFrom, badTo) != nil {
+		return registry.Statement{}, invalid("Write the dates as YYYY-MM-DD.", "Укажіть дати у вигляді РРРР-ММ-ДД.")
+	}
+	return v.Registry.Statement(v.ctx, v.by.Registrar, from, to)
+}
+
+func showStatement(v *visit) error {
+	s, err := v.readStatement()
+	if err != nil {
+		return v.again(err, func(v *visit) error { return show(v, "statement", statementPage{}) })
+	}
+	// The ledger only grows at its end, so a count of rows is a stable cursor.
+	skip, _ := strconv.Atoi(v.field("after")) // Anything else is the first page.
+	skip = min(max(skip, 0), len(s.Entries))
+	p, balance, next := statementPage{Statement: s}, s.Opening, ""
+	for i, e := range s.Entries {
+		balance += e.Amount
+		p.In, p.Out = p.In+max(e.Amount, 0), p.Out-min(e.Amount, 0)
+		if i >= skip+pageSize {
+			next = strconv.Itoa(skip + pageSize)
+		} else if i >= skip {
+			p.Rows = append(p.Rows, statementRow{e, cmp.Or(statementKinds[e.Kind], site.Text{EN: string(e.Kind), UK: string(e.Kind)}), balance})
+		}
+	}
+	p.Pager = v.pager(next)
+	return show(v, "statement", p)
+}
+
+func exportStatement(v *visit) error {
+	s, err := v.readStatement()
+	if err != nil {
+		return err
+	}
+	return v.exportTable("statement.csv", sheet.Statement(s))
+}

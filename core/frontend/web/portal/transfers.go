@@ -1,0 +1,146 @@
+package portal
+
+import (
+	"context"
+	"fmt"
+	"net/http"
+
+	"dpnic/core/frontend/web"
+	"dpnic/core/model"
+	"dpnic/core/model/names"
+	"dpnic/core/registry"
+)
+
+const transfersPath = "/portal/transfers"
+
+func transferList(v *visit) error {
+	overview, err := v.Registry.Overview(v.ctx, v.by)
+	if err != nil {
+		return err
+	}
+	return show(v, "transfers", overview)
+}
+
+// nameAndCode reads a posted form, which keeps the code out of addresses and logs.
+func (v *visit) nameAndCode() (names.Domain, model.AuthCode, error) {
+	name, err := typedDomain(v.field("name"))
+	if err != nil {
+		return "", "", err
+	}
+	code, err := v.typedCode()
+	return name, code, err
+}
+
+// foreignDomain shows a domain as its auth code allows, and offers its transfer.
+func foreignDomain(v *visit) error {
+	name, code, err := v.nameAndCode()
+	if err != nil {
+		return v.again(err, transferList)
+	}
+	d, err := v.Registry.DomainInfo(v.ctx, v.by, name, code)
+	if err != nil {
+		return v.again(err, transferList)
+	}
+	view := v.viewOfDomain(d)
+	if view.Own {
+		return v.redirect(domainURL(name))
+	}
+	if d.Full && v.full() {
+		if view.Offer, err = v.transferOffer(d.Domain, code); err != nil {
+			view.NoOffer = v.problemOf(err)
+		}
+	}
+	v.here = domainURL(name)
+	return show(v, "domain", view)
+}
+
+func (v *visit) transferOffer(d model.Domain, code model.AuthCode) (*quote, error) {
+	q, err := v.quote(func(by registry.Caller) (model.Domain, error) {
+		return v.Registry.RequestTransfer(v.ctx, by, registry.TransferRequest{Name: d.Name, Auth: code})
+	})
+	if err != nil {
+		return nil, err
+	}
+	// The request is free. The year is billed on approval.
+	q.Price, err = v.Registry.TransferPrice(v.ctx, v.by, d)
+	return &q, err
+}
+
+func requestTransfer(v *visit) error {
+	name, code, err := v.nameAndCode()
+	if err == nil {
+		_, err = v.Registry.RequestTransfer(v.ctx, v.once(), registry.TransferRequest{Name: name, Auth: code})
+	}
+	if !succeeded(err) {
+		return v.again(err, transferList)
+	}
+	return v.done(transfersPath+"/"+string(name), site.T("The transfer is requested.", "Запит на трансфер надіслано."))
+}
+
+type transferView struct {
+	registry.TransferView
+	// Request tells this request from a later one for the same domain.
+	Request string
+}
+
+func (v *visit) transfer(name names.Domain, code model.AuthCode) (transferView, error) {
+	t, err := v.Registry.QueryTransfer(v.ctx, v.by, name, code)
+	return transferView{t, fmt.Sprint(t.Gaining, "@", t.Requested.UnixNano())}, err
+}
+
+func queryTransfer(v *visit) error {
+	name, code, err := v.nameAndCode()
+	if err != nil {
+		return v.again(err, transferList)
+	}
+	t, err := v.transfer(name, code)
+	if err != nil {
+		return v.again(err, transferList)
+	}
+	return show(v, "transfer", t)
+}
+
+func (v *visit) transferInPath() (transferView, error) {
+	name, err := typedDomain(v.r.PathValue("name"))
+	if err != nil {
+		return transferView{}, errNoPage
+	}
+	v.here = transfersPath + "/" + string(name)
+	return v.transfer(name, "")
+}
+
+func transferPage(v *visit) error {
+	t, err := v.transferInPath()
+	if err != nil {
+		return err
+	}
+	return show(v, "transfer", t)
+}
+
+func approveTransfer(v *visit) error {
+	return v.answerTransfer(v.Registry.ApproveTransfer, site.T("The transfer is approved.", "Трансфер підтверджено."))
+}
+
+func rejectTransfer(v *visit) error {
+	return v.answerTransfer(v.Registry.RejectTransfer, site.T("The transfer is rejected.", "Трансфер відхилено."))
+}
+
+func cancelTransfer(v *visit) error {
+	return v.answerTransfer(v.Registry.CancelTransfer, site.T("The transfer is cancelled.", "Трансфер скасовано."))
+}
+
+func (v *visit) answerTransfer(answer func(context.Context, registry.Caller, names.Domain) (model.Domain, error), message site.Text) error {
+	t, err := v.transferInPath()
+	if err != nil {
+		return err
+	}
+	// A page left open must not give the domain to whoever asked for it next.
+	if t.Pending() && t.Request != v.field("request") {
+		return v.again(&problem{http.StatusConflict, site.T("This is a newer request than the one you answered. Check it, and answer again.",
+			"Це новіший запит, ніж той, на який ви відповідали. Перевірте його й дайте відповідь ще раз.")}, transferPage)
+	}
+	if _, err := answer(v.ctx, v.once(), t.Name); !succeeded(err) {
+		return v.again(err, transferPage)
+	}
+	return v.done(v.here, message)
+}

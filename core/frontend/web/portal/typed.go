@@ -1,0 +1,117 @@
+package portal
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"dpnic/core/model"
+	"dpnic/core/model/names"
+)
+
+// maxTypedWords is far above what any field of a domain can hold. The
+// registry's own limits say more, but are checked only after parsing.
+const maxTypedWords = 500
+
+var errTooManyWords = invalid("A field holds more than %d values.", "У полі понад %d значень.", maxTypedWords)
+
+func typedWords(text string) []string {
+	return strings.FieldsFunc(text, func(r rune) bool { return unicode.IsSpace(r) || r == ',' || r == ';' })
+}
+
+// separated reads a field that holds several values, and drops repeats.
+func separated[T comparable](text string, parse func(string) (T, error)) (values []T, err error) {
+	seen := map[T]bool{}
+	for _, word := range typedWords(text) {
+		value, err := parse(word)
+		if err != nil {
+			return nil, err
+		}
+		if !seen[value] {
+			seen[value], values = true, append(values, value)
+		}
+	}
+	return values, nil
+}
+
+func unlessBlank[T any](text string, parse func(string) (T, error)) (value T, err error) {
+	if text == "" {
+		return value, nil
+	}
+	return parse(text)
+}
+
+func typedDomain(text string) (names.Domain, error) {
+	name, err := names.ParseTyped(text)
+	if err != nil {
+		return "", err
+	}
+	return names.ParseDomain(name)
+}
+
+func typedHost(s string) (names.Host, error) {
+	ascii, err := names.ParseTyped(s)
+	if err != nil {
+		return "", err
+	}
+	return names.ParseHost(ascii)
+}
+
+// typedServers reads host names, each followed by its addresses if it has any.
+func typedServers(text string) (servers []model.NameServer, err error) {
+	words := typedWords(text)
+	if len(words) > maxTypedWords {
+		return nil, errTooManyWords
+	}
+	at := -1
+	for _, word := range words {
+		if strings.Contains(word, ":") || strings.Trim(word, "0123456789.") == "" {
+			address, err := model.ParseAddress(word)
+			if err != nil {
+				return nil, err
+			}
+			if at < 0 {
+				return nil, invalid("Write the server's name before its address %s.", "Вкажіть ім’я сервера перед його адресою %s.", address)
+			}
+			servers[at].Addresses = append(servers[at].Addresses, address)
+			continue
+		}
+		name, err := typedHost(word)
+		if err != nil {
+			return nil, err
+		}
+		if at = slices.IndexFunc(servers, func(ns model.NameServer) bool { return ns.Name == name }); at < 0 {
+			at, servers = len(servers), append(servers, model.NameServer{Name: name})
+		}
+	}
+	return servers, nil
+}
+
+// typedDS reads a record on each line: its data alone, or all of it as dig prints it.
+func typedDS(text string) (records []model.DS, err error) {
+	if len(typedWords(text)) > maxTypedWords {
+		return nil, errTooManyWords
+	}
+	for i, line := range strings.Split(text, "\n") {
+		line, _, _ = strings.Cut(strings.ToUpper(line), ";")
+		words := strings.Fields(line)
+		if len(words) == 0 {
+			continue
+		}
+		words = words[slices.Index(words, "DS")+1:]
+		bad := invalid("Line %d of the DS records needs a key tag, an algorithm and a digest type, as numbers, and then the digest.",
+			"У рядку %d записів DS мають бути тег ключа, алгоритм і тип дайджесту (числами), а далі дайджест.", i+1)
+		if len(words) < 4 {
+			return nil, bad
+		}
+		var numbers [3]uint64
+		for n, bits := range []int{16, 8, 8} {
+			if numbers[n], err = strconv.ParseUint(words[n], 10, bits); err != nil {
+				return nil, bad
+			}
+		}
+		records = append(records, model.DS{KeyTag: uint16(numbers[0]), Algorithm: uint8(numbers[1]), DigestType: uint8(numbers[2]), Digest: strings.Join(words[3:], "")})
+	}
+	return records, nil
+}

@@ -1,0 +1,59 @@
+// Package whois answers WHOIS queries (DP.UA §13): it parses a query, asks the
+// registry what the public may see, and writes that in the layout of .UA's WHOIS.
+package whois
+
+import (
+	"context"
+	"errors"
+	"log/slog"
+
+	"dpnic/core/model/refusal"
+	"dpnic/core/registry"
+)
+
+// The regulation's messages. Scripts match them letter for letter.
+const (
+	IncorrectInput   = "% Incorrect input parameters. Please try again.\n"
+	TemporaryFailure = "% Temporary failure. Please try again later.\n"
+	noEntriesFor     = "% No entries found for obj: "
+)
+
+// RateExceeded is what a client over its rate is told.
+const RateExceeded = "% Query rate limit exceeded. Please try again later.\n"
+
+// Service answers queries. It is safe for concurrent use.
+type Service struct {
+	registry *registry.Registry
+	log      *slog.Logger
+}
+
+// New returns a service that logs the registry's faults to log.
+func New(reg *registry.Registry, log *slog.Logger) *Service {
+	return &Service{registry: reg, log: log}
+}
+
+// Answer returns the whole reply to a query, which is given without its line
+// end. The reply is UTF-8, and its lines end in LF.
+func (s *Service) Answer(ctx context.Context, query string) []byte {
+	text, _ := s.Reply(ctx, query) // The text says what went wrong.
+	return text
+}
+
+// Reply is Answer, with the error that the reply reports, if it does.
+func (s *Service) Reply(ctx context.Context, query string) ([]byte, error) {
+	q, err := parse(s.registry.Policy(), query)
+	if err != nil {
+		return []byte(IncorrectInput), refusal.New(refusal.Malformed, "%v", err)
+	}
+	found, err := s.lookUp(ctx, q)
+	switch {
+	case err == nil:
+		return found, nil
+	case refusal.Is(err):
+		// The name is well-formed, so it is either free or outside the zones.
+		return []byte(noEntriesFor + q.name + "\n"), refusal.New(refusal.NotFound, "%v", err)
+	case !errors.Is(err, registry.ErrMaintenance):
+		s.log.ErrorContext(ctx, "WHOIS lookup failed", "type", q.kind, "name", q.name, "error", err)
+	}
+	return []byte(TemporaryFailure), err
+}

@@ -1,0 +1,85 @@
+package bulk
+
+import (
+	"context"
+	"slices"
+
+	"dpnic/core/model"
+	"dpnic/core/model/calendar"
+	"dpnic/core/model/names"
+	"dpnic/core/registry"
+	"dpnic/core/store/receipt"
+)
+
+// preview rehearses a row, and notes what carryOut will be bound to.
+func (s *Jobs) preview(ctx context.Context, by registry.Caller, o Order, row *Row) error {
+	var rehearsal registry.Rehearsal
+	by.Receipt, by.Rehearsal = receipt.Receipt{}, &rehearsal
+	view, err := s.registry.DomainInfo(ctx, by, row.Name, "")
+	if err != nil {
+		return err
+	}
+	row.Outcome = Ready
+	if o.Action == Renew {
+		expiry := calendar.DateOf(view.Expires)
+		renewed, err := s.registry.RenewDomain(ctx, by, registry.Renewal{Name: row.Name, Expiry: expiry, Years: o.Years})
+		if err != nil {
+			return err
+		}
+		row.Expiry, row.NewExpiry = expiry, calendar.DateOf(renewed.Expires)
+		for _, charge := range rehearsal.Charges {
+			if charge.Kind == model.EntryRenew {
+				row.Price -= charge.Amount
+			}
+		}
+	} else {
+		update := o.update(row.Name, serversOf(view))
+		if view.Full && len(update.AddNameServers)+len(update.RemoveNameServers) == 0 {
+			row.Outcome = Unchanged
+		} else if _, err := s.registry.UpdateDomain(ctx, by, update); err != nil {
+			return err
+		}
+		row.Had = serversOf(view)
+	}
+	row.Warnings = rehearsal.Warnings
+	return nil
+}
+
+func (s *Jobs) carryOut(ctx context.Context, by registry.Caller, o Order, row Row) error {
+	by.MaxCharge = &row.Price
+	if o.Action == Renew {
+		_, err := s.registry.RenewDomain(ctx, by, registry.Renewal{Name: row.Name, Expiry: row.Expiry, Years: o.Years})
+		return err
+	}
+	// The name servers may have changed since the preview, and all that are there must go.
+	reader := by
+	reader.Receipt = receipt.Receipt{}
+	view, err := s.registry.DomainInfo(ctx, reader, row.Name, "")
+	if err != nil {
+		return err
+	}
+	_, err = s.registry.UpdateDomain(ctx, by, o.update(row.Name, serversOf(view)))
+	return err
+}
+
+func serversOf(view registry.DomainView) (servers []names.Host) {
+	for _, h := range view.Hosts {
+		servers = append(servers, h.Name)
+	}
+	return servers
+}
+
+func (o Order) update(name names.Domain, had []names.Host) registry.DomainUpdate {
+	u := registry.DomainUpdate{Name: name}
+	for _, h := range had {
+		if !slices.Contains(o.NameServers, h) {
+			u.RemoveNameServers = append(u.RemoveNameServers, h)
+		}
+	}
+	for _, h := range o.NameServers {
+		if !slices.Contains(had, h) {
+			u.AddNameServers = append(u.AddNameServers, model.NameServer{Name: h})
+		}
+	}
+	return u
+}

@@ -1,0 +1,118 @@
+package bulk
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"dpnic/core/format/namelist"
+	"dpnic/core/model/refusal"
+	"dpnic/core/registry"
+	"dpnic/core/store"
+)
+
+const idBytes = 12
+
+func (j Job) key() store.Key        { return store.BulkJobKey(j.Registrar, string(j.ID)) }
+func (j Job) remarksKey() store.Key { return store.BulkRemarksKey(j.Registrar, string(j.ID)) }
+
+// rowsKey holds the batch of the row at an index.
+func (j Job) rowsKey(row int) store.Key {
+	return store.BulkRowsKey(j.Registrar, string(j.ID), row/batchRows)
+}
+
+// commit gathers the writes of one step of a job.
+type commit struct {
+	job    Job
+	writes []store.Write
+	err    error
+}
+
+func put[T any](c *commit, key store.Key, value T, when store.Condition) {
+	body, err := store.Encode(value)
+	if err != nil {
+		c.err = errors.Join(c.err, err)
+		return
+	}
+	// A day's margin keeps the parts for as long as the job is shown.
+	body.Expires = c.job.expires().AddDate(0, 0, 1)
+	c.writes = append(c.writes, store.Write{Key: key, If: when, Body: body})
+}
+
+// putJob guards the whole commit: every step rewrites the job.
+func (c *commit) putJob() { put(c, c.job.key(), c.job, store.Condition{Version: c.job.version}) }
+
+func (c *commit) send(ctx context.Context, s store.Store) error {
+	if c.err != nil || len(c.writes) == 0 {
+		return c.err
+	}
+	return s.Commit(ctx, c.writes...)
+}
+
+func (s *Jobs) job(ctx context.Context, by registry.Caller, id ID) (Job, error) {
+	missing := refusal.New(refusal.NotFound, "there is no such bulk action; each is kept for 30 days")
+	if len(id) != 2*idBytes {
+		return Job{}, missing
+	}
+	it, err := store.GetOne(ctx, s.store, store.BulkJobKey(by.Registrar, string(id)))
+	if err != nil {
+		return Job{}, err
+	}
+	job, err := store.Decode[Job](it)
+	if err == nil && (!it.Exists() || s.wall.Now().After(job.expires())) {
+		return Job{}, missing
+	}
+	job.version = it.Version
+	return job, err
+}
+
+// batch returns the batch that holds a job's next row.
+func (s *Jobs) batch(ctx context.Context, job Job) ([]Row, error) {
+	it, err := store.GetOne(ctx, s.store, job.rowsKey(job.Next))
+	if err != nil {
+		return nil, err
+	}
+	if !it.Exists() {
+		return nil, errors.New("bulk: a batch of rows is missing")
+	}
+	return store.Decode[[]Row](it)
+}
+
+// Report returns one of the caller's jobs. It does no work.
+func (s *Jobs) Report(ctx context.Context, by registry.Caller, id ID) (Report, error) {
+	job, err := s.job(ctx, by, id)
+	if err != nil {
+		return Report{}, err
+	}
+	keys := []store.Key{job.remarksKey()}
+	for first := 0; first < job.Size; first += batchRows {
+		keys = append(keys, job.rowsKey(first))
+	}
+	items, err := s.store.Get(ctx, keys...)
+	if err != nil {
+		return Report{}, err
+	}
+	r := Report{Job: job}
+	for _, it := range items[1:] {
+		rows, err := store.Decode[[]Row](it)
+		if err != nil {
+			return Report{}, err
+		}
+		r.Rows = append(r.Rows, rows...)
+	}
+	for i, row := range r.Rows {
+		if job.Stage == Stopped && (row.Outcome == Ready || row.Outcome == Waiting) {
+			r.Rows[i].Outcome = Cancelled
+		}
+	}
+	r.Remarks, err = store.Decode[[]namelist.Remark](items[0])
+	return r, err
+}
+
+// List returns the caller's jobs, newest first.
+func (s *Jobs) List(ctx context.Context, by registry.Caller) ([]Job, error) {
+	jobs, err := store.Collect(store.Values[Job](ctx, s.store, store.Records, store.Range{Part: store.BulkJobsPart(by.Registrar)}))
+	jobs = slices.DeleteFunc(jobs, func(j Job) bool { return s.wall.Now().After(j.expires()) })
+	slices.SortFunc(jobs, func(a, b Job) int { return b.Created.Compare(a.Created) })
+	return jobs, err
+}

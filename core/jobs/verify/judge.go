@@ -1,0 +1,114 @@
+package verify
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"time"
+
+	"dpnic/core/model"
+	"dpnic/core/model/names"
+	"dpnic/core/store"
+)
+
+const (
+	// Two equal readings would be a snapshot, but that a counter can move and move back.
+	readingsToConvict = 3
+	maxRounds         = 8
+)
+
+// trial is what is known of a suspect from round to round.
+type trial struct {
+	seen   uint64
+	faults []string
+	equal  int
+	// A ledger only grows, so the rows before tail are summed once. That keeps a
+	// reading of a busy account short enough to fall between two purchases.
+	tail    string
+	settled model.Money
+}
+
+// users are the domains that use a contact.
+type users struct {
+	n     int64
+	first string
+	seen  uint64
+}
+
+// round is one reading of every suspect.
+type round struct {
+	Checker
+	backlog backlog
+	users   map[store.Key]users
+}
+
+// judge acquits a suspect at its first sound reading.
+func (c Checker) judge(ctx context.Context, suspects map[suspect]bool) (problems []Problem, unsettled int, err error) {
+	open := map[suspect]*trial{}
+	for who := range suspects {
+		open[who] = &trial{}
+	}
+	for i := 0; i < maxRounds && len(open) > 0; i++ {
+		if i > 0 {
+			select {
+			case <-ctx.Done():
+				return nil, 0, ctx.Err()
+			case <-time.After(cmp.Or(c.Pause, time.Second)):
+			}
+		}
+		r, err := c.newRound(ctx, open)
+		if err != nil {
+			return nil, 0, err
+		}
+		for who, t := range open {
+			got := &reading{round: r, ctx: ctx, trial: t}
+			if got.check(who); got.err != nil {
+				return nil, 0, got.err
+			}
+			if got.seen != t.seen || !slices.Equal(got.faults, t.faults) {
+				t.seen, t.faults, t.equal = got.seen, got.faults, 0
+			}
+			if t.equal++; len(t.faults) > 0 && t.equal < readingsToConvict {
+				continue
+			}
+			for _, detail := range t.faults {
+				problems = append(problems, Problem{describe(who.key), detail})
+			}
+			delete(open, who)
+		}
+	}
+	return problems, len(open), nil
+}
+
+// newRound scans the domains once for all suspect contacts, since nothing lists a contact's users.
+func (c Checker) newRound(ctx context.Context, open map[suspect]*trial) (*round, error) {
+	r := &round{Checker: c, users: map[store.Key]users{}}
+	for who := range open {
+		if who == (suspect{key: who.key}) && who.key.Family() == store.Contacts {
+			r.users[who.key] = users{}
+		}
+	}
+	if len(r.users) > 0 {
+		for it, err := range c.Store.Scan(ctx, store.Names) {
+			if err != nil {
+				return nil, err
+			}
+			if it.Key.Family() == store.Domains {
+				d, _ := store.Decode[model.Domain](it) // It is a suspect of its own.
+				r.use(it, d.Handles())
+			}
+		}
+	}
+	var err error
+	r.backlog, err = readBacklog(ctx, c.Store)
+	return r, err
+}
+
+func (r *round) use(domain store.Item, handles []names.Handle) {
+	for _, handle := range handles {
+		key, name := store.ContactKey(handle), domain.Key.Name()
+		if u, ok := r.users[key]; ok {
+			r.users[key] = users{u.n + 1, min(cmp.Or(u.first, name), name), u.seen + hash(domain.Version)}
+		}
+	}
+}

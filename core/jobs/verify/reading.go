@@ -1,0 +1,197 @@
+package verify
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"dpnic/core/model"
+	"dpnic/core/model/names"
+	"dpnic/core/store"
+)
+
+// ledgerTail is how far behind the newest row of a ledger another may still land.
+const ledgerTail = time.Hour
+
+// reading is one look at a suspect and at all that it must agree with. The
+// first fault of the store is kept in err, and voids the reading.
+type reading struct {
+	*round
+	ctx   context.Context
+	trial *trial
+	err   error
+	// seen is a hash of the state of all that was read.
+	seen   uint64
+	faults []string
+}
+
+func (r *reading) expect(holds bool, format string, args ...any) {
+	if !holds {
+		r.faults = append(r.faults, fmt.Sprintf(format, args...))
+	}
+}
+
+func (r *reading) see(it store.Item) { r.seen += hash([2]int64{int64(it.Version), it.Count}) }
+
+func (r *reading) get(key store.Key) *item {
+	var it store.Item
+	if r.err == nil {
+		it, r.err = store.GetOne(r.ctx, r.Store, key)
+	}
+	r.see(it)
+	return examine(r.Policy, it)
+}
+
+func (r *reading) each(rows store.Range, do func(store.Item)) {
+	for it, err := range r.Store.Query(r.ctx, store.Records, rows) {
+		if err != nil {
+			r.err = err
+			return
+		}
+		r.see(it)
+		do(it)
+	}
+}
+
+func (r *reading) rows(part string) (n int64) {
+	r.each(store.Range{Part: part}, func(store.Item) { n++ })
+	return n
+}
+
+func (r *reading) lists(p place, key store.Key) bool {
+	for e, err := range r.Store.QueryIndex(r.ctx, key.Table, p.index, store.Range{Part: p.Part, From: p.Sort, To: p.Sort}) {
+		if err != nil {
+			r.err = err
+		}
+		if err != nil || e.Key == key {
+			return true
+		}
+	}
+	return false
+}
+
+func (r *reading) check(who suspect) {
+	it := r.get(who.key)
+	switch {
+	case who.listed != place{}:
+		r.expect(slices.Contains(places(it.Item), who.listed) || !r.lists(who.listed, who.key),
+			"the %s index lists it at %v, where it does not belong", who.listed.index, who.listed.IndexKey)
+	case who.twin != store.Key{}:
+		r.expect(it.roid == "" || it.roid != r.get(who.twin).roid, "%s has the same ROID, %s", describe(who.twin), it.roid)
+	case it.unreadable:
+		r.faults = it.faults
+	default:
+		r.faults = it.faults
+		r.checkPlace(it)
+		r.checkFamily(who.key, it)
+	}
+}
+
+func (r *reading) checkPlace(it *item) {
+	for _, key := range it.needs {
+		r.expect(r.get(key).Exists(), "%s is missing", describe(key))
+	}
+	for _, p := range places(it.Item) {
+		r.expect(r.lists(p, it.Key), "the %s index does not list it", p.index)
+	}
+	if it.number > 0 {
+		counter, err := store.GetOne(r.ctx, r.Store, store.ROIDKey) // It only rises, so it need not stand still.
+		if err != nil {
+			r.err = err
+		}
+		r.expect(it.number <= counter.Count, "its ROID %s is past the counter, and would be given out again", it.roid)
+	}
+}
+
+func (r *reading) checkFamily(key store.Key, it *item) {
+	switch family, id := key.Family(), names.Registrar(key.Name()); {
+	case family == store.Accounts:
+		sum := r.ledger(id)
+		r.expect(model.Money(it.Count) == sum, "the balance is %s, but the ledger adds up to %s", model.Money(it.Count), sum)
+	case family == store.PollCounts:
+		n := r.rows(store.PollPart(id))
+		r.expect(it.Count == n, "it counts %d notices, but the queue holds %d", it.Count, n)
+	case family == store.Contacts:
+		r.checkContact(key, it)
+	case !it.Exists():
+	case family == store.Domains:
+		r.checkDomain(it.domain)
+	case family == store.Hosts:
+		r.checkHost(it)
+	case family == store.Links:
+		r.checkLink(it)
+	case family == store.Claims:
+		d := r.get(store.DomainKey(names.Domain(key.Sort)))
+		r.expect(d.unreadable || d.domain.Transfer.Pending() && d.domain.Transfer.Gaining == id, "no such transfer is pending")
+	case family == store.Unlinks:
+		r.expect(r.backlog.unlinking[model.ROID(key.Name())], "no chore will tell the registrar of this lost host")
+	}
+}
+
+func (r *reading) ledger(id names.Registrar) model.Money {
+	t, part := r.trial, store.LedgerPart(id)
+	if t.tail == "" {
+		var newest store.Stamp
+		for it, err := range r.Store.Query(r.ctx, store.Records, store.Range{Part: part, Reverse: true, PageSize: 1}) {
+			if err != nil {
+				r.err = err
+			}
+			stamp, _, _ := strings.Cut(it.Key.Sort, "#")
+			micros, _ := strconv.ParseInt(stamp, 10, 64) // Any bound gives the same sum.
+			newest = store.Stamp(micros)
+			break
+		}
+		// No row has the bound itself for a key, since each ends in a random part.
+		t.tail = max(0, newest-store.Stamp(ledgerTail.Microseconds())).String()
+		r.each(store.Range{Part: part, To: t.tail}, func(it store.Item) { t.settled += examine(r.Policy, it).amount })
+	}
+	sum := t.settled
+	r.each(store.Range{Part: part, From: t.tail}, func(it store.Item) { sum += examine(r.Policy, it).amount })
+	return sum
+}
+
+func (r *reading) checkContact(key store.Key, it *item) {
+	u := r.users[key]
+	r.seen += u.seen
+	if !it.Exists() {
+		r.expect(u.n == 0, "it is missing, but %d domains use it, such as %s", u.n, u.first)
+		return
+	}
+	links := it.Count + r.backlog.adds[key]
+	r.expect(links == u.n, "it counts %d links, but %d domains use it", links, u.n)
+}
+
+func (r *reading) checkDomain(d model.Domain) {
+	if t := d.Transfer; t.Pending() {
+		r.expect(r.get(store.ClaimKey(t.Gaining, d.Name)).Exists(), "its pending transfer has no claim row, so the portal does not show it to %s", t.Gaining)
+	}
+	for _, ref := range d.NameServers {
+		host, row := r.get(store.HostKey(ref.Name)), r.get(store.LinkKey(ref.ROID, d.Name))
+		r.expect(host.unreadable || host.roid == ref.ROID || r.backlog.unlinking[ref.ROID],
+			"its name server %s (%s) is missing, and no chore will unlink it", ref.Name, ref.ROID)
+		r.expect(row.unreadable || row.link.Domain == d.ROID, "it has no link row for its name server %s", ref.Name)
+	}
+	for _, name := range d.Subordinates {
+		host := r.get(store.HostKey(name))
+		r.expect(host.unreadable || host.host.Parent == d.Name, "it lists the host %s, which is missing or has another parent", name)
+	}
+}
+
+func (r *reading) checkHost(it *item) {
+	h := it.host
+	n := r.rows(store.LinksPart(h.ROID))
+	r.expect(it.Count == n, "it counts %d links, but has %d link rows", it.Count, n)
+	if h.Parent != "" {
+		parent := r.get(store.DomainKey(h.Parent))
+		r.expect(parent.unreadable || slices.Contains(parent.domain.Subordinates, h.Name), "its parent %s is missing or does not list it", h.Parent)
+	}
+}
+
+func (r *reading) checkLink(it *item) {
+	host, d := model.ROID(it.Key.Name()), r.get(store.DomainKey(names.Domain(it.Key.Sort)))
+	uses := d.roid == it.link.Domain && slices.ContainsFunc(d.domain.NameServers, func(ref model.HostRef) bool { return ref.ROID == host })
+	r.expect(uses || d.unreadable || r.backlog.unlinking[host], "the domain (%s) is missing or does not use this host", it.link.Domain)
+}

@@ -1,0 +1,125 @@
+package message
+
+import (
+	"net/mail"
+	"regexp"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/emersion/go-message/textproto"
+
+	"dpnic/core/mail/outbox"
+	"dpnic/core/model"
+)
+
+// Header is what the robot needs to know of a mail's header.
+type Header struct {
+	// From is the first author, or empty if there is no address to answer.
+	From model.Email
+	// SeveralAuthors means that no verdict on From can be trusted, since the
+	// receiver may have judged another of them.
+	SeveralAuthors bool
+	Subject        string
+	ID             outbox.MessageID
+	// Date is zero if it is missing or cannot be read.
+	Date   time.Time
+	Origin Origin
+	Trace
+}
+
+// Origin says what made a mail.
+type Origin int
+
+// The origins (RFC 3834).
+const (
+	// Written is any mail that does not say otherwise.
+	Written Origin = iota
+	// Generated mail comes from a program or a list. A registrar's script may say so.
+	Generated
+	// Reaction is a bounce or an automatic reply.
+	Reaction
+)
+
+func readHeader(fields textproto.Header) (h Header, faults []string) {
+	authors := readAuthors(fields.Values("From"))
+	if len(authors) > 0 {
+		h.From, _ = model.ParseEmail(authors[0]) // Empty if no reply could reach it.
+	}
+	if h.SeveralAuthors = len(authors) > 1; h.SeveralAuthors {
+		faults = append(faults, "the message has several From addresses; send it from one")
+	}
+	if len(slices.Compact(fields.Values("Subject"))) > 1 {
+		faults = append(faults, "the message has several Subject headers; send it with one")
+	}
+	h.Subject, _ = words.DecodeHeader(last(fields, "Subject")) // It takes every charset.
+	h.ID = outbox.ParseMessageID(last(fields, "Message-Id"))
+	h.Date, _ = mail.ParseDate(last(fields, "Date")) // Zero on failure.
+	h.Origin = readOrigin(fields, h.From)
+	h.Trace = readTrace(fields)
+	return h, faults
+}
+
+var loneAddress = regexp.MustCompile(`^[^<>@]*<([^<>\s]+)>$`)
+
+// readAuthors returns the addresses of all the From headers, with "" for a
+// header that cannot be read.
+func readAuthors(values []string) []string {
+	parser := mail.AddressParser{WordDecoder: words}
+	var all []string
+	for _, value := range values {
+		// Scripts write display names unquoted, and in any charset.
+		if m := loneAddress.FindStringSubmatch(value); m != nil {
+			all = append(all, m[1])
+			continue
+		}
+		list, _ := parser.ParseList(strings.ToValidUTF8(value, "?"))
+		if len(list) == 0 {
+			all = append(all, "")
+		}
+		for _, a := range list {
+			all = append(all, a.Address)
+		}
+	}
+	return all
+}
+
+func readOrigin(fields textproto.Header, from model.Email) Origin {
+	submitted, precedence := token(last(fields, "Auto-Submitted")), token(last(fields, "Precedence"))
+	switch {
+	case !slices.Contains([]string{"", "no", "auto-generated"}, submitted),
+		precedence == "auto_reply", fields.Has("X-Autoreply"), fields.Has("X-Autorespond"),
+		token(last(fields, "Content-Type")) == "multipart/report", fields.Has("X-Failed-Recipients"),
+		IsBounceAddress(string(from)):
+		return Reaction
+	case submitted == "auto-generated", slices.Contains([]string{"bulk", "junk", "list"}, precedence), fields.Has("List-Id"):
+		return Generated
+	}
+	return Written
+}
+
+// IsBounceAddress reports whether an address is a mail system's own.
+func IsBounceAddress(address string) bool {
+	local, _, _ := strings.Cut(address, "@")
+	return strings.EqualFold(local, "mailer-daemon")
+}
+
+// last returns the lowest header of a name. That is the one that a DKIM
+// signature covers (RFC 6376 §5.4.2), so a copy of a signed request cannot be
+// made new by putting another Date or Message-ID on top.
+func last(fields textproto.Header, name string) string {
+	values := fields.Values(name)
+	if len(values) == 0 {
+		return ""
+	}
+	return values[len(values)-1]
+}
+
+// comment is the remark that may end a header, as in "7bit (plain)".
+var comment = regexp.MustCompile(`\s*\([^()"]*\)\s*$`)
+
+// token returns a header's value without its parameters, in lower case.
+func token(value string) string {
+	value, _, _ = strings.Cut(value, ";")
+	return strings.ToLower(strings.TrimSpace(comment.ReplaceAllString(value, "")))
+}

@@ -1,0 +1,161 @@
+package archive_test
+
+import (
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"net/netip"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"dpnic/core/auth/users"
+	"dpnic/core/format/namelist"
+	"dpnic/core/frontend/autodbm"
+	"dpnic/core/jobs/bulk"
+	"dpnic/core/jobs/zone"
+	"dpnic/core/mail/bounce"
+	"dpnic/core/mail/outbox"
+	"dpnic/core/model"
+	"dpnic/core/model/calendar"
+	"dpnic/core/model/names"
+	"dpnic/core/policy"
+	"dpnic/core/registry"
+	"dpnic/core/store"
+	"dpnic/core/store/queue"
+	"dpnic/core/store/throttle"
+	"dpnic/infra/app"
+	"dpnic/infra/config"
+	"dpnic/infra/embedded/local"
+	"dpnic/infra/testing/fixture"
+)
+
+var regenerate = flag.Bool("regenerate", false, "write the fixture of this build's format anew")
+
+var longBody = strings.Repeat("Довгий лист.\n", 1500)
+
+// With -regenerate, this also writes the fixture.
+func TestAFreshFixtureHasEveryFamilyAndPhase(t *testing.T) {
+	dir := filepath.Join(t.TempDir(), "data")
+	seed := local.DemoSeed()
+	seed.Zones = append(seed.Zones, "dnipro.example")
+	check(t, local.InitFrom(t.Context(), dir, config.Render(seed), []string{"localhost"}, time.Time{}))
+	r, err := local.Open(t.Context(), dir, nil)
+	check(t, err)
+	live(t, r)
+	file := export(t, r)
+	isComplete(t, r)
+	check(t, r.Close())
+	if !*regenerate {
+		return
+	}
+	target := filepath.Join("testdata", fmt.Sprint("format", store.Format))
+	check(t, errors.Join(os.RemoveAll(target), os.RemoveAll(filepath.Join(dir, local.TLSDir)), os.RemoveAll(filepath.Join(dir, local.ZonesDir))))
+	check(t, os.CopyFS(filepath.Join(target, "data"), os.DirFS(dir)))
+	check(t, os.WriteFile(filepath.Join(target, "export.jsonl"), file, 0o600))
+}
+
+// live gives a registry a past, through its commands.
+func live(t *testing.T, r *local.Registry) {
+	ctx, b := t.Context(), testbed.On(t, policy.DPUA, r.Store)
+	must := func(_ any, err error) { t.Helper(); check(t, err) }
+	alpha, beta := testbed.By(testbed.Alpha), testbed.By(testbed.Beta)
+	parts := r.Parts
+	parts.Clock, parts.Wall = b.Time, b.Time
+	a := app.New(parts)
+
+	for _, name := range []names.Domain{"purging.dp.ua", "redeemable.dp.ua", "grace.dp.ua"} {
+		b.NewDomain(testbed.Alpha, name, "ns."+string(name)+" 192.0.2.1 2001:db8::1", "ns.example.net")
+		b.Time.Advance(25 * 24 * time.Hour)
+	}
+	b.Time.Set(calendar.AddDays(testbed.Start, 365+62))
+	must(a.LifecycleJob().Run(ctx))
+	b.Letters()
+	b.NewDomain(testbed.Alpha, "glue.dp.ua", "ns.glue.dp.ua 192.0.2.2")
+	must(b.CreateHost(ctx, alpha, model.NameServer{Name: "old.glue.dp.ua", Addresses: []netip.Addr{netip.MustParseAddr("192.0.2.3")}}))
+	b.NewDomain(testbed.Alpha, "moving.dnipro.example", "ns.example.net")
+	for i := range 12 {
+		b.NewDomain(testbed.Beta, names.Domain(fmt.Sprintf("user%d.dp.ua", i)), "old.glue.dp.ua", "ns.glue.dp.ua")
+	}
+	must(b.RequestTransfer(ctx, beta, registry.TransferRequest{Name: "moving.dnipro.example", Auth: testbed.Code}))
+	must(b.SetStopped(ctx, testbed.Operator, "stopped.dp.ua", true))
+	check(t, b.SaveNameServerSet(ctx, alpha, registry.NameServerSet{Name: "usual", Hosts: []names.Host{"ns.example.net"}}))
+	check(t, b.ConfirmPurge(ctx, testbed.Operator))
+	must(a.BuildZones(ctx, zone.Options{}))
+	must(bounce.Record(ctx, r.Store, "gone@mail.example", bounce.Report{ID: "1", Kind: bounce.Permanent, At: b.Time.Now()}))
+	must(throttle.Limit{Kind: "guess", Max: 5, Window: time.Hour}.Take(ctx, r.Store, "dp.beta", b.Time.Now()))
+
+	const secret = "correct horse battery staple"
+	users := account.New(b.Registry, r.Store, b.Time, a.Passwords)
+	check(t, users.Add(ctx, testbed.Operator, account.User{Name: "olena", Registrar: testbed.Alpha, Access: account.Full}, secret))
+	must(users.LogIn(ctx, account.Attempt{Name: "olena", Password: secret, From: netip.MustParseAddr("192.0.2.9")}))
+	list, err := namelist.Read(b.Policy(), []byte("glue.dp.ua\n"))
+	check(t, err)
+	must(bulk.New(b.Registry, r.Store, b.Time, time.Second).Start(ctx, alpha, bulk.Order{Action: bulk.Renew, Years: 1}, list))
+
+	// A chore that is cut off halfway.
+	check(t, b.DeleteHost(ctx, alpha, "old.glue.dp.ua", true))
+	cut, stop := context.WithCancel(ctx)
+	defer stop()
+	cutter := &watched{Store: r.Store, after: func(writes []store.Write) error {
+		if slices.ContainsFunc(writes, func(w store.Write) bool { return w.Key.Family() == store.Unlinks }) {
+			stop()
+		}
+		return nil
+	}}
+	_, _ = registry.New(b.Policy(), cutter, r.MailBlobs, b.Time).Chores(b.Time, r.Log).Drain(cut)
+
+	// Letters that were given up, a long one that waits, and a request in the inbox.
+	must((&queue.Worker[outbox.Letter]{Store: r.Store, Clock: b.Time, Log: r.Log, Queue: store.Outbox,
+		Handle: func(context.Context, outbox.Letter) error { return queue.ErrGiveUp }}).Drain(ctx))
+	long, err := outbox.Enqueue(ctx, r.MailBlobs, outbox.Letter{
+		ID: outbox.NewID(store.StampAt(b.Time.Now())), Date: b.Time.Now(), To: "noc@alpha.example", Subject: "long", Body: longBody,
+	})
+	check(t, errors.Join(err, r.Store.Commit(ctx, long)))
+	mail := "From: noc@alpha.example\r\nMessage-ID: <1@alpha.example>\r\nSubject: " + requestSubject + "\r\n\r\n" + requestBody
+	check(t, a.Robot().Receive(ctx, autodbm.Delivery{
+		ID: "1", Arrived: b.Time.Now(), Size: int64(len(mail)), Content: strings.NewReader(mail), ReturnPath: "noc@alpha.example", SPF: true,
+	}))
+
+	// These last for moments, and a later release's family is unknown to this one.
+	for _, key := range []store.Key{
+		store.SeatsKey(testbed.Alpha), store.RateKey(testbed.Alpha), store.LeaseKey(store.Inbox), {Table: store.Records, Part: "unheard#of", Sort: "-"},
+	} {
+		body, err := store.Encode(struct{}{})
+		check(t, errors.Join(err, r.Store.Commit(ctx, store.Write{Key: key, Body: body})))
+	}
+}
+
+const (
+	requestSubject = "[dp.alpha] COMMAND get balance"
+	requestBody    = "command: get balance\r\nmnt-by: dp.alpha\r\npassword: " + testbed.Password + "\r\nsource: DPNIC\r\n"
+)
+
+func isComplete(t *testing.T, r *local.Registry) {
+	t.Helper()
+	var (
+		families []store.Family
+		phases   []model.Phase
+	)
+	for _, it := range dump(t, r.Store) {
+		if families = append(families, it.Key.Family()); it.Key.Family() == store.Domains {
+			d, err := store.Decode[model.Domain](it)
+			check(t, err)
+			phases = append(phases, d.Phase)
+		}
+	}
+	for _, family := range declaredFamilies(t) {
+		if !slices.Contains(families, family) {
+			t.Errorf("the fixture has no item of the family %s", family)
+		}
+	}
+	for _, phase := range []model.Phase{model.Registered, model.InGrace, model.InRedemption, model.AwaitsPurge} {
+		if !slices.Contains(phases, phase) {
+			t.Errorf("the fixture has no domain in the phase %q", phase)
+		}
+	}
+}

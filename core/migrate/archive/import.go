@@ -1,0 +1,158 @@
+package archive
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"iter"
+
+	"dpnic/core/jobs/verify"
+	"dpnic/core/jobs/zone"
+	"dpnic/core/model"
+	"dpnic/core/policy"
+	"dpnic/core/registry"
+	"dpnic/core/store"
+	"dpnic/core/store/blob"
+)
+
+// ReadHeader returns a file's header.
+func ReadHeader(content io.ReaderAt) (Header, error) { return newReader(content).header() }
+
+// File is an export whose every line has been checked.
+type File struct {
+	Header Header
+	// Counts says how many records each family has.
+	Counts map[store.Family]int
+
+	content io.ReaderAt
+	digest  string
+	roids   int64
+}
+
+// Check reads a whole file as the registry with a profile and a policy would
+// take it. progress, unless nil, is called with the number of records read.
+func Check(ctx context.Context, content io.ReaderAt, profile policy.ProfileName, p *policy.Policy, progress func(done int)) (*File, error) {
+	h, err := ReadHeader(content)
+	if err != nil {
+		return nil, err
+	}
+	if err := h.fits(Identify(profile, p)); err != nil {
+		return nil, err
+	}
+	f := &File{Header: h, Counts: map[store.Family]int{}, content: content, roids: h.ROIDs}
+	r, done := newReader(content), 0
+	for rec, err := range r.records(ctx) {
+		if err != nil {
+			return nil, err
+		}
+		number, err := verify.Readable(p, rec.item())
+		if err == nil && number > maxROIDs {
+			err = errors.New("its ROID is out of range")
+		}
+		if err != nil {
+			return nil, r.fault(fmt.Errorf("%s: %w", describe(rec.Key), err))
+		}
+		f.roids = max(f.roids, number)
+		f.Counts[rec.Family()]++
+		if done++; progress != nil {
+			progress(done)
+		}
+	}
+	f.digest = r.sum()
+	return f, nil
+}
+
+// Importer brings a File into an empty registry.
+type Importer struct {
+	Loader
+	// Blobs takes the bodies of long letters.
+	Blobs blob.Store
+}
+
+// Admit returns why Import would refuse the registry, if it would. It writes nothing.
+func (im Importer) Admit(ctx context.Context, f *File) error {
+	if err := store.CheckFormat(ctx, im.Store); err != nil {
+		return err
+	}
+	last, err := im.Registry.LastImport(ctx)
+	if err != nil {
+		return err
+	}
+	if err := admit(last, f.digest); err != nil || last.Unfinished() {
+		return err
+	}
+	_, err = im.ownNotes(ctx)
+	return err
+}
+
+// Import writes the file, or the rest of it after an interruption.
+func (im Importer) Import(ctx context.Context, by registry.Caller, f *File) error {
+	if err := im.Admit(ctx, f); err != nil {
+		return err
+	}
+	return im.load(ctx, by, fileSource{f, im.Blobs}, f.roids, func() error {
+		notes, err := im.ownNotes(ctx)
+		if err != nil {
+			return err
+		}
+		// The file's log takes the place of this one, which says how the empty registry was set up.
+		for _, key := range notes {
+			if err := store.Retry(ctx, func() error { return im.Store.Commit(ctx, store.Write{Key: key, Delete: true}) }); err != nil {
+				return err
+			}
+		}
+		for name, state := range f.Header.Serials {
+			if err := zone.Adopt(ctx, im.Store, name, state); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+}
+
+// ownNotes lists the operator's notes on the registry as a whole, and refuses a store that has any other record.
+func (im Importer) ownNotes(ctx context.Context) (notes []store.Key, err error) {
+	for _, table := range store.Tables {
+		for it, err := range im.Store.Scan(ctx, table) {
+			if err != nil {
+				return nil, err
+			}
+			if !isRecord(it) {
+				continue
+			}
+			entry, err := store.Decode[model.HistoryEntry](it)
+			if it.Key.Family() != store.Histories || err != nil || entry.Kind != model.KindRegistry {
+				return nil, fmt.Errorf("the registry is not empty (it holds %s), and %w; use a new folder, or a registry that 'dpnic init' has just made", describe(it.Key), ErrOverwrite)
+			}
+			notes = append(notes, it.Key)
+		}
+	}
+	return notes, nil
+}
+
+// fileSource stores a letter's body just before it yields the letter.
+type fileSource struct {
+	*File
+	blobs blob.Store
+}
+
+func (s fileSource) ID() string { return s.digest }
+
+func (s fileSource) Items(ctx context.Context) iter.Seq2[store.Item, error] {
+	return func(yield func(store.Item, error) bool) {
+		r := newReader(s.content)
+		for rec, err := range r.records(ctx) {
+			for key, body := range rec.Bodies {
+				err = errors.Join(err, s.blobs.Put(ctx, key, bytes.NewReader(body), blob.Condition{}))
+			}
+			if !yield(rec.item(), err) || err != nil {
+				return
+			}
+		}
+		if r.sum() != s.digest {
+			yield(store.Item{}, errors.New("the file has changed since it was checked; start again in an empty registry"))
+		}
+	}
+}

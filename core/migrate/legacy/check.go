@@ -1,0 +1,149 @@
+package legacy
+
+import (
+	"cmp"
+	"context"
+	"crypto/sha256"
+	"encoding/hex"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+	"time"
+
+	"dpnic/core/model"
+	"dpnic/core/model/names"
+	"dpnic/core/registry"
+	"dpnic/core/store"
+)
+
+// start is all that the items depend on besides the files. It is stored
+// before them, so that a run which resumes makes the same ones.
+type start struct {
+	At         time.Time         `json:"at"`
+	ROIDs      int64             `json:"roids"`
+	Registrars []names.Registrar `json:"registrars"`
+}
+
+func startKey(digest string) store.Key {
+	return store.Key{Table: store.Records, Part: "setting#legacy", Sort: digest}
+}
+
+// Check joins the objects up and compares them with the registry, which it
+// only reads. Call it once. Its error means that the check could not be finished.
+func (im *Import) Check(ctx context.Context) (Report, error) {
+	im.gatherHosts()
+	hash := sha256.New()
+	if err := errors.Join(digest(hash, im.registrars), digest(hash, im.contacts), digest(hash, im.hosts), digest(hash, im.domains)); err != nil {
+		return Report{}, err
+	}
+	im.report.Digest = hex.EncodeToString(hash.Sum(nil)[:16])
+	if err := im.readStart(ctx); err != nil {
+		return Report{}, err
+	}
+	for e := range sorted(im.registrars) {
+		im.report.Balances += e.Value.Balance
+		if !slices.Contains(im.start.Registrars, e.Value.ID) {
+			im.completeRegistrar(e)
+		} else if err := im.meetRegistrar(ctx, e); err != nil {
+			return Report{}, err
+		}
+	}
+	for e := range sorted(im.contacts) {
+		im.needRegistrar(e.at, e.Value.Sponsor)
+		e.Value.Created = cmp.Or(e.Value.Created, im.now)
+	}
+	for e := range sorted(im.hosts) {
+		im.placeHost(e)
+	}
+	im.numberObjects()
+	for e := range sorted(im.domains) {
+		im.linkDomain(e)
+		im.date(e)
+	}
+	if !im.resumed {
+		err := errors.Join(absent(ctx, im, im.contacts, store.ContactKey), absent(ctx, im, im.hosts, store.HostKey), absent(ctx, im, im.domains, store.DomainKey))
+		if err != nil {
+			return Report{}, fmt.Errorf("read the registry: %w", err)
+		}
+	}
+	im.report.Registrars, im.report.Contacts, im.report.Hosts, im.report.Domains = len(im.registrars), len(im.contacts), len(im.hosts), len(im.domains)
+	im.checked = true
+	return im.sortedReport(), nil
+}
+
+func digest[N ~string, T any](hash io.Writer, all map[N]*entry[T]) error {
+	encoder := json.NewEncoder(hash)
+	for e := range sorted(all) {
+		if err := encoder.Encode(e); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (im *Import) readStart(ctx context.Context) error {
+	items, err := im.store.Get(ctx, startKey(im.report.Digest), store.ROIDKey, store.ImportingKey)
+	if err != nil {
+		return err
+	}
+	if im.resumed = items[2].Exists(); im.resumed {
+		unfinished, err := store.Decode[registry.Import](items[2])
+		if err != nil {
+			return err
+		}
+		if unfinished.Source != im.report.Digest {
+			return fmt.Errorf("these are not the objects that %s began to import: %w", unfinished.Operator, registry.ErrImporting)
+		}
+		im.start, err = store.Decode[start](items[0])
+		im.now = im.start.At
+		return err
+	}
+	im.start = start{At: im.now, ROIDs: items[1].Count}
+	existing, err := im.registry.Registrars(ctx)
+	for _, r := range existing {
+		im.start.Registrars = append(im.start.Registrars, r.ID)
+	}
+	return err
+}
+
+// meetRegistrar takes nothing but the opening balance for one that exists.
+func (im *Import) meetRegistrar(ctx context.Context, e *entry[account]) error {
+	r := e.Value
+	im.warnf(e.at, "%s is in the registry already, and keeps its settings; only a balance is taken from the files", r.ID)
+	if r.Balance == 0 {
+		return nil
+	}
+	it, err := store.GetOne(ctx, im.store, registry.OpeningBalanceKey(r.ID))
+	if err != nil {
+		return err
+	}
+	earlier, err := store.Decode[model.LedgerEntry](it)
+	if !it.Exists() {
+		im.owed = append(im.owed, r.ID)
+	} else if earlier.Amount != r.Balance {
+		im.errorf(e.at, "%s has had an opening balance of %s already; leave this one out, and enter a correction", r.ID, earlier.Amount)
+	}
+	return err
+}
+
+func absent[N ~string, T any](ctx context.Context, im *Import, all map[N]*entry[T], keyOf func(N) store.Key) error {
+	for batch := range slices.Chunk(slices.Sorted(maps.Keys(all)), 1000) {
+		keys := make([]store.Key, len(batch))
+		for i, name := range batch {
+			keys[i] = keyOf(name)
+		}
+		items, err := im.store.Get(ctx, keys...)
+		if err != nil {
+			return err
+		}
+		for i, it := range items {
+			if it.Exists() {
+				im.errorf(all[batch[i]].at, "the %s %s is in the registry already, and an import overwrites nothing", it.Key.Family(), batch[i])
+			}
+		}
+	}
+	return nil
+}

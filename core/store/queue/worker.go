@@ -1,0 +1,153 @@
+package queue
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"time"
+
+	"dpnic/core/model/calendar"
+	"dpnic/core/store"
+)
+
+// Worker drains one queue. Any number may run; a lease lets one work at a time.
+type Worker[T any] struct {
+	Store store.Store
+	// Clock times leases, delays and retries. All of a queue's workers must agree on it.
+	Clock calendar.Clock
+	Log   *slog.Logger
+	Queue store.Queue
+	// Ordered keeps a task that is failing or not yet due from being overtaken.
+	Ordered bool
+	// Handle may see a task more than once.
+	Handle func(context.Context, T) error
+	// GaveUp, if set, is called before a task is moved to the failures. If it
+	// fails the task is moved all the same, so that it cannot block the queue.
+	GaveUp func(context.Context, T) error
+}
+
+// How long Drain tells its caller to wait when no task says so.
+const (
+	shortWait   = time.Second // for another holder, or for more time
+	pausedWait  = 10 * time.Second
+	upgradeWait = time.Minute
+)
+
+var errOutOfTime = errors.New("out of time")
+
+// Drain handles the tasks that are due, in the order of their sort keys. The
+// wait is 0 if nothing is left, and otherwise how long until it is worth
+// calling again. A task that fails is no error of the drain.
+func (w *Worker[T]) Drain(ctx context.Context) (wait time.Duration, err error) {
+	s, cancel := newShift(ctx)
+	defer cancel()
+	// The look that ends the drain comes after the lease is released: a task
+	// whose wake-up met the lease has nobody else to find it.
+	for {
+		batch, wait, err := w.due(ctx)
+		if err == nil && len(batch) == 0 {
+			return wait, nil
+		}
+		if err == nil {
+			err = w.workLeased(ctx, s)
+		}
+		switch {
+		case err == nil:
+		case errors.Is(err, ErrPaused):
+			return pausedWait, nil
+		case errors.Is(err, errLeaseLost):
+			w.log().Warn("stopped draining", "error", err)
+			return shortWait, nil
+		case errors.Is(err, errLeaseHeld), errors.Is(err, errOutOfTime):
+			return shortWait, nil
+		default:
+			return shortWait, fmt.Errorf("drain %s: %w", w.Queue, err)
+		}
+	}
+}
+
+// workLeased takes the lease and handles tasks until none is due.
+func (w *Worker[T]) workLeased(ctx context.Context, s shift) error {
+	if s.over() {
+		return errOutOfTime
+	}
+	l := newLease(w.Store, w.Clock, w.Queue)
+	return l.hold(ctx, w.log(), func(ctx context.Context) error {
+		for {
+			// Read under the lease: the last holder may have done these tasks.
+			batch, _, err := w.due(ctx)
+			if err != nil || len(batch) == 0 {
+				return err
+			}
+			for _, it := range batch {
+				if s.over() {
+					return errOutOfTime
+				}
+				if err := l.confirm(ctx); err != nil {
+					return err
+				}
+				if err := w.attempt(ctx, s, it); err != nil {
+					return err
+				}
+			}
+		}
+	})
+}
+
+const (
+	batchSize = 25
+	// maxRetries in a batch bounds how long fresh tasks wait behind failing ones.
+	maxRetries = 3
+)
+
+// due returns the next tasks to attempt. If there are none, wait is the time
+// until there will be, or 0 for an empty queue.
+func (w *Worker[T]) due(ctx context.Context) (batch []store.Item, wait time.Duration, err error) {
+	size := batchSize
+	if w.Ordered {
+		size = 1 // A task that sorts earlier may arrive while this one is handled.
+	}
+	now, retries := w.Clock.Now(), 0
+	for it, err := range w.Store.Query(ctx, store.Queues, store.Range{Part: store.TasksPart(w.Queue), PageSize: size}) {
+		if err != nil {
+			return nil, 0, err
+		}
+		if delay := delayOf(it, now); delay > 0 {
+			if wait == 0 || delay < wait {
+				wait = delay
+			}
+			if w.Ordered || isAside(it.Key) && it.Format <= store.Format {
+				break
+			}
+			continue
+		}
+		if isAside(it.Key) {
+			retries++
+		}
+		if batch = append(batch, it); len(batch) == size || retries == maxRetries {
+			break
+		}
+	}
+	return batch, wait, nil
+}
+
+// delayOf returns how long a task has still to wait. One that cannot be
+// decoded is due at once, to be given up.
+func delayOf(it store.Item, now time.Time) time.Duration {
+	t, err := store.Decode[task](it)
+	switch {
+	case errors.Is(err, store.ErrNewerFormat):
+		return upgradeWait
+	case err != nil:
+		return 0
+	}
+	return t.NotBefore.Sub(now)
+}
+
+func (w *Worker[T]) log() *slog.Logger {
+	if w.Log == nil {
+		return slog.New(slog.DiscardHandler)
+	}
+	return w.Log.With("queue", w.Queue)
+}

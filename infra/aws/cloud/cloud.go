@@ -1,0 +1,73 @@
+// Package cloud builds the registry on AWS: DynamoDB, S3 and SES v2.
+package cloud
+
+import (
+	"context"
+	"fmt"
+	"log/slog"
+	"time"
+
+	"github.com/aws/aws-sdk-go-v2/aws"
+	"github.com/aws/aws-sdk-go-v2/service/dynamodb"
+	awss3 "github.com/aws/aws-sdk-go-v2/service/s3"
+	"github.com/aws/aws-sdk-go-v2/service/sesv2"
+
+	"dpnic/core/store"
+	"dpnic/core/store/blob"
+	"dpnic/infra/app"
+	"dpnic/infra/aws/dynamo"
+	"dpnic/infra/aws/s3"
+	"dpnic/infra/aws/ses"
+	"dpnic/infra/config"
+)
+
+// settle covers the difference between two messages' ways from SES to the
+// inbox. SES promises no order.
+const settle = 2 * time.Second
+
+// Open returns the registry that lives in the given resources. It reports no metrics.
+func Open(ctx context.Context, sdk aws.Config, res Resources, log *slog.Logger) (*app.App, error) {
+	return open(ctx, sdk, res, log, nil)
+}
+
+func open(ctx context.Context, sdk aws.Config, res Resources, log *slog.Logger, metrics app.Metrics) (*app.App, error) {
+	c, err := readConfig(ctx, Bucket(sdk, res.ConfigBucket), res.ConfigKey)
+	if err != nil {
+		return nil, fmt.Errorf("s3://%s/%s: %w", res.ConfigBucket, res.ConfigKey, err)
+	}
+	tables := dynamo.New(dynamodb.NewFromConfig(sdk), res.Tables)
+	if err := store.CheckFormat(ctx, tables); err != nil {
+		return nil, err
+	}
+	return app.New(app.Parts{
+		Config:    c,
+		Store:     tables,
+		MailBlobs: Bucket(sdk, res.MailBucket),
+		ZoneBlobs: Bucket(sdk, res.ZoneBucket),
+		Sender:    ses.New(sesv2.NewFromConfig(sdk), ses.WithConfigurationSet(res.ConfigurationSet)),
+		Clock:     app.SystemClock{},
+		Wall:      app.SystemClock{},
+		Settle:    settle,
+		Log:       log,
+		Metrics:   metrics,
+	}), nil
+}
+
+// Bucket returns an S3 bucket as an object store.
+func Bucket(sdk aws.Config, name string) blob.Store {
+	return s3.New(awss3.NewFromConfig(sdk, func(o *awss3.Options) {
+		// An emulator has no host name for each bucket.
+		o.UsePathStyle = o.BaseEndpoint != nil
+		// An object that someone put without a checksum is no news.
+		o.DisableLogOutputChecksumValidationSkipped = true
+	}), name)
+}
+
+func readConfig(ctx context.Context, bucket blob.Store, key blob.Key) (config.Config, error) {
+	object, err := bucket.Open(ctx, key)
+	if err != nil {
+		return config.Config{}, err
+	}
+	defer func() { _ = object.Close() }()
+	return config.Read(object)
+}

@@ -1,0 +1,94 @@
+//go:build aws
+
+package cloud_test
+
+import (
+	"bytes"
+	"io"
+	"log/slog"
+	"net/netip"
+	"strings"
+	"testing"
+
+	"github.com/aws/aws-lambda-go/events"
+
+	"dpnic/core/frontend/whois"
+	"dpnic/core/model/names"
+	"dpnic/core/store/blob"
+	"dpnic/infra/app"
+	"dpnic/infra/aws/cloud"
+	"dpnic/infra/config"
+	"dpnic/infra/server/smtpd"
+	"dpnic/infra/testing/awstest"
+	"dpnic/infra/testing/fixture"
+	"dpnic/infra/testing/localtest"
+)
+
+func bucket(t *testing.T, name string) blob.Store {
+	return cloud.Bucket(awstest.Config(t), name)
+}
+
+func TestAMailedDomainReachesWHOISAndTheZoneOnAWS(t *testing.T) {
+	ctx := t.Context()
+	res := cloud.Resources{
+		Tables: awstest.Tables(t), MailBucket: awstest.Bucket(t), ZoneBucket: awstest.Bucket(t),
+		ConfigBucket: awstest.Bucket(t), ConfigKey: config.FileName,
+	}
+	awstest.VerifySender(t, "dp.ua")
+	text := config.Render(config.Seed{Zones: []names.Zone{"dp.ua"}, NameServers: []config.NameServer{{Host: "ns.example.net"}}})
+	if err := bucket(t, res.ConfigBucket).Put(ctx, res.ConfigKey, bytes.NewReader(text), blob.Condition{}); err != nil {
+		t.Fatal(err)
+	}
+	a, err := cloud.Open(ctx, awstest.Config(t), res, slog.New(slog.NewTextHandler(t.Output(), nil)))
+	if err != nil {
+		t.Fatal(err)
+	}
+	bed := &testbed.Bed{T: t, Registry: a.Registry, Store: a.Store}
+	bed.Must(bed.SetPrices(ctx, testbed.Operator, "dp.ua", testbed.Prices))
+	bed.NewRegistrar(testbed.Alpha)
+
+	ses := smtpd.Receiver{Host: "dp.ua", Blobs: bucket(t, res.MailBucket), Prefix: app.RawMailPrefix, Handle: a.MailIn, Wall: a.Wall}
+	contact := localtest.NewRequest(testbed.Alpha, testbed.Password, "ADD olha", localtest.ContactFields)
+	domain := localtest.NewRequest(testbed.Alpha, testbed.Password, "ADD lypa.dp.ua", localtest.DomainFields("lypa.dp.ua"))
+	for _, r := range []localtest.Request{contact, domain, domain} {
+		env := smtpd.Envelope{Client: netip.MustParseAddr("192.0.2.25"), From: r.From, To: localtest.Robot}
+		bed.Must(ses.Receive(ctx, env, r.Bytes()))
+	}
+	_, err = a.MailWork(ctx, events.DynamoDBEvent{})
+	bed.Must(err)
+	_, err = a.Notify(ctx, events.DynamoDBEvent{})
+	bed.Must(err)
+
+	var letters []localtest.Letter
+	for _, m := range awstest.SentMail(t) {
+		letter := localtest.ParseLetter(t, m.Raw)
+		if len(m.To) != 1 || m.To[0] != letter.To {
+			t.Errorf("a letter to %s went to %q", letter.To, m.To)
+		}
+		letters = append(letters, letter)
+	}
+	localtest.Expect(t, letters, "ACCEPTED: ADD olha", "ACCEPTED: ADD lypa.dp.ua", "CONTACT CREATED", "DOMAIN CREATED: lypa.dp.ua")
+	if got, want := bed.Money(testbed.Alpha), testbed.Funds-testbed.Prices.Create; got != want {
+		t.Errorf("the balance is %v, want %v", got, want)
+	}
+	if answer := string(whois.New(a.Registry, a.Log).Answer(ctx, "lypa.dp.ua")); !strings.Contains(answer, "domain:           lypa.dp.ua") {
+		t.Errorf("WHOIS answers\n%s", answer)
+	}
+
+	_, err = a.ZoneBuild(ctx, events.EventBridgeEvent{})
+	bed.Must(err)
+	object, err := bucket(t, res.ZoneBucket).Open(ctx, "dp.ua.zone")
+	bed.Must(err)
+	defer func() { _ = object.Close() }()
+	published, err := io.ReadAll(object)
+	bed.Must(err)
+	localtest.ExpectDelegation(t, string(published), "lypa.dp.ua")
+}
+
+func TestAMissingConfigurationIsNamed(t *testing.T) {
+	res := cloud.Resources{ConfigBucket: awstest.Bucket(t), ConfigKey: config.FileName}
+	_, err := cloud.Open(t.Context(), awstest.Config(t), res, nil)
+	if want := "s3://" + res.ConfigBucket + "/dpnic.toml"; err == nil || !strings.Contains(err.Error(), want) {
+		t.Errorf("error %v, want one with %s", err, want)
+	}
+}

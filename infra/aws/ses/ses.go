@@ -1,0 +1,76 @@
+// Package ses sends mail through Amazon SES v2.
+package ses
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"regexp"
+
+	"github.com/aws/aws-sdk-go-v2/aws"
+	"github.com/aws/aws-sdk-go-v2/service/sesv2"
+	"github.com/aws/aws-sdk-go-v2/service/sesv2/types"
+	"github.com/aws/smithy-go"
+
+	"dpnic/core/mail/outbox"
+)
+
+// Sender is an outbox.Sender.
+type Sender struct {
+	client           *sesv2.Client
+	configurationSet *string
+}
+
+var _ outbox.Sender = (*Sender)(nil)
+
+// Option changes a sender.
+type Option func(*Sender)
+
+// WithConfigurationSet sends through a configuration set, which is what
+// publishes bounces and complaints. An empty name means none.
+func WithConfigurationSet(name string) Option {
+	return func(s *Sender) {
+		if name != "" {
+			s.configurationSet = &name
+		}
+	}
+}
+
+// New returns a sender.
+func New(client *sesv2.Client, options ...Option) *Sender {
+	s := &Sender{client: client}
+	for _, option := range options {
+		option(s)
+	}
+	return s
+}
+
+// Send hands SES the raw message, in 7 bits. SES replaces its Message-ID and Date.
+func (s *Sender) Send(ctx context.Context, m outbox.Message) error {
+	_, err := s.client.SendEmail(ctx, &sesv2.SendEmailInput{
+		ConfigurationSetName: s.configurationSet,
+		FromEmailAddress:     aws.String(m.FromHeader()), // It replaces the header, display name and all.
+		Destination:          &types.Destination{ToAddresses: []string{string(m.To)}},
+		Content:              &types.EmailContent{Raw: &types.RawMessage{Data: m.Bytes(outbox.QuotedPrintable)}},
+	})
+	if isPermanent(err) {
+		return fmt.Errorf("%w: %w", outbox.ErrUndeliverable, err)
+	}
+	return err
+}
+
+// messageFault finds the wordings that blame the message. SES uses the same
+// codes for trouble with the account, such as an unverified identity. Any other
+// wording is retried, which costs less than dropping all mail for a time.
+var messageFault = regexp.MustCompile(
+	`(?i)\b(virus|illegal|invalid (content|domain|email address)|missing final|contains control|too (long|large)|message length)\b`)
+
+// isPermanent reports whether SES refuses this one message for good.
+func isPermanent(err error) bool {
+	api, ok := errors.AsType[smithy.APIError](err)
+	if !ok {
+		return false
+	}
+	code := api.ErrorCode()
+	return (code == "MessageRejected" || code == "BadRequestException") && messageFault.MatchString(api.ErrorMessage())
+}

@@ -1,0 +1,100 @@
+package local
+
+import (
+	"context"
+	"fmt"
+	"net/netip"
+
+	"dpnic/core/auth/password"
+	"dpnic/core/auth/users"
+	"dpnic/core/model"
+	"dpnic/core/model/calendar"
+	"dpnic/core/model/names"
+	"dpnic/core/model/refusal"
+	"dpnic/core/policy"
+	"dpnic/core/registry"
+	"dpnic/infra/app"
+	"dpnic/infra/config"
+	"dpnic/infra/pki"
+)
+
+const (
+	demoZone  names.Zone  = "dp.ua"
+	demoFunds model.Money = 10000_00
+	demoYears             = 20 // of the contracts and the certificates
+)
+
+var (
+	demoPrices   = model.Prices{Create: 100_00, Renew: 100_00, Restore: 300_00}
+	demoOperator = registry.Caller{Via: model.ViaOperator, Operator: "demo"}
+
+	demoNameServers = []config.NameServer{
+		{Host: "ns1.dp.ua", Addresses: []netip.Addr{netip.MustParseAddr("192.0.2.53"), netip.MustParseAddr("2001:db8:1::53")}},
+		{Host: "ns2.dp.ua", Addresses: []netip.Addr{netip.MustParseAddr("198.51.100.53"), netip.MustParseAddr("2001:db8:2::53")}},
+	}
+	demoRegistrars = []demoRegistrar{
+		{"dp.alpha", "ALPHA-1", "alpha.example", "Alpha Domains LLC", "ТОВ «Альфа Домени»", "+380.560000001"},
+		{"dp.beta", "BETA-1", "beta.example", "Beta Hosting LLC", "ТОВ «Бета Хостинг»", "+380.560000002"},
+	}
+	loopback = []netip.Prefix{netip.MustParsePrefix("127.0.0.1/32"), netip.MustParsePrefix("::1/128")}
+)
+
+type demoRegistrar struct {
+	id                            names.Registrar
+	contract, domain              string
+	organization, organizationLoc string
+	phone                         model.Phone
+}
+
+// SetUpDemo makes a demo registry in a new or empty dir, and leaves one that is
+// there as it is. An empty profile means that of the existing demo, or dpua.
+func SetUpDemo(ctx context.Context, dir string, profile policy.ProfileName) (created bool, err error) {
+	seed := config.Seed{Profile: profile, Zones: []names.Zone{demoZone}, Demo: true, NameServers: demoNameServers}
+	if created, err = setUp(ctx, dir, config.Render(seed), fillDemo); created || err != nil {
+		return created, err
+	}
+	switch c, err := loadConfig(dir); {
+	case err != nil:
+		return false, err
+	case !c.Demo:
+		return false, fmt.Errorf("%s holds a registry that is not a demo; leave out --demo, or give --data a new folder", dir)
+	case profile != "" && profile != c.Profile:
+		return false, fmt.Errorf("the demo in %s has the profile %s, not %s; leave out --profile, or give --data a new folder", dir, c.Profile, profile)
+	}
+	return false, nil
+}
+
+func fillDemo(ctx context.Context, r *Registry) error {
+	if err := r.makeAuthority("dpnic demo CA", []string{"localhost", "127.0.0.1", "::1"}, pki.Years(r.Wall.Now(), demoYears)); err != nil {
+		return err
+	}
+	ca, err := r.Authority()
+	if err != nil {
+		return err
+	}
+	return SeedDemo(ctx, r.App, ca, r.Dir)
+}
+
+func (d demoRegistrar) add(ctx context.Context, to *registry.Registry, plain string) error {
+	reg := policy.NewRegistrar(d.id)
+	reg.Organization, reg.OrganizationLoc, reg.City, reg.Country = d.organization, d.organizationLoc, "Dnipro", "UA"
+	reg.URL, reg.AbusePhone = "https://"+d.domain, d.phone
+	reg.Email, reg.AbuseEmail = model.Email("noc@"+d.domain), model.Email("abuse@"+d.domain)
+	reg.Contract, reg.ContractUntil = d.contract, calendar.DateOf(calendar.AddYears(to.Clock().Now(), demoYears))
+	reg.Passwords = []model.PasswordHash{password.Hash(plain)}
+	reg.EPP.Networks = loopback
+	if _, err := to.AddRegistrar(ctx, demoOperator, reg); err != nil {
+		return err
+	}
+	_, err := to.Deposit(ctx, demoOperator, registry.Payment{Registrar: d.id, Amount: demoFunds, Ref: "opening balance", Quiet: true})
+	return err
+}
+
+// addUser gives the registrar a portal user of its own name, in place of any that it has.
+func (d demoRegistrar) addUser(ctx context.Context, a *app.App, plain string) error {
+	accounts, name := account.New(a.Registry, a.Store, a.Wall, a.Passwords), account.UserName(d.id)
+	if err := accounts.Remove(ctx, demoOperator, name); err != nil && refusal.KindOf(err) != refusal.NotFound {
+		return err
+	}
+	return accounts.Add(ctx, demoOperator, account.User{Name: name, Registrar: d.id, Access: account.Full}, plain)
+}

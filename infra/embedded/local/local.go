@@ -1,0 +1,105 @@
+// Package local is the embedded registry: one data folder, SQLite, and one
+// process that plays the parts of SES receiving, DynamoDB's stream and the scheduler.
+package local
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"log/slog"
+	"os"
+	"path/filepath"
+
+	"dpnic/core/model/calendar"
+	"dpnic/core/store"
+	"dpnic/infra/app"
+	"dpnic/infra/config"
+	"dpnic/infra/embedded/folder"
+	"dpnic/infra/embedded/sqlite"
+)
+
+// What a data folder holds, besides config.FileName.
+const (
+	StoreFile     = "registry.db"
+	EndpointsFile = "endpoints.json"
+	ObjectsDir    = "objects" // raw incoming mail, and the bodies of long letters
+	MailDir       = "mail"    // outgoing mail, where there is no relay
+	ZonesDir      = "zones"
+	TLSDir        = "tls"
+	DemoDir       = "demo" // a demo's credentials
+
+	serverLockFile = "serve.lock"
+)
+
+// ErrNoRegistry means that a folder has no configuration file.
+var ErrNoRegistry = errors.New("no registry")
+
+// Registry is an open data folder. Any number of processes may have it open,
+// and one of them may Serve.
+type Registry struct {
+	*app.App
+	// Dir is the data folder.
+	Dir string
+
+	db             *sqlite.Store
+	objects, zones *folder.Store
+}
+
+// Open opens the registry in dir. It never makes one.
+func Open(ctx context.Context, dir string, log *slog.Logger) (*Registry, error) {
+	c, err := loadConfig(dir)
+	if err != nil {
+		return nil, err
+	}
+	// SQLite would make an empty store, and the registry would start afresh.
+	if _, err := os.Stat(filepath.Join(dir, StoreFile)); err != nil {
+		return nil, fmt.Errorf("%s has a configuration but no store; restore %s from a backup: %w", dir, StoreFile, err)
+	}
+	return open(ctx, dir, c, log)
+}
+
+func loadConfig(dir string) (config.Config, error) {
+	c, err := config.Load(filepath.Join(dir, config.FileName))
+	if errors.Is(err, fs.ErrNotExist) {
+		return c, fmt.Errorf(`%s holds %w (it has no %s); check --data, make one with "dpnic init", or make a demo with "dpnic serve --demo"`, dir, ErrNoRegistry, config.FileName)
+	}
+	return c, err
+}
+
+func open(ctx context.Context, dir string, c config.Config, log *slog.Logger) (*Registry, error) {
+	var wall calendar.Clock = app.SystemClock{}
+	clock := wall
+	if c.Demo {
+		var err error
+		if clock, err = openDemoClock(filepath.Join(dir, ClockFile), wall); err != nil {
+			return nil, err
+		}
+	}
+	db, err := sqlite.Open(ctx, filepath.Join(dir, StoreFile))
+	if err != nil {
+		return nil, err
+	}
+	if err := store.CheckFormat(ctx, db); err != nil {
+		return nil, errors.Join(err, db.Close())
+	}
+	r := &Registry{
+		Dir: dir, db: db,
+		objects: folder.New(filepath.Join(dir, ObjectsDir)),
+		zones:   folder.New(filepath.Join(dir, ZonesDir)).Public(),
+	}
+	// There is no settling delay: a message is in the inbox before its sender
+	// hears 250, so one sent after it cannot overtake it.
+	r.App = app.New(app.Parts{
+		Config: c, Store: db, MailBlobs: r.objects, ZoneBlobs: r.zones, Sender: newSender(dir, c, wall),
+		Clock: clock, Wall: wall, Log: log,
+	})
+	return r, nil
+}
+
+// Close closes the store. Serve must have returned.
+func (r *Registry) Close() error { return r.db.Close() }
+
+func (r *Registry) path(name ...string) string {
+	return filepath.Join(append([]string{r.Dir}, name...)...)
+}

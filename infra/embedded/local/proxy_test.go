@@ -1,0 +1,34 @@
+package local_test
+
+import (
+	"net/smtp"
+	"os"
+	"strings"
+	"testing"
+
+	"dpnic/infra/embedded/local"
+	"dpnic/infra/testing/fixture"
+	"dpnic/infra/testing/localtest"
+)
+
+func TestMailToTheAddressInWHOISIsForwarded(t *testing.T) {
+	const alias = "olha-dpnic@whoisprivacyprotect.dp.ua"
+	d := localtest.Start(t, "dpua")
+	(&testbed.Bed{Registry: d.Registry.Registry, T: t}).NewContact(alpha, "olha")
+	if answer := d.WHOIS("contact:olha"); !strings.Contains(answer, alias) {
+		t.Fatalf("WHOIS answers\n%s", answer)
+	}
+	d.Must(smtp.SendMail(d.At.SMTP, nil, "taras@buyer.example", []string{"nobody-dpnic@whoisprivacyprotect.dp.ua", alias},
+		[]byte("From: taras@buyer.example\r\nSubject: Hello\r\n\r\nIs it for sale?\r\n")))
+	d.Idle()
+	files, err := os.ReadDir(d.Path(local.MailDir))
+	if err != nil || len(files) != 1 {
+		t.Fatalf("mail: %v, %v", files, err)
+	}
+	text := d.File(local.MailDir, files[0].Name())
+	for _, want := range []string{"X-Envelope-To: olena@mail.example\r\n", "Reply-To: taras@buyer.example\r\n", "Is it for sale?"} {
+		if !strings.Contains(text, want) {
+			t.Errorf("no %q in\n%s", want, text)
+		}
+	}
+}

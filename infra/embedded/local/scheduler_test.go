@@ -1,0 +1,65 @@
+package local
+
+import (
+	"context"
+	"errors"
+	"log/slog"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/aws/aws-lambda-go/events"
+
+	"dpnic/core/model/calendar"
+	"dpnic/infra/app"
+)
+
+// calls returns the Kyiv times of a schedule's first n calls, all of which fail.
+// The first sleep is off by jump.
+func calls(t *testing.T, s app.Schedule, start string, jump time.Duration, n int) string {
+	at, err := time.Parse(time.RFC3339, start)
+	if err != nil {
+		t.Fatal(err)
+	}
+	wall := calendar.NewManual(at)
+	ctx, stop := context.WithCancel(t.Context())
+	defer stop()
+	parts := app.Parts{Wall: wall, Log: slog.New(slog.DiscardHandler), Sleep: func(_ context.Context, d time.Duration) error {
+		wall.Set(wall.Now().Add(d + jump))
+		jump = 0
+		return nil
+	}}
+	var got []string
+	keepSchedule(ctx, parts, s, func(_ context.Context, e events.EventBridgeEvent) (int, error) {
+		if e.Source != "aws.scheduler" || e.Time.After(wall.Now()) {
+			t.Errorf("the event is %+v", e)
+		}
+		if got = append(got, wall.Now().In(calendar.Kyiv).Format("15:04-07")); len(got) == n {
+			stop()
+		}
+		return 0, errors.New("outage")
+	})
+	return strings.Join(got, " ")
+}
+
+func TestTheSchedulerFiresAsEventBridgeDoes(t *testing.T) {
+	zone, life := app.ZoneSchedule, app.LifecycleSchedule
+	for name, c := range map[string]struct {
+		app.Schedule
+		start string
+		jump  time.Duration
+		want  string
+	}{
+		"a plain night":          {zone, "2027-01-15T20:59:30+02:00", 0, "21:05+02 00:05+02 03:05+02 06:05+02"},
+		"spring skips 03:05":     {zone, "2027-03-28T00:00:00+02:00", 0, "00:05+02 06:05+03 09:05+03"},
+		"autumn has it once":     {zone, "2027-10-31T00:00:00+03:00", 0, "00:05+03 03:05+03 06:05+02"},
+		"a rate through spring":  {life, "2027-03-28T02:45:00+02:00", 0, "02:45+02 02:55+02 04:05+03"},
+		"a rate through autumn":  {life, "2027-10-31T03:45:00+03:00", 0, "03:45+03 03:55+03 03:05+02"},
+		"missed calls are one":   {zone, "2027-01-15T00:00:00+02:00", 7 * time.Hour, "07:01+02 09:05+02"},
+		"a clock that went back": {life, "2027-01-15T12:00:00+02:00", -5 * time.Hour, "12:00+02 07:11+02 07:21+02"},
+	} {
+		if got := calls(t, c.Schedule, c.start, c.jump, len(strings.Fields(c.want))); got != c.want {
+			t.Errorf("%s: calls at %s, want %s", name, got, c.want)
+		}
+	}
+}

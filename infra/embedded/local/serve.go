@@ -1,0 +1,131 @@
+package local
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"slices"
+
+	"golang.org/x/sync/errgroup"
+
+	"dpnic/core/jobs/zone"
+	"dpnic/core/store/queue"
+	"dpnic/infra/embedded/folder"
+	"dpnic/infra/server/gateway"
+)
+
+// ServeOptions are the choices of one run of the server.
+type ServeOptions struct {
+	// FreePorts takes any free port in place of each configured one.
+	FreePorts bool
+	// Ready, if set, is called once EndpointsFile is written.
+	Ready func(Endpoints)
+}
+
+// Serve runs the listeners, the workers and the schedules until ctx ends, and
+// then returns nil. What is still queued is done after the next start.
+func (r *Registry) Serve(ctx context.Context, opts ServeOptions) (err error) {
+	unlock, err := lock(r.path(serverLockFile), os.O_RDWR|os.O_CREATE)
+	if errors.Is(err, errLocked) {
+		return fmt.Errorf("another server is running on %s; stop it first, or give --data another folder", r.Dir)
+	}
+	if err != nil {
+		return err
+	}
+	defer unlock()
+	if err := r.removeEndpoints(); err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, r.removeEndpoints()) }()
+
+	err = r.serve(ctx, opts)
+	if ctx.Err() != nil && errors.Is(err, ctx.Err()) {
+		return nil // Told to stop while it was starting.
+	}
+	return err
+}
+
+func (r *Registry) serve(ctx context.Context, opts ServeOptions) error {
+	identity, err := r.Identity()
+	if err != nil {
+		return fmt.Errorf("EPP needs the files of %s: %w", r.path(TLSDir), err)
+	}
+	var endpoints Endpoints
+	services := r.services(gateway.Gateway{App: r.App, Identity: identity}, &endpoints)
+	for _, s := range services {
+		if err := s.listen(r.Config.Listen[s.name], opts.FreePorts); err != nil {
+			return err
+		}
+		defer func() { _ = s.listener.Close() }() // Its server may have closed it.
+	}
+	if err := r.prepare(ctx); err != nil {
+		return err
+	}
+	// Clients that come before the servers run wait in the listeners' backlogs.
+	if err := r.writeEndpoints(endpoints); err != nil {
+		return err
+	}
+
+	group, ctx := errgroup.WithContext(ctx)
+	for _, s := range services {
+		group.Go(func() error { return s.run(ctx) })
+	}
+	for _, work := range []func(context.Context){r.feed, r.schedule, r.keepHouse} {
+		group.Go(func() error { work(ctx); return nil })
+	}
+	if opts.Ready != nil {
+		opts.Ready(endpoints)
+	}
+	return group.Wait()
+}
+
+// prepare does what must be done before the server says that it is ready.
+func (r *Registry) prepare(ctx context.Context) error {
+	if relay := r.Config.Mail.Relay; relay != nil {
+		if _, err := relay.Options(r.Dir); err != nil {
+			return err
+		}
+	} else if err := os.MkdirAll(r.path(MailDir), 0o700); err != nil {
+		return err
+	}
+	// This process has the folder's lock, so whoever holds a lease has died.
+	if err := queue.BreakLeases(ctx, r.Store); err != nil {
+		return err
+	}
+	if err := r.Door.FreeSeats(ctx); err != nil {
+		return err
+	}
+	if !r.missedZoneBuild() {
+		return nil
+	}
+	// A zone that has its last good file is no reason to stay down.
+	if _, err := r.BuildZones(ctx, zone.Options{}); err != nil && r.lacksZoneFile() {
+		return err
+	}
+	return nil
+}
+
+func (r *Registry) lacksZoneFile() bool {
+	return slices.ContainsFunc(r.Config.Zones, func(z zone.Config) bool {
+		_, err := os.Stat(r.path(ZonesDir, string(zone.CurrentKey(z.Name))))
+		return err != nil
+	})
+}
+
+func (r *Registry) writeEndpoints(e Endpoints) error {
+	data, err := json.Marshal(e)
+	if err != nil {
+		return err
+	}
+	return folder.WriteFile(r.path(EndpointsFile), append(data, '\n'), 0o644)
+}
+
+func (r *Registry) removeEndpoints() error {
+	if err := os.Remove(r.path(EndpointsFile)); !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	return nil
+}

@@ -1,0 +1,75 @@
+package whoisd
+
+import (
+	"errors"
+	"net/netip"
+	"sync"
+
+	"dpnic/core/model"
+	"dpnic/core/model/calendar"
+)
+
+// shares is how many clients it takes to hold every connection.
+const shares = 10
+
+var (
+	errRate  = errors.New("the client is over its rate")
+	errShare = errors.New("the client holds its share of the connections")
+)
+
+// Shares holds each client to its share of Limits.MaxConnections.
+type Shares struct {
+	limits Limits
+
+	mu   sync.Mutex
+	open map[netip.Prefix]int
+}
+
+// NewShares returns shares of which none is held.
+func NewShares(limits Limits) *Shares { return &Shares{limits: limits, open: map[netip.Prefix]int{}} }
+
+// Hold counts a connection until release is called, unless the client has its share.
+func (s *Shares) Hold(address netip.Addr) (release func(), ok bool) {
+	if s.limits.Exempts(address) {
+		return func() {}, true
+	}
+	client := model.ClientNetwork(address)
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.open[client] >= max(1, s.limits.MaxConnections/shares) {
+		return nil, false
+	}
+	s.open[client]++
+	return func() { s.release(client) }, true
+}
+
+func (s *Shares) release(client netip.Prefix) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.open[client]--; s.open[client] == 0 {
+		delete(s.open, client)
+	}
+}
+
+// clients holds each client to its rate and to its share of the connections.
+type clients struct {
+	*Shares
+	rate *Rate
+}
+
+func newClients(limits Limits, clock calendar.Clock) *clients {
+	return &clients{NewShares(limits), NewRate(limits, clock)}
+}
+
+// admit counts a query, and a connection until release is called.
+func (c *clients) admit(address netip.Addr) (release func(), err error) {
+	release, ok := c.Hold(address)
+	if !ok {
+		return nil, errShare
+	}
+	if _, wait := c.rate.Take(address); wait > 0 {
+		release()
+		return nil, errRate
+	}
+	return release, nil
+}

@@ -1,0 +1,88 @@
+package whoisd
+
+import (
+	"container/list"
+	"net/netip"
+	"slices"
+	"sync"
+	"time"
+
+	"golang.org/x/time/rate"
+
+	"dpnic/core/model"
+	"dpnic/core/model/calendar"
+)
+
+// maxRemembered bounds the memory of the rate limit.
+const maxRemembered = 1 << 16
+
+// Exempts reports whether an address has no limits of its own.
+func (l Limits) Exempts(address netip.Addr) bool {
+	return address.IsLoopback() || slices.ContainsFunc(l.Exempt, func(p netip.Prefix) bool { return p.Contains(address) })
+}
+
+// Rate holds each client to Limits.PerMinute, in this process's memory.
+type Rate struct {
+	limits Limits
+	clock  calendar.Clock
+
+	mu      sync.Mutex
+	buckets map[netip.Prefix]*list.Element
+	recent  list.List // of *bucket, the last seen in front
+}
+
+type bucket struct {
+	client netip.Prefix
+	tokens *rate.Limiter
+	taken  int
+	barred time.Time // until
+}
+
+// NewRate returns a rate that has seen no client.
+func NewRate(limits Limits, clock calendar.Clock) *Rate {
+	return &Rate{limits: limits, clock: clock, buckets: map[netip.Prefix]*list.Element{}}
+}
+
+// Take counts a query, and returns how many the client has made, or else how
+// long it must wait. An exempt client's are not counted.
+func (r *Rate) Take(address netip.Addr) (taken int, wait time.Duration) {
+	if r.limits.Exempts(address) {
+		return 0, 0
+	}
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	b, now := r.bucketOf(address), r.clock.Now()
+	if now.Before(b.barred) {
+		return 0, b.barred.Sub(now)
+	}
+	if !b.tokens.AllowN(now, 1) {
+		lack := 1 - b.tokens.TokensAt(now)
+		return 0, max(time.Millisecond, time.Duration(lack*float64(time.Minute))/time.Duration(r.limits.PerMinute))
+	}
+	b.taken++
+	return b.taken, 0
+}
+
+// Bar refuses a client for a while. Its last query no longer counts as made.
+func (r *Rate) Bar(address netip.Addr, d time.Duration) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	b := r.bucketOf(address)
+	b.barred, b.taken = r.clock.Now().Add(d), max(0, b.taken-1)
+}
+
+// bucketOf makes room by forgetting the client that has been quiet longest. So
+// a crowd of addresses locks nobody out, and a busy client stays limited.
+func (r *Rate) bucketOf(address netip.Addr) *bucket {
+	client := model.ClientNetwork(address)
+	if known, ok := r.buckets[client]; ok {
+		r.recent.MoveToFront(known)
+		return known.Value.(*bucket)
+	}
+	if len(r.buckets) == maxRemembered {
+		delete(r.buckets, r.recent.Remove(r.recent.Back()).(*bucket).client)
+	}
+	b := &bucket{client: client, tokens: rate.NewLimiter(rate.Limit(r.limits.PerMinute)/60, r.limits.PerMinute)}
+	r.buckets[client] = r.recent.PushFront(b)
+	return b
+}

@@ -1,0 +1,71 @@
+// Package whoisd serves WHOIS over TCP (RFC 3912): one query and one reply a
+// connection, within limits on size, time, rate and connections.
+package whoisd
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"net"
+	"net/netip"
+	"time"
+
+	"dpnic/core/frontend/whois"
+	"dpnic/core/model/calendar"
+	"dpnic/infra/server/listener"
+)
+
+// What the zero values of Limits stand for.
+const (
+	DefaultPerMinute      = 120
+	DefaultMaxConnections = 1000
+	DefaultTimeout        = 10 * time.Second
+)
+
+// Limits protect the server. A client is an IPv4 address or an IPv6 /64.
+type Limits struct {
+	// PerMinute is how many queries a client may make at once, and how many it
+	// regains in a minute.
+	PerMinute int
+	// Exempt addresses, like loopback, are bound by neither PerMinute nor a
+	// client's share of the connections.
+	Exempt []netip.Prefix
+	// MaxConnections caps all clients together. One client's share is a tenth.
+	MaxConnections int
+	// Timeout bounds the arrival of the whole query, then the lookup, then the write.
+	Timeout time.Duration
+}
+
+// Server is a WHOIS server.
+type Server struct {
+	Service *whois.Service
+	// Clock drives the rate limit. Network deadlines follow the system's time.
+	Clock   calendar.Clock
+	Log     *slog.Logger
+	Limits  Limits
+	Proxies listener.Proxies
+}
+
+// Serve answers on l until ctx ends. It then closes l, gives open connections
+// listener.DefaultGrace to finish, and returns nil.
+func (s *Server) Serve(ctx context.Context, l net.Listener) error {
+	limits := s.Limits
+	if limits.PerMinute < 0 || limits.MaxConnections < 0 || limits.Timeout < 0 {
+		return errors.Join(fmt.Errorf("a WHOIS limit is negative: %+v", limits), l.Close())
+	}
+	limits.PerMinute = cmp.Or(limits.PerMinute, DefaultPerMinute)
+	limits.MaxConnections = cmp.Or(limits.MaxConnections, DefaultMaxConnections)
+	limits.Timeout = cmp.Or(limits.Timeout, DefaultTimeout)
+	clients := newClients(limits, s.Clock)
+	loop := listener.Server{
+		Admit:          func(conn net.Conn) (func(), error) { return clients.admit(listener.AddressOf(conn)) },
+		Handle:         func(ctx context.Context, conn net.Conn) { s.exchange(ctx, conn, limits.Timeout) },
+		Refuse:         refuse,
+		MaxConnections: limits.MaxConnections,
+		Proxies:        s.Proxies,
+		Log:            s.Log,
+	}
+	return loop.Serve(ctx, l)
+}

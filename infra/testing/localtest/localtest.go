@@ -1,0 +1,192 @@
+// Package localtest serves a demo registry inside a test, and talks to it from
+// the outside: over its sockets and through its data folder.
+package localtest
+
+import (
+	"context"
+	"crypto/tls"
+	"crypto/x509"
+	"io"
+	"log/slog"
+	"net"
+	"os"
+	"path/filepath"
+	"sync"
+	"testing"
+	"time"
+
+	"dpnic/core/jobs/zone"
+	"dpnic/core/model"
+	"dpnic/core/model/names"
+	"dpnic/core/policy"
+	"dpnic/core/registry"
+	"dpnic/core/store"
+	"dpnic/infra/embedded/local"
+)
+
+// The demo's registrars, and what each starts with.
+const (
+	Alpha names.Registrar = "dp.alpha"
+	Beta  names.Registrar = "dp.beta"
+	Funds model.Money     = 10000_00
+)
+
+// patience only ends a test that hangs. It is no claim about speed.
+const patience = time.Minute
+
+// Demo is an open demo registry, which is stopped and closed when its test ends.
+type Demo struct {
+	*local.Registry
+	T testing.TB
+	// At is where the server listens, once Serve has returned.
+	At local.Endpoints
+
+	stop func()
+}
+
+// Start serves a new demo on free loopback ports. An empty profile means dpua.
+func Start(t testing.TB, profile policy.ProfileName) *Demo {
+	t.Helper()
+	d := New(t, profile)
+	d.Serve()
+	return d
+}
+
+// New sets up and opens a demo, but does not serve it.
+func New(t testing.TB, profile policy.ProfileName) *Demo {
+	t.Helper()
+	dir := t.TempDir()
+	if _, err := local.SetUpDemo(t.Context(), dir, profile); err != nil {
+		t.Fatal(err)
+	}
+	return Open(t, dir)
+}
+
+// Open opens the demo in dir, as another process would.
+func Open(t testing.TB, dir string) *Demo {
+	t.Helper()
+	r, err := local.Open(t.Context(), dir, slog.New(slog.NewTextHandler(t.Output(), nil)))
+	if err != nil {
+		t.Fatal(err)
+	}
+	d := &Demo{Registry: r, T: t, stop: func() {}}
+	t.Cleanup(d.Stop)
+	return d
+}
+
+// Serve starts the server, and returns when it is ready.
+func (d *Demo) Serve() {
+	d.T.Helper()
+	ctx, cancel := context.WithCancel(d.T.Context())
+	ready, ended := make(chan local.Endpoints, 1), make(chan error, 1)
+	go func() {
+		ended <- d.Registry.Serve(ctx, local.ServeOptions{FreePorts: true, Ready: func(e local.Endpoints) { ready <- e }})
+	}()
+	select {
+	case err := <-ended:
+		cancel()
+		d.T.Fatalf("the server did not start: %v", err)
+	case d.At = <-ready:
+	}
+	d.stop = sync.OnceFunc(func() {
+		cancel()
+		if err := <-ended; err != nil {
+			d.T.Errorf("the server ended with %v", err)
+		}
+	})
+}
+
+// Stop ends the server, if it runs, and closes the store. Open starts afresh.
+func (d *Demo) Stop() {
+	d.stop()
+	if err := d.Close(); err != nil {
+		d.T.Error(err)
+	}
+}
+
+// Must ends the test if err is not nil.
+func (d *Demo) Must(err error) {
+	d.T.Helper()
+	if err != nil {
+		d.T.Fatal(err)
+	}
+}
+
+// Path returns the path of something in the data folder.
+func (d *Demo) Path(name ...string) string { return filepath.Join(d.Dir, filepath.Join(name...)) }
+
+// File returns a file of the data folder.
+func (d *Demo) File(name ...string) string {
+	d.T.Helper()
+	data, err := os.ReadFile(d.Path(name...))
+	d.Must(err)
+	return string(data)
+}
+
+// Password returns a registrar's generated password.
+func (d *Demo) Password(id names.Registrar) string {
+	d.T.Helper()
+	return d.File(local.DemoDir, string(id), "password")
+}
+
+// TLS returns what a registrar needs to reach At.EPP.
+func (d *Demo) TLS(id names.Registrar) *tls.Config {
+	d.T.Helper()
+	pair, err := tls.LoadX509KeyPair(d.Path(local.DemoDir, string(id), "cert.pem"), d.Path(local.DemoDir, string(id), "key.pem"))
+	d.Must(err)
+	roots := x509.NewCertPool()
+	roots.AppendCertsFromPEM([]byte(d.File(local.DemoDir, "ca.pem")))
+	return &tls.Config{Certificates: []tls.Certificate{pair}, RootCAs: roots, ServerName: "localhost"}
+}
+
+// Money returns a registrar's balance.
+func (d *Demo) Money(id names.Registrar) model.Money {
+	d.T.Helper()
+	account, err := d.App.Registry.Balance(d.T.Context(), registry.Caller{Via: model.ViaMail, Registrar: id})
+	d.Must(err)
+	return account.Balance
+}
+
+// WHOIS asks the server over TCP.
+func (d *Demo) WHOIS(query string) string {
+	d.T.Helper()
+	conn, err := net.Dial("tcp", d.At.WHOIS)
+	d.Must(err)
+	defer func() { _ = conn.Close() }()
+	d.Must(conn.SetDeadline(time.Now().Add(patience)))
+	_, err = io.WriteString(conn, query+"\r\n")
+	d.Must(err)
+	answer, err := io.ReadAll(conn)
+	d.Must(err)
+	return string(answer)
+}
+
+// Zone builds the zones, and returns the file of dp.ua.
+func (d *Demo) Zone() string {
+	d.T.Helper()
+	_, err := d.BuildZones(d.T.Context(), zone.Options{})
+	d.Must(err)
+	return d.File(local.ZonesDir, "dp.ua.zone")
+}
+
+// Idle waits until the server has run every request and chore, and sent every letter.
+func (d *Demo) Idle() {
+	d.T.Helper()
+	for deadline := time.Now().Add(patience); d.busy(); time.Sleep(5 * time.Millisecond) {
+		if time.Now().After(deadline) {
+			d.T.Fatal("the queues did not empty")
+		}
+	}
+}
+
+// busy looks in the order in which work flows, so no task slips between two looks.
+func (d *Demo) busy() bool {
+	d.T.Helper()
+	for _, q := range []store.Queue{store.Inbox, store.Chores, store.Outbox} {
+		for _, err := range d.Store.Query(d.T.Context(), store.Queues, store.Range{Part: store.TasksPart(q), PageSize: 1}) {
+			d.Must(err)
+			return true
+		}
+	}
+	return false
+}

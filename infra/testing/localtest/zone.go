@@ -1,0 +1,34 @@
+package localtest
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/miekg/dns"
+
+	"dpnic/core/model/names"
+)
+
+// ExpectDelegation checks that a zone file has the records that DomainFields
+// asks for, and no others at or under the domain.
+func ExpectDelegation(t testing.TB, zoneFile string, name names.Domain) {
+	t.Helper()
+	var got []string
+	parser := dns.NewZoneParser(strings.NewReader(zoneFile), "", "")
+	for record, ok := parser.Next(); ok; record, ok = parser.Next() {
+		if dns.IsSubDomain(string(name)+".", record.Header().Name) {
+			fields := strings.Fields(record.String())
+			got = append(got, strings.Join(slices.Delete(fields, 1, 3), " ")) // without TTL and class
+		}
+	}
+	want := []string{
+		fmt.Sprintf("%s. NS ns1.%[1]s.", name), fmt.Sprintf("%s. NS ns2.example.net.", name), fmt.Sprintf("ns1.%s. A 192.0.2.1", name),
+	}
+	slices.Sort(got)
+	slices.Sort(want)
+	if err := parser.Err(); err != nil || !slices.Equal(got, want) {
+		t.Errorf("the zone has %q (error: %v), want %q", got, err, want)
+	}
+}

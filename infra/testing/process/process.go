@@ -1,0 +1,149 @@
+// Package process builds the dpnic binary, and starts and stops it as a demo
+// registry on loopback, for tests and benchmarks.
+package process
+
+import (
+	"bytes"
+	"context"
+	"crypto/tls"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"sync"
+	"syscall"
+	"time"
+
+	"dpnic/core/model/names"
+	"dpnic/infra/embedded/local"
+)
+
+// patience only ends a wait that hangs. It is no claim about speed.
+const patience = time.Minute
+
+// Binary is the path of a dpnic.
+type Binary string
+
+// Build compiles dpnic into dir. The working directory must be in the module.
+func Build(ctx context.Context, dir string) (Binary, error) {
+	path := filepath.Join(dir, "dpnic")
+	cmd := exec.CommandContext(ctx, "go", "build", "-buildvcs=false", "-o", path, "dpnic/cmd/dpnic")
+	// With cgo, each thread's unused stack would count towards CapMemory.
+	cmd.Env = append(os.Environ(), "CGO_ENABLED=0")
+	if out, err := cmd.CombinedOutput(); err != nil {
+		return "", fmt.Errorf("build dpnic: %w\n%s", err, out)
+	}
+	return Binary(path), nil
+}
+
+// Run runs a command on the registry in dir, and returns its standard output.
+// The end of ctx sends it SIGKILL.
+func (b Binary) Run(ctx context.Context, dir string, args ...string) ([]byte, error) {
+	var stderr bytes.Buffer
+	cmd := exec.CommandContext(ctx, string(b), append([]string{"--data", dir}, args...)...)
+	cmd.Stderr = &stderr
+	out, err := cmd.Output()
+	if err != nil {
+		return out, fmt.Errorf("dpnic %v: %w\n%s%s", args, err, out, &stderr)
+	}
+	return out, nil
+}
+
+// Server is one run of "dpnic serve --demo --free-ports".
+type Server struct {
+	Dir string
+	At  local.Endpoints
+
+	process *os.Process
+	log     tail
+	ended   chan struct{}
+	exit    error // set before ended is closed
+}
+
+// Serve starts a server on dir, which is empty or holds a demo, and returns
+// when it is ready; ctx bounds only that. The caller must Stop or Kill it.
+func (b Binary) Serve(ctx context.Context, dir string) (*Server, error) {
+	endpoints := filepath.Join(dir, local.EndpointsFile)
+	// A killed server leaves its file behind.
+	if err := os.Remove(endpoints); err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return nil, err
+	}
+	s := &Server{Dir: dir, ended: make(chan struct{})}
+	cmd := exec.Command(string(b), "serve", "--demo", "--free-ports", "--data", dir)
+	cmd.Stdout, cmd.Stderr, cmd.SysProcAttr = &s.log, &s.log, attributes()
+	if err := cmd.Start(); err != nil {
+		return nil, err
+	}
+	s.process = cmd.Process
+	go func() {
+		s.exit = cmd.Wait()
+		close(s.ended)
+	}()
+	ctx, cancel := context.WithTimeout(ctx, patience)
+	defer cancel()
+	for {
+		if data, err := os.ReadFile(endpoints); err == nil && json.Unmarshal(data, &s.At) == nil {
+			return s, nil
+		}
+		select {
+		case <-s.ended:
+			return nil, errors.Join(fmt.Errorf("the server ended as it started\n%s", s.Log()), s.exit)
+		case <-ctx.Done():
+			s.Kill()
+			return nil, fmt.Errorf("wait for the server: %w\n%s", ctx.Err(), s.Log())
+		case <-time.After(10 * time.Millisecond):
+		}
+	}
+}
+
+// Kill sends SIGKILL, and waits for the end. A server that has ended is left alone.
+func (s *Server) Kill() {
+	_ = s.process.Kill()
+	<-s.ended
+}
+
+// Stop sends SIGTERM, and returns an error unless the server exits with 0.
+func (s *Server) Stop() error {
+	_ = s.process.Signal(syscall.SIGTERM) // If it has ended, exit tells how.
+	defer time.AfterFunc(patience, s.Kill).Stop()
+	<-s.ended
+	return s.exit
+}
+
+// Ended is closed once the process has ended.
+func (s *Server) Ended() <-chan struct{} { return s.ended }
+
+// Log returns the last of the server's output.
+func (s *Server) Log() string { return s.log.String() }
+
+// Credentials returns a demo registrar's password, and what it needs to reach At.EPP.
+func (s *Server) Credentials(id names.Registrar) (password string, config *tls.Config, err error) {
+	return credentials(filepath.Join(s.Dir, local.DemoDir), id)
+}
+
+// tail keeps at least the last tailBytes that were written to it.
+type tail struct {
+	mu   sync.Mutex
+	text []byte
+}
+
+const tailBytes = 1 << 20
+
+func (t *tail) Write(p []byte) (int, error) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if len(t.text) > 2*tailBytes {
+		t.text = append(t.text[:0], t.text[len(t.text)-tailBytes:]...)
+	}
+	t.text = append(t.text, p...)
+	return len(p), nil
+}
+
+func (t *tail) String() string {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	return string(t.text)
+}

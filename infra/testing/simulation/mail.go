@@ -1,0 +1,105 @@
+package simulation
+
+import (
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/aws/aws-lambda-go/events"
+
+	"dpnic/core/mail/outbox"
+	"dpnic/core/store/blob"
+	"dpnic/infra/app"
+	"dpnic/infra/testing/simulation/chaos"
+	"dpnic/infra/testing/simulation/spec"
+)
+
+// mail is a request by mail.
+type mail struct {
+	order
+	id   outbox.MessageID
+	sent int64 // the turn
+}
+
+var mailOperations = map[spec.Verb]string{
+	spec.Create: "ADD", spec.Update: "MODIFY", spec.Renew: "RENEW", spec.Delete: "DELETE", spec.Restore: "RESTORE",
+	spec.Request: "TRANSFER REQUEST", spec.Approve: "TRANSFER APPROVE", spec.Reject: "TRANSFER REJECT", spec.Cancel: "TRANSFER CANCEL",
+}
+
+func (m *mail) text(robot string) string {
+	subject, body := "COMMAND get balance", "command: get balance\n"
+	if m.Verb != spec.Balance {
+		subject, body = mailOperations[m.Verb]+" "+string(nameOf(m.Domain)), "domain: "+string(nameOf(m.Domain))+"\n"
+	}
+	if m.Verb == spec.Create || m.Verb == spec.Update {
+		flag := map[bool]string{true: "YES", false: "NO"}
+		body += fmt.Sprintf("registrant: %s\nadmin-c: %[1]s\ntech-c: %[1]s\nnserver: %s %s\nignore: %s\n", shortNames[m.By], m.server, m.glue, flag[m.hold])
+		if m.autoRenew {
+			body += "autorenew: YES\n"
+		}
+	}
+	if m.Verb == spec.Create || m.Verb == spec.Update || m.Verb == spec.Request {
+		body += "auth: " + m.code() + "\n"
+	}
+	return fmt.Sprintf("From: %s\nTo: %s\nMessage-ID: %s\nSubject: [%s] %s\n\n%smnt-by: %[4]s\npassword: %[7]s\nsource: DPNIC\n",
+		mailboxOf(m.By), robot, m.id, registrarOf(m.By), subject, body, password)
+}
+
+func (r *run) byMail(by spec.Party) {
+	m := &mail{order: r.choose(by), sent: r.Turn}
+	if m.id = outbox.MessageID(fmt.Sprintf("<%d@registrar.example>", r.serial)); m.Verb == spec.Info {
+		m.Verb = spec.Balance
+	}
+	r.mails = append(r.mails, m)
+	// A registrar that hears nothing sends its mail again.
+	for !r.deliver(m) && !r.stuck() {
+		r.Wait(r.Within(time.Minute), nil)
+	}
+	if old := pick(r, r.mails); old.By == by && r.oneIn(2) {
+		r.deliver(old)
+		r.seen["mail sent again"]++
+	}
+}
+
+// deliver plays the receiver, which tries three times, and reports whether the handler succeeded.
+func (r *run) deliver(m *mail) (handled bool) {
+	r.serial++
+	id, robot := fmt.Sprint("delivery-", r.serial), string(r.config.Mail.Robot)
+	r.must(r.mailBlobs.Put(r.ctx, app.RawMailPrefix+blob.Key(id), strings.NewReader(m.text(robot)), blob.Condition{}))
+	event := events.SimpleEmailEvent{Records: []events.SimpleEmailRecord{{SES: events.SimpleEmailService{
+		Mail:    events.SimpleEmailMessage{MessageID: id, Timestamp: r.Clock.Now(), Source: string(mailboxOf(m.By))},
+		Receipt: events.SimpleEmailReceipt{Recipients: []string{robot}},
+	}}}}
+	handle := func(name string) bool {
+		p := r.process(name)
+		err := p.MailIn(r.ctx, event)
+		r.expected(p, err)
+		return err == nil && !p.Crashed
+	}
+	switch {
+	case r.Strikes(chaos.LostEvent):
+		return false
+	case r.Strikes(chaos.LateEvent):
+		r.Wait(r.Within(10*time.Second), nil)
+	case r.Strikes(chaos.RepeatedEvent):
+		r.busy++
+		r.Go(func() {
+			handle("mailin for " + id)
+			r.busy--
+		})
+	}
+	for try := 0; try < 3 && !handled; try++ {
+		handled = handle(fmt.Sprint("mailin of ", m.By))
+	}
+	return handled
+}
+
+// receive is the registrars' mail server.
+func (r *run) receive(m outbox.Message) {
+	if first, again := r.received[m.ID]; again {
+		if r.seen["letter received twice"]++; first != m {
+			r.failf("two different letters have the id %s", m.ID)
+		}
+	}
+	r.received[m.ID] = m
+}

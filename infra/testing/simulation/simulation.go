@@ -1,0 +1,207 @@
+// Package simulation runs a whole registry under faults, from a seed, and checks
+// that it keeps its guarantees. docs/guarantees.md lists them.
+package simulation
+
+import (
+	"context"
+	"encoding/base64"
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"net/netip"
+	"sync"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"golang.org/x/crypto/argon2"
+
+	"dpnic/core/mail/outbox"
+	"dpnic/core/model"
+	"dpnic/core/model/calendar"
+	"dpnic/core/model/names"
+	"dpnic/core/policy"
+	"dpnic/core/registry"
+	"dpnic/core/store"
+	"dpnic/infra/app"
+	"dpnic/infra/config"
+	"dpnic/infra/testing/simulation/chaos"
+	"dpnic/infra/testing/simulation/memory"
+	"dpnic/infra/testing/simulation/spec"
+)
+
+const (
+	rounds              = 4
+	zoneName names.Zone = "dp.ua"
+	password            = "Sesame-1234"
+	day                 = 24 * time.Hour
+)
+
+var operator = registry.Caller{Via: model.ViaOperator, Operator: "simulation"}
+
+// Report is what a run showed.
+type Report struct {
+	// Err lists the guarantees that were broken.
+	Err     error
+	History []spec.Operation
+	Faults  map[chaos.Fault]int
+	// Seen counts outcomes, such as "create by mail: refused".
+	Seen  map[string]int
+	Turns int64
+}
+
+// run is one seed's registry, and all that has been observed of it.
+type run struct {
+	chaos.World
+	ctx                  context.Context
+	config               config.Config
+	rules                spec.Rules
+	mailBlobs, zoneBlobs memory.Blobs
+	processes            map[string]*process
+
+	// busy counts the clients that have not finished their round, which began at roundStart.
+	busy       int
+	roundStart time.Time
+	serial     int
+	wakeUps    map[store.Queue][]time.Time
+
+	history  []spec.Operation
+	mails    []*mail
+	queued   []queuedLetter
+	polled   []string // the subjects of the notices in poll queues
+	received map[string]outbox.Message
+	// owed is what each registrar should have, by its deposits and the price list.
+	owed   map[names.Registrar]int64
+	seen   map[string]int
+	broken []error
+}
+
+// Run simulates one seed. tamper, unless nil, edits every write on its way to the store.
+func Run(t *testing.T, seed uint64, tamper func(*store.Write)) Report {
+	t.Helper()
+	r := &run{
+		rules: spec.Rules{UA: seed%2 == 1}, processes: map[string]*process{}, wakeUps: map[store.Queue][]time.Time{},
+		received: map[string]outbox.Message{}, owed: map[names.Registrar]int64{}, seen: map[string]int{},
+	}
+	r.Rand, r.Struck = rand.New(rand.NewPCG(seed, 0)), map[chaos.Fault]int{}
+	r.Clock, r.Committed, r.Tamper = calendar.NewManual(time.Date(2027, time.January, 15, 10, 0, 0, 0, time.UTC)), r.observe, tamper
+	// The bubble makes the pauses between retries free. They add up to far less
+	// than any of the registry's timers, so no goroutine acts out of turn.
+	synctest.Test(t, func(t *testing.T) {
+		defer func() {
+			if cause := recover(); cause != nil {
+				t.Logf("seed %d panicked", seed)
+				panic(cause)
+			}
+		}()
+		r.ctx = t.Context()
+		if r.must(r.setUp()) {
+			r.play()
+		}
+	})
+	if len(r.broken) == 0 {
+		r.must(r.rules.Check(r.history))
+	}
+	return Report{Err: errors.Join(r.broken...), History: r.history, Faults: r.Struck, Seen: r.seen, Turns: r.Turn}
+}
+
+func (r *run) failf(format string, args ...any) { r.must(fmt.Errorf(format, args...)) }
+
+func (r *run) must(err error) bool {
+	if err != nil {
+		r.broken = append(r.broken, err)
+	}
+	return err == nil
+}
+
+func configOf(profile policy.ProfileName) func() (config.Config, error) {
+	return sync.OnceValues(func() (config.Config, error) {
+		return config.Parse(config.Render(config.Seed{Profile: profile, Zones: []names.Zone{zoneName}, NameServers: []config.NameServer{{Host: "ns.example.net"}}}))
+	})
+}
+
+var configs = map[spec.Rules]func() (config.Config, error){{}: configOf("dpua"), {UA: true}: configOf("ua")}
+
+// cheapHash has the lowest cost that argon2id allows.
+var cheapHash = sync.OnceValue(func() model.PasswordHash {
+	salt, b64 := []byte("simulation"), base64.RawStdEncoding.EncodeToString
+	return model.PasswordHash("$argon2id$v=19$m=8,t=1,p=1$" + b64(salt) + "$" + b64(argon2.IDKey([]byte(password), salt, 1, 8, 1, 16)))
+})
+
+func (r *run) setUp() (err error) {
+	if r.config, err = configs[r.rules](); err != nil {
+		return err
+	}
+	reg := r.process("operator").Registry
+	err = reg.SetPrices(r.ctx, operator, zoneName, model.Prices{Create: spec.CreatePrice, Renew: spec.RenewPrice, Restore: spec.RestorePrice})
+	for p := spec.Party(1); p <= spec.Registrars; p++ {
+		added := policy.NewRegistrar(registrarOf(p))
+		added.Email, added.Passwords = mailboxOf(p), []model.PasswordHash{cheapHash()}
+		added.EPP.Networks = []netip.Prefix{netip.PrefixFrom(addressOf(p), 32)}
+		added.LowBalance = model.Money(r.Rand.IntN(2) * 150_00)
+		_, registrarErr := reg.AddRegistrar(r.ctx, operator, added)
+		_, contactErr := reg.CreateContact(r.ctx, registry.Caller{Via: model.ViaEPP, Registrar: added.ID}, registry.ContactSpec{
+			Handle: names.Handle(shortNames[p]),
+			ContactDetails: model.ContactDetails{
+				Int:   model.Postal{Name: "Olena Prykladna", Street: []string{"1 Sample St"}, City: "Dnipro", Country: "UA"},
+				Phone: "+380.561234567", Email: "olena@mail.example",
+			},
+		})
+		if err = errors.Join(err, registrarErr, contactErr); err == nil {
+			r.deposit(p)
+		}
+	}
+	return err
+}
+
+// gaps pass over a transfer's timeout, the grace period, redemption and a year.
+var gaps = []time.Duration{0, 0, day, day, day, 5 * day, 5 * day, 20 * day, 31 * day, 36 * day, 330 * day, 366 * day, 400 * day}
+
+func (r *run) play() {
+	r.Severity = pick(r, []float64{0.2, 0.5, 0.5, 1, 2})
+	for range rounds {
+		r.Clock.Advance(pick(r, gaps))
+		// The model counts in years, so no round may straddle a new one.
+		if n := r.Clock.Now().YearDay(); n < 2 || n > 362 {
+			r.Clock.Advance(6 * day)
+		}
+		r.startClients()
+		r.startJobs()
+		if r.Run(); len(r.broken) > 0 {
+			return
+		}
+	}
+	r.Severity = 0
+	r.calmDown()
+	r.check()
+}
+
+// process is a running copy of the registry. Each actor has one to itself.
+type process struct {
+	*chaos.Process
+	*app.App
+	gateway
+}
+
+// process returns a named process, which starts anew if it has crashed.
+func (r *run) process(name string) *process {
+	if p := r.processes[name]; p != nil && !p.Crashed {
+		return p
+	}
+	view := &chaos.Process{World: &r.World}
+	p := &process{Process: view, App: app.New(app.Parts{
+		Config: r.config, Store: view, Clock: r.Clock, Wall: r.Clock, Settle: 2 * time.Second,
+		MailBlobs: chaos.Blobs{Process: view, Next: &r.mailBlobs}, ZoneBlobs: chaos.Blobs{Process: view, Next: &r.zoneBlobs},
+		Sender: chaos.Sender{Process: view, Deliver: r.receive},
+		Sleep: func(_ context.Context, d time.Duration) error {
+			r.Wait(d+r.Within(3*d), nil)
+			return nil
+		},
+	})}
+	r.processes[name] = p
+	return p
+}
+
+func pick[T any](r *run, list []T) T { return list[r.Rand.IntN(len(list))] }
+
+func (r *run) oneIn(n int) bool { return r.Rand.IntN(n) == 0 }

@@ -1,5 +1,0 @@
-// Package browser holds the tests that drive a served demo with headless
-// Chromium. They have the build tag "outside". To look at every page:
-//
-//	go test -tags outside ./infra/web/browser -run EveryPage -screenshots /tmp/pages
-package browser
