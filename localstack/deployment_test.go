@@ -81,7 +81,7 @@ func (r *rig) createByEPP(t *testing.T) {
 	command(t, session, "info", `<name>klen.dp.ua</name>`)
 	must(t, session.LogOut())
 	expect(t, r.lookUp(t, "klen.dp.ua"), "domain:           klen.dp.ua")
-	if got, want := r.bed(t).Money(testbed.Alpha), model.Money(9800_00); got != want {
+	if got, want := r.bed(t).Money(fixture.Alpha), model.Money(9800_00); got != want {
 		t.Errorf("the balance is %v, want %v", got, want)
 	}
 }
@@ -96,7 +96,7 @@ func (r *rig) renew(t *testing.T) {
 	if got, want := bed.Stored("klen.dp.ua").Expires, calendar.AddYears(aged.Expires, 1); !got.Equal(want) {
 		t.Errorf("it expires at %v, want %v", got, want)
 	}
-	if got, want := bed.Money(testbed.Alpha), model.Money(9700_00); got != want {
+	if got, want := bed.Money(fixture.Alpha), model.Money(9700_00); got != want {
 		t.Errorf("the balance is %v, want %v", got, want)
 	}
 	r.expectNoFailures(t)
@@ -198,7 +198,7 @@ func (r *rig) drain(t *testing.T) {
 	}
 	session := r.logIn(t)
 	seats := func() string {
-		it, err := store.GetOne(t.Context(), r.app.Store, store.SeatsKey(testbed.Alpha))
+		it, err := store.GetOne(t.Context(), r.app.Store, store.SeatsKey(fixture.Alpha))
 		must(t, err)
 		return string(it.Data)
 	}

@@ -179,8 +179,8 @@ func (r *rig) needsOf(function string) []access.Need {
 	return slices.Collect(maps.Keys(r.needs[function]))
 }
 
-func (r *rig) bed(t *testing.T) *testbed.Bed {
-	return &testbed.Bed{T: t, Registry: r.app.Registry, Store: r.app.Store}
+func (r *rig) bed(t *testing.T) *fixture.Fixture {
+	return &fixture.Fixture{T: t, Registry: r.app.Registry, Store: r.app.Store}
 }
 
 // awaitMail returns the first mail that SES accepted whose subject has a text.
@@ -215,7 +215,7 @@ func (c client) credential(t *testing.T, name ...string) []byte {
 }
 
 func (c client) mail(t *testing.T, title, fields string) {
-	request := localtest.NewRequest(testbed.Alpha, string(c.credential(t, "dp.alpha", "password")), title, fields)
+	request := localtest.NewRequest(fixture.Alpha, string(c.credential(t, "dp.alpha", "password")), title, fields)
 	must(t, smtp.SendMail(c.smtp, nil, request.From, []string{localtest.Robot}, request.Bytes()))
 }
 
@@ -227,7 +227,7 @@ func (c client) logIn(t *testing.T) *eppclient.Client {
 	session, err := eppclient.Dial(t.Context(), c.epp, &tls.Config{RootCAs: roots, Certificates: []tls.Certificate{pair}})
 	must(t, err)
 	t.Cleanup(func() { _ = session.Close() })
-	must(t, session.LogIn(testbed.Alpha, string(c.credential(t, "dp.alpha", "password"))))
+	must(t, session.LogIn(fixture.Alpha, string(c.credential(t, "dp.alpha", "password"))))
 	return session
 }
 

@@ -185,7 +185,7 @@ func (w *watched) Query(ctx context.Context, table store.Table, r store.Range) i
 }
 
 func TestAFilterPassesExactlyWhatWakesItsFunction(t *testing.T) {
-	tpl, s := load(t), &watched{Store: testbed.New(t, policy.DPUA).Store}
+	tpl, s := load(t), &watched{Store: fixture.New(t, policy.DPUA).Store}
 	c := check(config.Parse(config.Render(local.DemoSeed())))(t)
 	handlers := runner.InProcess(app.New(app.Parts{Config: c, Store: s, Clock: app.SystemClock{}, Wall: app.SystemClock{}}))
 	for _, program := range programs(t) {
@@ -193,7 +193,7 @@ func TestAFilterPassesExactlyWhatWakesItsFunction(t *testing.T) {
 			t.Errorf("runner.InProcess lacks %s", program)
 		}
 	}
-	for _, q := range []store.Queue{store.Inbox, store.Outbox, store.Chores} {
+	for _, q := range []store.Queue{store.Inbox, store.Outbox, store.FollowUps} {
 		served := false
 		for function, f := range tpl.Functions {
 			for _, e := range f.Events {

@@ -87,10 +87,10 @@ func (r *rig) usePortal(t *testing.T) {
 		v.get("/portal/" + page)
 	}
 	bed := r.bed(t)
-	before := bed.Money(testbed.Alpha)
+	before := bed.Money(fixture.Alpha)
 	v.get("/portal/domains/lypa.dp.ua/renew")
 	v.post("/portal/domains/lypa.dp.ua/renew", "years", "1")
-	if spent := before - bed.Money(testbed.Alpha); spent != 100_00 {
+	if spent := before - bed.Money(fixture.Alpha); spent != 100_00 {
 		t.Errorf("the renewal cost %v", spent)
 	}
 	v.post("/portal/hosts", "name", "ns9.lypa.dp.ua", "addresses", "192.0.2.9")

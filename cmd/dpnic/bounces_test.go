@@ -13,7 +13,7 @@ func TestTheOperatorSeesAndClearsBounces(t *testing.T) {
 	sh := newDemo(t, policy.DPUA)
 	contains(t, sh.ok("bounces --json"), "[]")
 	sh.inside(func(r *local.Registry) error {
-		_, err := bounce.Record(t.Context(), r.Store, "Olena@mail.example", bounce.Report{ID: "1", Kind: bounce.Permanent, At: testbed.Start, Detail: "550 gone\x1b[2J"})
+		_, err := bounce.Record(t.Context(), r.Store, "Olena@mail.example", bounce.Report{ID: "1", Kind: bounce.Permanent, At: fixture.Start, Detail: "550 gone\x1b[2J"})
 		return err
 	})
 	contains(t, sh.ok("bounces"), `olena@mail.example 2027-01-15 1 2027-01-15 permanent "550 gone\x1b[2J"`)

@@ -31,7 +31,7 @@ func showContact(s *session) error {
 		Statuses model.Statuses `json:"statuses"`
 		Domains  int64          `json:"domains"`
 	}{c, c.AllStatuses(), c.Links}
-	return show(s, view, func() { s.out.printf("%s", withUse(record.ContactSettings(s.core.Policy(), c), c.ROID, c.Links)) })
+	return show(s, view, func() { s.out.printf("%s", withUse(rpsl.ContactSettings(s.core.Policy(), c), c.ROID, c.Links)) })
 }
 
 func recordConsent(s *session) error {

@@ -97,7 +97,7 @@ func returnToRedemption(s *session, name names.Domain) error {
 }
 
 func deleteOrphan(s *session, name names.Domain) error {
-	d, err := s.core.DeleteOrphan(s.ctx, s.by, name)
+	d, err := s.core.DeletePseudoDomain(s.ctx, s.by, name)
 	if err == nil {
 		s.out.printf("%s is in redemption, and will be purged at %s.\n", name, calendar.Format(d.Deletion.Purge))
 	}

@@ -28,17 +28,17 @@ func showDomain(s *session, name names.Domain) error {
 		Next        policy.Step `json:"next,omitzero"`
 	}{d.Domain, s.statusNames(d.Domain, d.At), d.HasCode, d.Next}
 	return show(s, view, func() {
-		r := record.Domain(s.core.Policy(), d.Domain, d.At)
-		record.Add(&r, "roid", d.ROID)
-		record.Add(&r, "host", d.Subordinates...)
+		r := rpsl.Domain(s.core.Policy(), d.Domain, d.At)
+		rpsl.Add(&r, "roid", d.ROID)
+		rpsl.Add(&r, "host", d.Subordinates...)
 		if d.HasCode {
-			record.Add(&r, "auth-code", "set")
+			rpsl.Add(&r, "auth-code", "set")
 		}
 		if d.Transfer.Pending() {
-			record.Add(&r, "transfer-to", d.Transfer.Gaining)
+			rpsl.Add(&r, "transfer-to", d.Transfer.Gaining)
 		}
-		record.AddTime(&r, "purge", d.Deletion.Purge)
-		record.Add(&r, "next-step", describeStep(d.Next, d.At))
+		rpsl.AddTime(&r, "purge", d.Deletion.Purge)
+		rpsl.Add(&r, "next-step", describeStep(d.Next, d.At))
 		s.out.printf("%s", r)
 	})
 }

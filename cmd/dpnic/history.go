@@ -126,15 +126,15 @@ func showEntries(s *session, all []model.HistoryEntry) error {
 }
 
 func author(e model.HistoryEntry) string {
-	switch e.Via {
-	case model.ViaOperator:
+	switch e.Channel {
+	case model.ChannelCLI:
 		return "operator " + e.Operator
-	case model.ViaRegistry:
+	case model.ChannelInternal:
 		return "the registry"
 	default:
 		if e.User != "" {
-			return fmt.Sprintf("%s (%s, user %s)", e.Registrar, e.Via, e.User)
+			return fmt.Sprintf("%s (%s, user %s)", e.Registrar, e.Channel, e.User)
 		}
-		return fmt.Sprintf("%s (%s)", e.Registrar, e.Via)
+		return fmt.Sprintf("%s (%s)", e.Registrar, e.Channel)
 	}
 }

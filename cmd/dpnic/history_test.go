@@ -13,8 +13,8 @@ import (
 func TestHistoryNamesThePortalsUser(t *testing.T) {
 	sh := newDemo(t, policy.DPUA)
 	sh.inside(func(r *local.Registry) error {
-		by := registry.Caller{Via: model.ViaWeb, Registrar: testbed.Alpha, User: "iryna"}
-		_, err := r.Registry.CreateContact(t.Context(), by, registry.ContactSpec{Handle: "olha", ContactDetails: testbed.Person()})
+		by := registry.Caller{Via: model.ChannelWeb, Registrar: fixture.Alpha, User: "iryna"}
+		_, err := r.Registry.CreateContact(t.Context(), by, registry.ContactSpec{Handle: "olha", ContactDetails: fixture.Person()})
 		return err
 	})
 	contains(t, sh.ok("history contact olha"), "by dp.alpha (web, user iryna)")

@@ -33,15 +33,15 @@ func showHost(s *session) error {
 		view.Next = policy.Step{Kind: policy.RemoveHost, At: at}
 	}
 	return show(s, view, func() {
-		r := withUse(record.Host(s.core.Policy(), h), h.ROID, h.Links)
-		record.Add(&r, "next-step", describeStep(view.Next, s.core.Clock().Now()))
+		r := withUse(rpsl.Host(s.core.Policy(), h), h.ROID, h.Links)
+		rpsl.Add(&r, "next-step", describeStep(view.Next, s.core.Clock().Now()))
 		s.out.printf("%s", r)
 	})
 }
 
 // withUse adds an object's ROID, and how many domains use it.
-func withUse(r record.Record, roid model.ROID, links int64) record.Record {
-	record.Add(&r, "roid", roid)
-	record.Add(&r, "domains", strconv.FormatInt(links, 10))
+func withUse(r rpsl.Record, roid model.ROID, links int64) rpsl.Record {
+	rpsl.Add(&r, "roid", roid)
+	rpsl.Add(&r, "domains", strconv.FormatInt(links, 10))
 	return r
 }

@@ -58,10 +58,10 @@ func TestAnAuthCodeIsShownOnceAndWorks(t *testing.T) {
 	words := strings.Fields(sh.ok("domain auth-code shop.dp.ua"))
 	code := words[len(words)-1]
 	for _, line := range []string{"domain show shop.dp.ua", "domain list", "history domain shop.dp.ua", "log"} {
-		lacks(t, sh.ok(line)+sh.ok(line+" --json"), code, string(testbed.Code))
+		lacks(t, sh.ok(line)+sh.ok(line+" --json"), code, string(fixture.Code))
 	}
 	sh.inside(func(r *local.Registry) error {
-		_, err := r.Registry.RequestTransfer(t.Context(), testbed.By(testbed.Beta), registry.TransferRequest{Name: "shop.dp.ua", Auth: model.AuthCode(code)})
+		_, err := r.Registry.RequestTransfer(t.Context(), fixture.By(fixture.Beta), registry.TransferRequest{Name: "shop.dp.ua", Auth: model.AuthCode(code)})
 		return err
 	})
 	contains(t, sh.ok("domain show shop.dp.ua"), "transfer-to: dp.beta", "next-step: transfer timeout")
@@ -75,7 +75,7 @@ func TestTheOperatorWorksDuringMaintenance(t *testing.T) {
 	sh.fails("maintenance", "run lifecycle")
 	contains(t, sh.ok("host show NS.example.net"), "domains: 1", "next-step: none")
 	contains(t, sh.ok("contact consent ALPHA-DPNIC"), "stays hidden")
-	contains(t, sh.ok("contact show alpha"), "consent: yes", string(testbed.Person().Email))
+	contains(t, sh.ok("contact show alpha"), "consent: yes", string(fixture.Person().Email))
 	sh.ok("contact consent alpha --withdraw")
 	contains(t, sh.ok("history contact alpha"), "- consent: yes")
 	contains(t, sh.ok("history host ns.example.net"), "CREATED")

@@ -106,8 +106,8 @@ func showRegistrar(s *session, reg model.Registrar) error {
 		return err
 	}
 	return show(s, view, func() {
-		r := record.RegistrarSettings(reg)
-		record.Add(&r, "balance", view.Balance.String())
+		r := rpsl.RegistrarSettings(reg)
+		rpsl.Add(&r, "balance", view.Balance.String())
 		s.out.printf("%s", r)
 	})
 }

@@ -109,9 +109,9 @@ func (sh shell) inside(act func(*local.Registry) error) {
 func (sh shell) register(domains ...names.Domain) {
 	sh.t.Helper()
 	sh.inside(func(r *local.Registry) error {
-		bed := testbed.Bed{Registry: r.Registry, T: sh.t, Store: r.Store}
+		bed := fixture.Fixture{Registry: r.Registry, T: sh.t, Store: r.Store}
 		for _, name := range domains {
-			bed.NewDomain(testbed.Alpha, name, "ns.example.net")
+			bed.NewDomain(fixture.Alpha, name, "ns.example.net")
 		}
 		return nil
 	})

@@ -32,7 +32,7 @@ type session struct {
 func newSession(cmd *cobra.Command, args []string) *session {
 	return &session{
 		ctx: cmd.Context(), cmd: cmd, args: args, out: &printer{w: cmd.OutOrStdout()},
-		by: registry.Caller{Via: model.ViaOperator, Operator: operatorName(), Why: cmd.Flag("why").Value.String()},
+		by: registry.Caller{Via: model.ChannelCLI, Operator: operatorName(), Why: cmd.Flag("why").Value.String()},
 	}
 }
 

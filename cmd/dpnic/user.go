@@ -30,15 +30,15 @@ func userCommand() *cobra.Command {
 		command("remove NAME", "Remove a user, and end the user's sessions", removeUser))
 }
 
-func (s *session) accounts() *account.Accounts {
-	return account.New(s.core, s.Store, s.Wall, s.Passwords)
+func (s *session) accounts() *users.Accounts {
+	return users.New(s.core, s.Store, s.Wall, s.Passwords)
 }
 
-func (s *session) accessFlag() account.Access {
+func (s *session) accessFlag() users.Access {
 	if s.on("read-only") {
-		return account.ReadOnly
+		return users.ReadOnly
 	}
-	return account.Full
+	return users.Full
 }
 
 func addUser(s *session) error {
@@ -46,11 +46,11 @@ func addUser(s *session) error {
 	if err != nil {
 		return err
 	}
-	name, err := account.ParseUserName(s.args[1])
+	name, err := users.ParseUserName(s.args[1])
 	if err != nil {
 		return err
 	}
-	u, plain := account.User{Name: name, Registrar: id, Access: s.accessFlag()}, password.Generate()
+	u, plain := users.User{Name: name, Registrar: id, Access: s.accessFlag()}, password.Generate()
 	if err := s.accounts().Add(s.ctx, s.by, u, plain); err != nil {
 		return err
 	}
@@ -60,18 +60,18 @@ func addUser(s *session) error {
 }
 
 func setUser(s *session) error {
-	name, err := account.ParseUserName(s.args[0])
+	name, err := users.ParseUserName(s.args[0])
 	if err != nil {
 		return err
 	}
-	edit := account.Edit{Unlock: s.on("unlock"), ResetTOTP: s.on("reset-totp")}
+	edit := users.Edit{Unlock: s.on("unlock"), ResetTOTP: s.on("reset-totp")}
 	if s.cmd.Flags().Changed("read-only") {
 		edit.Access = s.accessFlag()
 	}
 	if s.on("new-password") {
 		edit.Password = password.Generate()
 	}
-	if edit == (account.Edit{}) {
+	if edit == (users.Edit{}) {
 		return errors.New("say what to change: --read-only, --new-password, --unlock or --reset-totp")
 	}
 	if err := s.accounts().Set(s.ctx, s.by, name, edit); err != nil {
@@ -101,7 +101,7 @@ func listUsers(s *session) error {
 		if _, err := s.core.Registrar(s.ctx, id); err != nil {
 			return err
 		}
-		all = slices.DeleteFunc(all, func(u account.User) bool { return u.Registrar != id })
+		all = slices.DeleteFunc(all, func(u users.User) bool { return u.Registrar != id })
 	}
 	rows := [][]string{{"NAME", "REGISTRAR", "ACCESS", "TOTP", "LAST LOGIN"}}
 	for _, u := range all {
@@ -114,11 +114,11 @@ func listUsers(s *session) error {
 		}
 		rows = append(rows, []string{string(u.Name), string(u.Registrar), string(u.Access), totp, last})
 	}
-	return show(s, append([]account.User{}, all...), func() { s.out.table(rows) })
+	return show(s, append([]users.User{}, all...), func() { s.out.table(rows) })
 }
 
 func removeUser(s *session) error {
-	name, err := account.ParseUserName(s.args[0])
+	name, err := users.ParseUserName(s.args[0])
 	if err != nil {
 		return err
 	}

@@ -16,7 +16,7 @@ func TestOperatorManagesUsersOnTheRecord(t *testing.T) {
 		words := strings.Fields(printed)
 		plain := words[len(words)-1]
 		sh.inside(func(r *local.Registry) error {
-			_, err := account.New(r.Registry, r.Store, r.Wall, r.Passwords).LogIn(t.Context(), account.Attempt{Name: "olha", Password: plain})
+			_, err := users.New(r.Registry, r.Store, r.Wall, r.Passwords).LogIn(t.Context(), users.Attempt{Name: "olha", Password: plain})
 			return err
 		})
 		return plain
@@ -25,7 +25,7 @@ func TestOperatorManagesUsersOnTheRecord(t *testing.T) {
 	contains(t, sh.ok("user list dp.alpha"), "olha dp.alpha read-only no")
 	lacks(t, sh.ok("user list dp.beta"), "olha")
 	second := logsIn(sh.ok("user set olha --read-only=false --new-password --unlock --reset-totp"))
-	if !slices.ContainsFunc(asJSON[[]account.User](sh, "user list"), func(u account.User) bool { return u.Name == "olha" && u.Access == account.Full }) {
+	if !slices.ContainsFunc(asJSON[[]users.User](sh, "user list"), func(u users.User) bool { return u.Name == "olha" && u.Access == users.Full }) {
 		t.Error("olha has no full access")
 	}
 	lacks(t, sh.ok("user list --json"), "argon2")

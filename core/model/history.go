@@ -6,16 +6,16 @@ import (
 	"dpnic/core/model/names"
 )
 
-// Via is the interface through which a change came.
-type Via string
+// Channel is the interface through which a change came.
+type Channel string
 
 // The interfaces.
 const (
-	ViaMail     Via = "mail"
-	ViaEPP      Via = "epp"
-	ViaWeb      Via = "web"
-	ViaOperator Via = "operator"
-	ViaRegistry Via = "registry" // an automatic step
+	ChannelMail     Channel = "mail"
+	ChannelEPP      Channel = "epp"
+	ChannelWeb      Channel = "web"
+	ChannelCLI      Channel = "operator"
+	ChannelInternal Channel = "registry" // an automatic step
 )
 
 // Action is what happened to an object, in the words of a notice's subject (DP.UA §10).
@@ -49,7 +49,7 @@ type HistoryEntry struct {
 	Name      string          `json:"name"`
 	ROID      ROID            `json:"roid,omitempty"`
 	Action    Action          `json:"action"`
-	Via       Via             `json:"via"`
+	Channel   Channel         `json:"via"`
 	Registrar names.Registrar `json:"registrar,omitempty"`
 	Operator  string          `json:"operator,omitempty"`
 	// User is the portal's user who made the change.

@@ -23,13 +23,13 @@ func (p *Policy) Permits(d model.Domain, op model.Op, now time.Time) error {
 func (p *Policy) StatusesPermit(name string, statuses model.Statuses, op model.Op) error {
 	for _, s := range statuses {
 		if slices.Contains(p.Forbids[s], op) {
-			return refusal.New(refusal.StatusForbids, "%s cannot be %s while it has the status %s; %s", name, op, p.StatusName(s), p.cure(s))
+			return refusal.New(refusal.StatusForbids, "%s cannot be %s while it has the status %s; %s", name, op, p.StatusName(s), p.remedy(s))
 		}
 	}
 	return nil
 }
 
-func (p *Policy) cure(s model.Status) string {
+func (p *Policy) remedy(s model.Status) string {
 	switch {
 	case s == model.PendingTransfer:
 		return "the transfer must end first"

@@ -11,5 +11,5 @@ import (
 )
 
 func TestTheLargestModifyFitsOneDynamoDBTransaction(t *testing.T) {
-	swapEverything(bed{testbed.On(t, policy.DPUA, awstest.Store(t)), t})
+	swapEverything(bed{fixture.On(t, policy.DPUA, awstest.Store(t)), t})
 }

@@ -18,7 +18,7 @@ type Availability struct {
 
 // CheckDomains says of each name, in order, whether it can be registered.
 func (r *Registry) CheckDomains(ctx context.Context, by Caller, list []names.Domain) ([]Availability, error) {
-	return check(ctx, r, by, list, aboutName, (*txn).available)
+	return check(ctx, r, by, list, keysForName, (*txn).available)
 }
 
 // CheckContacts says of each handle, in order, whether it is free.
@@ -29,7 +29,7 @@ func (r *Registry) CheckContacts(ctx context.Context, by Caller, list []names.Ha
 
 // CheckHosts says of each name, in order, whether the caller can create such a host.
 func (r *Registry) CheckHosts(ctx context.Context, by Caller, list []names.Host) ([]Availability, error) {
-	return check(ctx, r, by, list, r.aboutHost, func(tx *txn, name names.Host) error {
+	return check(ctx, r, by, list, r.keysForHost, func(tx *txn, name names.Host) error {
 		if err := tx.hostAvailable(name); err != nil {
 			return err
 		}
@@ -41,18 +41,18 @@ func (r *Registry) CheckHosts(ctx context.Context, by Caller, list []names.Host)
 		if !ok {
 			return refusal.New(refusal.NotFound, "%s is not registered, so it can have no host", parent)
 		}
-		return tx.sponsors(string(parent), d.Sponsor)
+		return tx.requireSponsor(string(parent), d.Sponsor)
 	})
 }
 
 // LookUpAvailability tells the public whether a name can be registered.
 func (r *Registry) LookUpAvailability(ctx context.Context, name names.Domain) (Availability, error) {
-	return look(ctx, r, anyone, aboutName(name), func(tx *txn) (Availability, error) {
+	return query(ctx, r, anyone, keysForName(name), func(tx *txn) (Availability, error) {
 		return Availability{tx.available(name)}, nil
 	})
 }
 
-func aboutName(name names.Domain) []store.Key {
+func keysForName(name names.Domain) []store.Key {
 	return []store.Key{store.DomainKey(name), store.StopKey(name)}
 }
 
@@ -65,7 +65,7 @@ func check[N ~string](ctx context.Context, r *Registry, by Caller, list []N, abo
 	for _, name := range list {
 		keys = append(keys, about(name)...)
 	}
-	return look(ctx, r, by, keys, func(tx *txn) ([]Availability, error) {
+	return query(ctx, r, by, keys, func(tx *txn) ([]Availability, error) {
 		if _, err := tx.caller(toRead); err != nil {
 			return nil, err
 		}

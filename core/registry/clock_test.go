@@ -72,7 +72,7 @@ func (b bed) fallsDue(at string, step policy.StepKind) {
 func (b bed) hear(alphaHears, betaHears string) {
 	b.t.Helper()
 	letters := b.Letters()
-	for id, want := range map[names.Registrar]string{testbed.Alpha: alphaHears, testbed.Beta: betaHears} {
+	for id, want := range map[names.Registrar]string{fixture.Alpha: alphaHears, fixture.Beta: betaHears} {
 		var titles, polled, mailed []string
 		for _, n := range b.Notices(id) {
 			titles = append(titles, strings.ToUpper(string(n.Kind))+" "+string(n.Action))
@@ -94,14 +94,14 @@ func (b bed) hear(alphaHears, betaHears string) {
 // register makes one of Alpha's domains with no auth code, whose expiry would be one more step.
 func (b bed) register(name names.Domain, statuses ...model.Status) {
 	b.t.Helper()
-	spec := b.Spec(testbed.Alpha, name)
+	spec := b.Spec(fixture.Alpha, name)
 	spec.Auth, spec.Statuses.Add = "", statuses
 	b.Must(b.create(alpha, spec)())
 }
 
 // restate changes the statuses of one of Alpha's domains, and gives it the usual auth code.
 func (b bed) restate(name names.Domain, change registry.StatusChange) error {
-	spec := b.Spec(testbed.Alpha, name)
+	spec := b.Spec(fixture.Alpha, name)
 	spec.Statuses = change
 	return b.replace(alpha, spec)()
 }
@@ -112,7 +112,7 @@ func lift(statuses ...model.Status) registry.StatusChange {
 }
 
 func (b bed) serverStatuses(name names.Domain, change registry.StatusChange) func() error {
-	return func() error { return errOf(b.SetServerStatuses(b.t.Context(), testbed.Operator, name, change)) }
+	return func() error { return errOf(b.SetServerStatuses(b.t.Context(), fixture.Operator, name, change)) }
 }
 
 // endContract makes yesterday a registrar's last day, of which it is not warned.
@@ -126,8 +126,8 @@ func (b bed) contractUntil(id names.Registrar, day calendar.Date) {
 
 func (b bed) orphanAll() {
 	b.t.Helper()
-	b.endContract(testbed.Alpha)
-	b.Must(errOf(b.MoveToPseudo(b.t.Context(), testbed.Operator, registry.Move{From: testbed.Alpha})))
+	b.endContract(fixture.Alpha)
+	b.Must(errOf(b.MoveToPseudo(b.t.Context(), fixture.Operator, registry.Move{From: fixture.Alpha})))
 }
 
 func (b bed) expiresAt(name names.Domain, at string) {

@@ -66,7 +66,7 @@ func (tx *txn) handleAvailable(handle names.Handle) error {
 
 // newHandle returns a free handle, such as dp206, and the ROID of the same number.
 func (tx *txn) newHandle() (names.Handle, model.ROID) {
-	if tx.by.Rehearsal != nil {
+	if tx.by.DryRun != nil {
 		return names.AutoHandle, ""
 	}
 	for {

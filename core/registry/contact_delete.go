@@ -12,7 +12,7 @@ import (
 // DeleteContact removes a contact that no domain uses.
 func (r *Registry) DeleteContact(ctx context.Context, by Caller, handle names.Handle) error {
 	key := store.ContactKey(handle)
-	return act(ctx, r, by, []store.Key{key}, func(tx *txn) error {
+	return exec(ctx, r, by, []store.Key{key}, func(tx *txn) error {
 		c, err := tx.sponsoredContact(handle)
 		if err != nil {
 			return err
@@ -24,7 +24,7 @@ func (r *Registry) DeleteContact(ctx context.Context, by Caller, handle names.Ha
 			return refusal.New(refusal.InUse, "contact %s is linked to %d domain(s), deleted ones included until they are purged; replace it in them first", handle, c.Links)
 		}
 		tx.remove(key).If.AtMost = new(int64(0))
-		tx.remember(model.KindContact, string(handle), c.ROID, model.Deleted, nil)
+		tx.addHistory(model.KindContact, string(handle), c.ROID, model.Deleted, nil)
 		tx.announceContact(c, model.Deleted, "has been deleted")
 		return nil
 	})

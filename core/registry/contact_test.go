@@ -13,19 +13,19 @@ import (
 
 func TestAGeneratedHandleSkipsThoseThatAreTaken(t *testing.T) {
 	b := newBed(t, policy.DPUA)
-	b.NewContact(testbed.Beta, "dp2")
-	c := b.NewContact(testbed.Alpha, names.AutoHandle)
+	b.NewContact(fixture.Beta, "dp2")
+	c := b.NewContact(fixture.Alpha, names.AutoHandle)
 	equal(t, "handle and ROID", string(c.Handle)+" "+string(c.ROID), "dp3 C3-DP")
 }
 
 func TestALinkedContactCannotBeDeleted(t *testing.T) {
 	b := newBed(t, policy.DPUA)
-	b.NewDomain(testbed.Alpha, shop)
+	b.NewDomain(fixture.Alpha, shop)
 	remove := func(by registry.Caller) func() error {
 		return func() error { return b.DeleteContact(t.Context(), by, "alpha") }
 	}
 	b.refuses(refusal.InUse, "linked to 1 domain", remove(alpha))
-	b.NewContact(testbed.Alpha, "next")
+	b.NewContact(fixture.Alpha, "next")
 	b.Must(b.replace(alpha, registry.DomainSpec{Name: shop, Registrant: "next"})())
 	b.refuses(refusal.NotPermitted, "belongs to dp.alpha", remove(beta))
 	b.Must(remove(alpha)())
@@ -34,11 +34,11 @@ func TestALinkedContactCannotBeDeleted(t *testing.T) {
 
 func TestAContactShowsToAStrangerOnlyWithItsOwnCode(t *testing.T) {
 	b := newBed(t, policy.DPUA)
-	spec := registry.ContactSpec{Handle: "alpha", ContactDetails: testbed.Person(), Auth: "its-own", Disclosure: registry.DisclosureChange{Show: model.DiscloseAll}}
+	spec := registry.ContactSpec{Handle: "alpha", ContactDetails: fixture.Person(), Auth: "its-own", Disclosure: registry.DisclosureChange{Show: model.DiscloseAll}}
 	b.Must(errOf(b.CreateContact(t.Context(), alpha, spec)))
-	b.NewDomain(testbed.Alpha, shop)
+	b.NewDomain(fixture.Alpha, shop)
 	b.refuses(refusal.Exists, "taken", func() error { return errOf(b.CreateContact(t.Context(), beta, spec)) })
-	b.refuses(refusal.WrongCode, "wrong", func() error { return errOf(b.ContactInfo(t.Context(), beta, "alpha", testbed.Code)) })
+	b.refuses(refusal.WrongCode, "wrong", func() error { return errOf(b.ContactInfo(t.Context(), beta, "alpha", fixture.Code)) })
 
 	public, err := b.ContactInfo(t.Context(), beta, "alpha", "")
 	b.Must(err)
@@ -46,13 +46,13 @@ func TestAContactShowsToAStrangerOnlyWithItsOwnCode(t *testing.T) {
 	equal(t, "code", string(public.Auth), "")
 	full, err := b.ContactInfo(t.Context(), beta, "alpha", "its-own")
 	b.Must(err)
-	equal(t, "with the code", full.ContactDetails, testbed.Person())
+	equal(t, "with the code", full.ContactDetails, fixture.Person())
 }
 
 func TestConsentStaysWithTheNameInEitherFormAndLapsesWithANewOne(t *testing.T) {
 	b := newBed(t, policy.DPUA)
-	spec := registry.ContactSpec{Handle: "olena", ContactDetails: b.NewContact(testbed.Alpha, "olena").ContactDetails}
-	b.Must(errOf(b.RecordConsent(t.Context(), testbed.Operator, "olena", true)))
+	spec := registry.ContactSpec{Handle: "olena", ContactDetails: b.NewContact(fixture.Alpha, "olena").ContactDetails}
+	b.Must(errOf(b.RecordConsent(t.Context(), fixture.Operator, "olena", true)))
 	consent := func() bool {
 		c, err := b.ReplaceContact(t.Context(), alpha, spec)
 		b.Must(err)
@@ -66,9 +66,9 @@ func TestConsentStaysWithTheNameInEitherFormAndLapsesWithANewOne(t *testing.T) {
 
 func TestTheMaskIsNeverStoredAsACode(t *testing.T) {
 	b := newBed(t, policy.DPUA)
-	b.NewDomain(testbed.Alpha, shop)
+	b.NewDomain(fixture.Alpha, shop)
 	contact := func(handle names.Handle) registry.ContactSpec {
-		return registry.ContactSpec{Handle: handle, ContactDetails: testbed.Person(), Auth: model.Mask}
+		return registry.ContactSpec{Handle: handle, ContactDetails: fixture.Person(), Auth: model.Mask}
 	}
 	for _, command := range []func() error{
 		b.create(alpha, registry.DomainSpec{Name: other, Registrant: "alpha", Auth: model.Mask}),

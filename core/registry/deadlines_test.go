@@ -30,7 +30,7 @@ func TestEachStepOfALifeFallsDueAtItsKyivTimeAndIsAnnounced(t *testing.T) {
 					b.expiresAt(other, life.renewed)
 					b.hear("DOMAIN RENEWED", "")
 				}
-				b.SetMoney(testbed.Alpha, 0)
+				b.SetMoney(fixture.Alpha, 0)
 				b.fallsDue(life.expires, policy.StartGrace)
 				b.hear("DOMAIN EXPIRED", "")
 				if ua {
@@ -42,12 +42,12 @@ func TestEachStepOfALifeFallsDueAtItsKyivTimeAndIsAnnounced(t *testing.T) {
 					b.fallsDue(life.graceEnds, policy.DeleteExpired)
 					b.hear("DOMAIN DELETED", "")
 				}
-				equal(b.t, "balance", b.Money(testbed.Alpha), pick[model.Money](ua, 0, -80_00))
+				equal(b.t, "balance", b.Money(fixture.Alpha), pick[model.Money](ua, 0, -80_00))
 				b.fallsDue(life.redemptionEnds, policy.EndRedemption)
 				b.hear("DOMAIN PENDING DELETE", "")
 				b.fallsDue(life.purge, policy.Purge)
 				b.hear("DOMAIN PURGED", "")
-				b.NewDomain(testbed.Beta, shop)
+				b.NewDomain(fixture.Beta, shop)
 			})
 		})
 	}
@@ -64,20 +64,20 @@ func TestTransfersWaitFiveDaysAndUACodesLiveThirty(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			underBoth(t, func(b bed, ua bool) {
 				b.goTo(wait.from)
-				b.NewDomain(testbed.Alpha, shop)
-				b.NewDomain(testbed.Alpha, other)
+				b.NewDomain(fixture.Alpha, shop)
+				b.NewDomain(fixture.Alpha, other)
 				b.requestTransfer(shop)
 				b.hear("DOMAIN TRANSFER REQUEST", "")
 				b.fallsDue(wait.days5, policy.EndTransfer)
 				d, outcome := b.Stored(shop), pick(ua, "DOMAIN TRANSFER CANCEL", "DOMAIN TRANSFER APPROVE")
-				equal(b.t, "sponsor", d.Sponsor, pick(ua, testbed.Alpha, testbed.Beta))
+				equal(b.t, "sponsor", d.Sponsor, pick(ua, fixture.Alpha, fixture.Beta))
 				equal(b.t, "state", d.Transfer.State, pick(ua, model.ServerCancelled, model.ServerApproved))
 				equal(b.t, "code", d.Auth, "")
-				equal(b.t, "balance", b.Money(testbed.Beta), testbed.Funds-pick[model.Money](ua, 0, 80_00))
+				equal(b.t, "balance", b.Money(fixture.Beta), fixture.Funds-pick[model.Money](ua, 0, 80_00))
 				b.hear(outcome, outcome)
 
 				// No job runs: the command itself takes the step.
-				info := func() error { return errOf(b.DomainInfo(b.t.Context(), beta, other, testbed.Code)) }
+				info := func() error { return errOf(b.DomainInfo(b.t.Context(), beta, other, fixture.Code)) }
 				b.goJustBefore(wait.days30)
 				b.Must(info())
 				b.goTo(wait.days30)
@@ -92,27 +92,27 @@ func TestTransfersWaitFiveDaysAndUACodesLiveThirty(t *testing.T) {
 
 func TestATimeoutFreesADomainOnceTheLosingContractHasEnded(t *testing.T) {
 	b := newBed(t, policy.DPUA)
-	b.NewDomain(testbed.Alpha, shop)
-	b.NewDomain(testbed.Alpha, other)
-	b.contractUntil(testbed.Alpha, "2027-01-24")
+	b.NewDomain(fixture.Alpha, shop)
+	b.NewDomain(fixture.Alpha, other)
+	b.contractUntil(fixture.Alpha, "2027-01-24")
 	b.goJustBefore("2027-01-20 00:00+02")
 	b.requestTransfer(shop)
 	b.goTo("2027-01-20 00:00+02")
 	b.requestTransfer(other)
 	b.goTo("2027-03-01 00:00+02")
 	b.runJob()
-	equal(t, "a second before the end", b.Stored(shop).Sponsor, testbed.Alpha)
-	equal(t, "at the end", b.Stored(other).Sponsor, testbed.Beta)
+	equal(t, "a second before the end", b.Stored(shop).Sponsor, fixture.Alpha)
+	equal(t, "at the end", b.Stored(other).Sponsor, fixture.Beta)
 }
 
 func TestATimeoutCancelsATransferThatCannotBePaidFor(t *testing.T) {
 	underBoth(t, func(b bed, _ bool) {
-		b.NewDomain(testbed.Alpha, shop)
+		b.NewDomain(fixture.Alpha, shop)
 		b.requestTransfer(shop)
-		b.endContract(testbed.Alpha)
-		b.SetMoney(testbed.Beta, 79_99)
+		b.endContract(fixture.Alpha)
+		b.SetMoney(fixture.Beta, 79_99)
 		b.fallsDue("2027-01-20 12:00+02", policy.EndTransfer)
-		equal(b.t, "balance", b.Money(testbed.Beta), 79_99)
+		equal(b.t, "balance", b.Money(fixture.Beta), 79_99)
 		b.hear("DOMAIN TRANSFER REQUEST, DOMAIN TRANSFER CANCEL", "DOMAIN TRANSFER CANCEL")
 	})
 }
@@ -120,10 +120,10 @@ func TestATimeoutCancelsATransferThatCannotBePaidFor(t *testing.T) {
 func TestTheTransferTimeoutIsASetting(t *testing.T) {
 	underBoth(t, func(b bed, ua bool) {
 		b.Policy().ApproveOnTimeout = !ua
-		b.NewDomain(testbed.Alpha, shop)
+		b.NewDomain(fixture.Alpha, shop)
 		b.requestTransfer(shop)
 		b.fallsDue("2027-01-20 12:00+02", policy.EndTransfer)
-		equal(b.t, "sponsor", b.Stored(shop).Sponsor, pick(ua, testbed.Beta, testbed.Alpha))
+		equal(b.t, "sponsor", b.Stored(shop).Sponsor, pick(ua, fixture.Beta, fixture.Alpha))
 	})
 }
 
@@ -131,7 +131,7 @@ func TestEarlyRenewalIsTriedDailyToTheLastInstantOfGrace(t *testing.T) {
 	b := newBed(t, policy.DPUA)
 	b.goTo("2027-04-10 03:30+03")
 	b.register(shop, model.ClientAutoRenew)
-	b.SetMoney(testbed.Alpha, 79_99)
+	b.SetMoney(fixture.Alpha, 79_99)
 	b.fallsDue("2028-02-25 03:30+02", policy.RenewEarly)
 	b.hear("DOMAIN RENEW FAILED", "")
 	b.fallsDue("2028-02-26 03:30+02", policy.RenewEarly)
@@ -139,7 +139,7 @@ func TestEarlyRenewalIsTriedDailyToTheLastInstantOfGrace(t *testing.T) {
 	b.goJustBefore("2028-05-10 03:30+03")
 	b.runJob()
 	b.hear("DOMAIN EXPIRED", "")
-	b.SetMoney(testbed.Alpha, 80_00)
+	b.SetMoney(fixture.Alpha, 80_00)
 	b.fallsDue("2028-05-10 03:30+03", policy.RenewEarly)
 	b.expiresAt(shop, "2029-04-10 03:30+03")
 	b.hear("DOMAIN RENEWED", "")
@@ -148,7 +148,7 @@ func TestEarlyRenewalIsTriedDailyToTheLastInstantOfGrace(t *testing.T) {
 func TestAFailedRenewalIsAnnouncedAgainOnceItIsOrderedAgain(t *testing.T) {
 	b := newBed(t, policy.DPUA)
 	b.register(shop, model.ClientAutoRenew)
-	b.Configure(testbed.Alpha, func(r *model.Registrar) { r.Blocked = true })
+	b.Configure(fixture.Alpha, func(r *model.Registrar) { r.Blocked = true })
 	b.fallsDue("2027-12-01 12:00+02", policy.RenewEarly)
 	b.hear("REGISTRAR CHANGED, DOMAIN RENEW FAILED", "")
 	b.Must(b.restate(shop, lift(model.ClientAutoRenew)))
@@ -182,7 +182,7 @@ func TestRedemptionStartsAtTheLatestOfItsCausesHoweverLateTheJob(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			b := newBed(t, policy.DPUA)
-			b.NewDomain(testbed.Alpha, shop)
+			b.NewDomain(fixture.Alpha, shop)
 			c.hold(b)
 			b.fallsDue(c.purge, policy.Purge)
 		})
@@ -195,7 +195,7 @@ func TestCommandsTakeOverdueStepsInOrderButOnlyTheJobPurges(t *testing.T) {
 	b.goTo("2030-01-01 00:00+02")
 	equal(t, "restore", refusal.KindOf(errOf(b.RestoreDomain(t.Context(), alpha, shop))), refusal.StatusForbids)
 	b.hear("DOMAIN EXPIRED, DOMAIN DELETED, DOMAIN PENDING DELETE", "")
-	b.refuses(refusal.Exists, "registered already", b.create(beta, b.Spec(testbed.Beta, shop)))
+	b.refuses(refusal.Exists, "registered already", b.create(beta, b.Spec(fixture.Beta, shop)))
 	equal(t, "steps", b.runJob(), []policy.StepKind{policy.Purge})
 }
 
@@ -219,7 +219,7 @@ func TestAutoBlockLastsFromExpiryToRenewalAndLeavesClientHoldAlone(t *testing.T)
 		equal(b.t, "before expiry", published(true), true)
 		b.goTo("2028-01-15 12:00+02")
 		equal(b.t, "at expiry, with and without the agreement", []bool{published(true), published(false)}, []bool{false, true})
-		b.Configure(testbed.Alpha, func(r *model.Registrar) { r.AutoBlock = true })
+		b.Configure(fixture.Alpha, func(r *model.Registrar) { r.AutoBlock = true })
 		b.runJob()
 		equal(b.t, "statuses", len(b.Stored(shop).Statuses), 0)
 		b.Must(b.restate(shop, set(model.ClientHold)))
@@ -233,13 +233,13 @@ func TestAutoBlockLastsFromExpiryToRenewalAndLeavesClientHoldAlone(t *testing.T)
 
 func TestIdleHostsGoAfter30DaysAndContractsWarn30DaysAhead(t *testing.T) {
 	underBoth(t, func(b bed, _ bool) {
-		b.NewDomain(testbed.Alpha, shop, "ns.hosting.example")
-		b.Configure(testbed.Beta, func(r *model.Registrar) { r.ContractUntil = "2027-11-15" })
+		b.NewDomain(fixture.Alpha, shop, "ns.hosting.example")
+		b.Configure(fixture.Beta, func(r *model.Registrar) { r.ContractUntil = "2027-11-15" })
 		b.goTo("2027-03-10 12:00+02")
-		spec := b.Spec(testbed.Alpha, shop)
+		spec := b.Spec(fixture.Alpha, shop)
 		spec.Auth = ""
 		b.Must(b.replace(alpha, spec)())
-		b.Notices(testbed.Alpha)
+		b.Notices(fixture.Alpha)
 		b.Letters()
 		b.fallsDue("2027-04-09 12:00+03", policy.RemoveHost)
 		b.fallsDue("2027-10-17 00:00+03", policy.WarnOfContract)

@@ -22,7 +22,7 @@ type NewDomain struct {
 
 // CreateDomain registers a name and bills the caller.
 func (r *Registry) CreateDomain(ctx context.Context, by Caller, req NewDomain) (model.Domain, error) {
-	first := slices.Concat(r.about(req.DomainSpec), aboutPurchase(by, req.Name), aboutName(req.Name))
+	first := slices.Concat(r.keysForSpec(req.DomainSpec), keysForPurchase(by, req.Name), keysForName(req.Name))
 	return change(ctx, r, by, first, func(tx *txn) (model.Domain, error) {
 		d := model.Domain{Name: req.Name, Sponsor: by.Registrar, Stamps: tx.newStamps()}
 		if _, err := tx.caller(toBuy); err != nil {

@@ -30,7 +30,7 @@ func (r *Registry) DeleteDomain(ctx context.Context, by Caller, req Deletion) (m
 			return d, err
 		}
 		if !r.policy.CascadeHosts {
-			if err := tx.hostsLetGo(d, req.WithUnusedHosts); err != nil {
+			if err := tx.checkSubordinatesDeletable(d, req.WithUnusedHosts); err != nil {
 				return d, err
 			}
 		}
@@ -38,8 +38,8 @@ func (r *Registry) DeleteDomain(ctx context.Context, by Caller, req Deletion) (m
 	})
 }
 
-// hostsLetGo refuses if a subordinate host keeps a domain from being deleted (.UA §7.3.2).
-func (tx *txn) hostsLetGo(d model.Domain, withUnused bool) error {
+// checkSubordinatesDeletable refuses if a subordinate host keeps a domain from being deleted (.UA §7.3.2).
+func (tx *txn) checkSubordinatesDeletable(d model.Domain, withUnused bool) error {
 	tx.fetch(keysOf(d.Subordinates, store.HostKey)...)
 	for _, name := range d.Subordinates {
 		if !withUnused {
@@ -94,6 +94,6 @@ func (tx *txn) startRedemption(d model.Domain, happened string) model.Domain {
 
 // deleteHost removes a host's item, which kills every reference to it.
 func (tx *txn) deleteHost(h model.Host) *store.Write {
-	tx.remember(model.KindHost, string(h.Name), h.ROID, model.Deleted, nil)
+	tx.addHistory(model.KindHost, string(h.Name), h.ROID, model.Deleted, nil)
 	return tx.remove(store.HostKey(h.Name))
 }

@@ -21,7 +21,7 @@ type Renewal struct {
 
 // RenewDomain extends a registration and bills its registrar.
 func (r *Registry) RenewDomain(ctx context.Context, by Caller, req Renewal) (model.Domain, error) {
-	return change(ctx, r, by, aboutPurchase(by, req.Name), func(tx *txn) (model.Domain, error) {
+	return change(ctx, r, by, keysForPurchase(by, req.Name), func(tx *txn) (model.Domain, error) {
 		d, err := tx.sponsoredDomain(req.Name, toBuy)
 		if err != nil {
 			return d, err

@@ -14,7 +14,7 @@ import (
 // ReplaceDomain makes a domain what the spec says, as mail's MODIFY does. What
 // the spec leaves out is cleared, except statuses and DS records.
 func (r *Registry) ReplaceDomain(ctx context.Context, by Caller, spec DomainSpec) (model.Domain, error) {
-	return change(ctx, r, by, r.about(spec), func(tx *txn) (model.Domain, error) {
+	return change(ctx, r, by, r.keysForSpec(spec), func(tx *txn) (model.Domain, error) {
 		return tx.editDomain(spec.Name, func(d *model.Domain) error {
 			d.SetAuth(spec.Auth, tx.now)
 			return tx.apply(d, spec)
@@ -58,12 +58,12 @@ func (tx *txn) onlyLifts(after model.Domain, locked error) error {
 	// Mail must name an admin and a tech contact, and a transfer leaves none.
 	// Were filling them in a change, mail could never lift the lock.
 	for _, role := range []model.Role{model.Admin, model.Tech} {
-		if tx.by.Via == model.ViaMail && len(before.InRole(role)) == 0 {
+		if tx.by.Via == model.ChannelMail && len(before.InRole(role)) == 0 {
 			after.Contacts = slices.DeleteFunc(slices.Clone(after.Contacts), func(c model.ContactRef) bool { return c.Role == role })
 		}
 	}
 	var fields []string
-	for _, line := range append(record.Diff(record.Domain(tx.policy, before, tx.now), record.Domain(tx.policy, after, tx.now)), authChange(before.Auth, after.Auth)...) {
+	for _, line := range append(rpsl.Diff(rpsl.Domain(tx.policy, before, tx.now), rpsl.Domain(tx.policy, after, tx.now)), authChange(before.Auth, after.Auth)...) {
 		field, _, _ := strings.Cut(line[len("+ "):], ":")
 		fields = append(fields, field)
 	}

@@ -12,7 +12,7 @@ import (
 // RestoreDomain brings a domain back from redemption for a year from now, with
 // its own name servers and their glue, and bills its registrar (DP.UA §7).
 func (r *Registry) RestoreDomain(ctx context.Context, by Caller, name names.Domain) (model.Domain, error) {
-	return change(ctx, r, by, aboutPurchase(by, name), func(tx *txn) (model.Domain, error) {
+	return change(ctx, r, by, keysForPurchase(by, name), func(tx *txn) (model.Domain, error) {
 		d, err := tx.sponsoredDomain(name, toBuy)
 		if err != nil {
 			return d, err

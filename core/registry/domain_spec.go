@@ -35,11 +35,11 @@ func (c StatusChange) apply(to model.Statuses) model.Statuses {
 
 func (c StatusChange) all() model.Statuses { return c.Remove.With(c.Add...) }
 
-// about lists what a command that applies the spec reads first.
-func (r *Registry) about(spec DomainSpec) []store.Key {
+// keysForSpec lists what a command that applies the spec reads first.
+func (r *Registry) keysForSpec(spec DomainSpec) []store.Key {
 	keys := keysOf(model.Domain{Registrant: spec.Registrant, Contacts: spec.Contacts}.Handles(), store.ContactKey)
 	for _, ns := range spec.NameServers {
-		keys = append(keys, r.aboutHost(ns.Name)...)
+		keys = append(keys, r.keysForHost(ns.Name)...)
 	}
 	return append(keys, store.DomainKey(spec.Name))
 }

@@ -20,35 +20,35 @@ func TestCreateBillsEachYearAndWritesTheLedgerAndHistory(t *testing.T) {
 	b := newBed(t, policy.DPUA)
 	by := alpha
 	by.Reference = "tr-1"
-	d, err := b.CreateDomain(t.Context(), by, registry.NewDomain{DomainSpec: b.Spec(testbed.Alpha, shop, "ns.example.net"), Years: 3})
+	d, err := b.CreateDomain(t.Context(), by, registry.NewDomain{DomainSpec: b.Spec(fixture.Alpha, shop, "ns.example.net"), Years: 3})
 	b.Must(err)
-	equal(t, "expiry", d.Expires, testbed.Start.AddDate(3, 0, 0))
+	equal(t, "expiry", d.Expires, fixture.Start.AddDate(3, 0, 0))
 	equal(t, "ROID", d.ROID, "D3-DP")
-	equal(t, "balance", b.Money(testbed.Alpha), testbed.Funds-300_00)
+	equal(t, "balance", b.Money(fixture.Alpha), fixture.Funds-300_00)
 
-	s, err := b.Statement(t.Context(), testbed.Alpha, "", "")
+	s, err := b.Statement(t.Context(), fixture.Alpha, "", "")
 	b.Must(err)
-	equal(t, "ledger", s.Entries[1:], []model.LedgerEntry{{At: testbed.Start, Registrar: testbed.Alpha, Kind: model.EntryCreate, Amount: -300_00, Domain: shop, Years: 3}})
+	equal(t, "ledger", s.Entries[1:], []model.LedgerEntry{{At: fixture.Start, Registrar: fixture.Alpha, Kind: model.EntryCreate, Amount: -300_00, Domain: shop, Years: 3}})
 
 	history, err := store.Collect(b.History(t.Context(), model.KindDomain, string(shop)))
 	b.Must(err)
 	equal(t, "rows", len(history), 1)
 	h := history[0]
-	equal(t, "who", fmt.Sprint(h.Action, " ", h.Registrar, " ", h.Via, " ", h.Reference), "CREATED dp.alpha epp tr-1")
-	if changes := strings.Join(h.Changes, "\n"); !strings.Contains(changes, "+ nserver: ns.example.net") || strings.Contains(changes, string(testbed.Code)) {
+	equal(t, "who", fmt.Sprint(h.Action, " ", h.Registrar, " ", h.Channel, " ", h.Reference), "CREATED dp.alpha epp tr-1")
+	if changes := strings.Join(h.Changes, "\n"); !strings.Contains(changes, "+ nserver: ns.example.net") || strings.Contains(changes, string(fixture.Code)) {
 		t.Errorf("the history should hold the name server and not the code:\n%s", changes)
 	}
 }
 
 func TestCreateRefusals(t *testing.T) {
 	b := newBed(t, policy.DPUA)
-	b.NewDomain(testbed.Beta, other, "ns.other.dp.ua 192.0.2.1")
-	b.Must(errOf(b.SetStopped(t.Context(), testbed.Operator, "stop.dp.ua", true)))
+	b.NewDomain(fixture.Beta, other, "ns.other.dp.ua 192.0.2.1")
+	b.Must(errOf(b.SetStopped(t.Context(), fixture.Operator, "stop.dp.ua", true)))
 	named := func(name names.Domain, servers ...string) func() error {
-		return b.create(alpha, b.Spec(testbed.Alpha, name, servers...))
+		return b.create(alpha, b.Spec(fixture.Alpha, name, servers...))
 	}
 	edited := func(edit func(*registry.DomainSpec)) func() error {
-		spec := b.Spec(testbed.Alpha, shop)
+		spec := b.Spec(fixture.Alpha, shop)
 		edit(&spec)
 		return b.create(alpha, spec)
 	}
@@ -75,22 +75,22 @@ func TestCreateRefusals(t *testing.T) {
 	b.refuses(refusal.Malformed, "twice", edited(func(s *registry.DomainSpec) { s.Contacts = append(s.Contacts, s.Contacts[0]) }))
 	b.refuses(refusal.AgainstPolicy, "serverHold", edited(func(s *registry.DomainSpec) { s.Statuses.Add = model.Statuses{model.ServerHold} }))
 
-	b.SetMoney(testbed.Alpha, 99_99)
+	b.SetMoney(fixture.Alpha, 99_99)
 	b.refuses(refusal.CannotPay, "costs 100.00 and the balance of dp.alpha is 99.99", named(shop, "ns.example.net"))
-	b.SetMoney(testbed.Alpha, 100_00)
-	b.Configure(testbed.Alpha, func(r *model.Registrar) { r.Blocked = true })
+	b.SetMoney(fixture.Alpha, 100_00)
+	b.Configure(fixture.Alpha, func(r *model.Registrar) { r.Blocked = true })
 	b.refuses(refusal.CannotPay, "blocked", named(shop))
-	b.Configure(testbed.Alpha, func(r *model.Registrar) { r.Blocked, r.ContractUntil = false, "2027-01-14" })
+	b.Configure(fixture.Alpha, func(r *model.Registrar) { r.Blocked, r.ContractUntil = false, "2027-01-14" })
 	b.refuses(refusal.NotPermitted, "ended on 2027-01-14", named(shop))
-	b.Configure(testbed.Alpha, func(r *model.Registrar) { r.ContractUntil = "2027-01-15" })
+	b.Configure(fixture.Alpha, func(r *model.Registrar) { r.ContractUntil = "2027-01-15" })
 	b.Must(named(shop, "ns.other.dp.ua 192.0.2.1")())
-	equal(t, "balance", b.Money(testbed.Alpha), 0)
+	equal(t, "balance", b.Money(fixture.Alpha), 0)
 }
 
 func TestARefusalReservesNoROIDs(t *testing.T) {
 	b := newBed(t, policy.DPUA)
-	spec := b.Spec(testbed.Alpha, shop, "ns.example.net")
-	b.SetMoney(testbed.Alpha, 0)
+	spec := b.Spec(fixture.Alpha, shop, "ns.example.net")
+	b.SetMoney(fixture.Alpha, 0)
 	b.Registry = registry.New(b.Policy(), b.Store, b.Blobs, b.Time)
 	b.refuses(refusal.CannotPay, "insufficient funds", b.create(alpha, spec))
 }
@@ -98,7 +98,7 @@ func TestARefusalReservesNoROIDs(t *testing.T) {
 func TestRenewChecksTheStatedExpiryAndTheHorizon(t *testing.T) {
 	b := newBed(t, policy.DPUA)
 	b.Time.Set(time.Date(2027, 3, 1, 22, 30, 0, 0, time.UTC)) // 2 March in Kyiv
-	b.NewDomain(testbed.Alpha, shop)
+	b.NewDomain(fixture.Alpha, shop)
 	renew := func(expiry calendar.Date, years int) func() error {
 		return func() error {
 			return errOf(b.RenewDomain(t.Context(), alpha, registry.Renewal{Name: shop, Expiry: expiry, Years: years}))
@@ -109,7 +109,7 @@ func TestRenewChecksTheStatedExpiryAndTheHorizon(t *testing.T) {
 	b.Must(renew("2029-03-01", 1)())
 	b.refuses(refusal.OutOfRange, "more than 10 years", renew("", 8))
 	b.Must(renew("", 7)())
-	equal(t, "balance", b.Money(testbed.Alpha), testbed.Funds-100_00-9*80_00)
+	equal(t, "balance", b.Money(fixture.Alpha), fixture.Funds-100_00-9*80_00)
 	b.refuses(refusal.NotPermitted, "belongs to dp.alpha", func() error {
 		return errOf(b.RenewDomain(t.Context(), beta, registry.Renewal{Name: shop}))
 	})
@@ -117,19 +117,19 @@ func TestRenewChecksTheStatedExpiryAndTheHorizon(t *testing.T) {
 
 func TestReplaceClearsWhatIsLeftOutButStatusesAndDS(t *testing.T) {
 	b := newBed(t, policy.DPUA)
-	b.NewDomain(testbed.Alpha, shop, "ns.example.net")
+	b.NewDomain(fixture.Alpha, shop, "ns.example.net")
 	ds := []model.DS{{KeyTag: 1, Algorithm: 13, DigestType: 2, Digest: "AB"}}
 	b.Plant(shop, func(d *model.Domain) { d.DS, d.Statuses = ds, model.Statuses{model.ClientHold} })
-	b.NewContact(testbed.Alpha, "next")
+	b.NewContact(fixture.Alpha, "next")
 
-	byMail := registry.Caller{Via: model.ViaMail, Registrar: testbed.Alpha, InReplyTo: "<1@alpha.example>"}
+	byMail := registry.Caller{Via: model.ChannelMail, Registrar: fixture.Alpha, InReplyTo: "<1@alpha.example>"}
 	d, err := b.ReplaceDomain(t.Context(), byMail, registry.DomainSpec{Name: shop, Contacts: []model.ContactRef{{Role: model.Admin, Handle: "next"}}})
 	b.Must(err)
 	equal(t, "statuses", d.StatusesAt(b.Time.Now()), model.Statuses{model.ClientHold, model.Inactive})
 	equal(t, "DS", d.DS, ds)
 	equal(t, "code", string(d.Auth), "")
 	equal(t, "links", []int64{b.links("alpha"), b.links("next"), b.host("ns.example.net").Links}, []int64{0, 1, 0})
-	equal(t, "idle since", b.host("ns.example.net").IdleSince, testbed.Start)
+	equal(t, "idle since", b.host("ns.example.net").IdleSince, fixture.Start)
 
 	letters := b.Letters()
 	equal(t, "letters", len(letters), 1)
@@ -138,25 +138,25 @@ func TestReplaceClearsWhatIsLeftOutButStatusesAndDS(t *testing.T) {
 	if !strings.Contains(letters[0].Body, "next, has replaced alpha as the owner") {
 		t.Errorf("no warning of the new owner:\n%s", letters[0].Body)
 	}
-	equal(t, "poll queue", b.titles(testbed.Alpha), nil)
+	equal(t, "poll queue", b.titles(fixture.Alpha), nil)
 }
 
 func TestTheUpdateLockAdmitsOnlyTheLiftingOfStatuses(t *testing.T) {
 	b := newBed(t, policy.DPUA)
-	b.NewDomain(testbed.Alpha, shop, "ns.shop.dp.ua 192.0.2.1", "ns.example.net")
+	b.NewDomain(fixture.Alpha, shop, "ns.shop.dp.ua 192.0.2.1", "ns.example.net")
 	b.PlantStatus(shop, model.ClientUpdateProhibited)
 	lift := func(servers ...string) registry.DomainSpec {
-		spec := b.Spec(testbed.Alpha, shop, servers...)
+		spec := b.Spec(fixture.Alpha, shop, servers...)
 		spec.Statuses.Remove = model.Statuses{model.ClientUpdateProhibited}
 		return spec
 	}
-	b.refuses(refusal.StatusForbids, "clientUpdateProhibited", b.replace(alpha, b.Spec(testbed.Alpha, shop, "ns.shop.dp.ua", "ns.example.net")))
+	b.refuses(refusal.StatusForbids, "clientUpdateProhibited", b.replace(alpha, b.Spec(fixture.Alpha, shop, "ns.shop.dp.ua", "ns.example.net")))
 	b.refuses(refusal.StatusForbids, "also changes nserver", b.replace(alpha, lift("ns.shop.dp.ua")))
 	b.refuses(refusal.StatusForbids, "also changes a host", b.replace(alpha, lift("ns.shop.dp.ua 192.0.2.9", "ns.example.net")))
 	noCode := lift("ns.shop.dp.ua", "ns.example.net")
 	noCode.Auth = ""
 	b.refuses(refusal.StatusForbids, "also changes auth", b.replace(alpha, noCode))
-	b.refuses(refusal.StatusForbids, "follows its domain", b.create(alpha, b.Spec(testbed.Alpha, other, "ns.shop.dp.ua 192.0.2.9")))
+	b.refuses(refusal.StatusForbids, "follows its domain", b.create(alpha, b.Spec(fixture.Alpha, other, "ns.shop.dp.ua 192.0.2.9")))
 
 	b.Must(b.replace(alpha, lift("ns.example.net", "ns.shop.dp.ua 192.0.2.1"))())
 	equal(t, "statuses", len(b.Stored(shop).Statuses), 0)
@@ -164,25 +164,25 @@ func TestTheUpdateLockAdmitsOnlyTheLiftingOfStatuses(t *testing.T) {
 
 func TestInfoShowsMoreWithTheCode(t *testing.T) {
 	b := newBed(t, policy.DPUA)
-	b.NewDomain(testbed.Alpha, shop, "ns.shop.dp.ua 192.0.2.1")
+	b.NewDomain(fixture.Alpha, shop, "ns.shop.dp.ua 192.0.2.1")
 	public, err := b.DomainInfo(t.Context(), beta, shop, "")
 	b.Must(err)
 	if public.Full || public.Auth != "" || public.Owner != nil || public.Subordinates != nil {
 		t.Errorf("a stranger sees %+v", public)
 	}
-	full, err := b.DomainInfo(t.Context(), beta, shop, testbed.Code)
+	full, err := b.DomainInfo(t.Context(), beta, shop, fixture.Code)
 	b.Must(err)
-	equal(t, "registrant", full.Owner.ContactDetails, testbed.Person())
+	equal(t, "registrant", full.Owner.ContactDetails, fixture.Person())
 	equal(t, "hosts", full.Subordinates, []names.Host{"ns.shop.dp.ua"})
 }
 
 func TestWrongCodesAreLimitedForAnHour(t *testing.T) {
 	b := newBed(t, policy.DPUA)
-	b.NewDomain(testbed.Alpha, shop)
+	b.NewDomain(fixture.Alpha, shop)
 	for range 100 {
 		equal(t, "kind", refusal.KindOf(errOf(b.DomainInfo(t.Context(), beta, shop, "guess"))), refusal.WrongCode)
 	}
-	right := func() error { return errOf(b.DomainInfo(t.Context(), beta, shop, testbed.Code)) }
+	right := func() error { return errOf(b.DomainInfo(t.Context(), beta, shop, fixture.Code)) }
 	b.refuses(refusal.TooManyGuesses, "try again later", right)
 	b.Time.Advance(time.Hour + time.Second)
 	b.Must(right())
@@ -190,12 +190,12 @@ func TestWrongCodesAreLimitedForAnHour(t *testing.T) {
 
 func TestListsHoldTheRegistrarsOwnObjectsInOrder(t *testing.T) {
 	b := newBed(t, policy.DPUA)
-	b.SetMoney(testbed.Alpha, 20000_00)
+	b.SetMoney(fixture.Alpha, 20000_00)
 	var want []names.Domain
 	for i := range 120 {
-		want = append(want, b.NewDomain(testbed.Alpha, names.Domain(fmt.Sprintf("d%03d.dp.ua", i))).Name)
+		want = append(want, b.NewDomain(fixture.Alpha, names.Domain(fmt.Sprintf("d%03d.dp.ua", i))).Name)
 	}
-	b.NewDomain(testbed.Beta, other)
+	b.NewDomain(fixture.Beta, other)
 	var got []names.Domain
 	for d, err := range b.Domains(t.Context(), alpha) {
 		b.Must(err)

@@ -34,13 +34,13 @@ type DomainUpdate struct {
 // UpdateDomain changes one of the caller's domains.
 func (r *Registry) UpdateDomain(ctx context.Context, by Caller, req DomainUpdate) (model.Domain, error) {
 	added := DomainSpec{Name: req.Name, Registrant: req.Registrant, Contacts: req.AddContacts, NameServers: req.AddNameServers}
-	return change(ctx, r, by, r.about(added), func(tx *txn) (model.Domain, error) {
+	return change(ctx, r, by, r.keysForSpec(added), func(tx *txn) (model.Domain, error) {
 		return tx.editDomain(req.Name, func(d *model.Domain) error {
-			spec, err := req.outcome(*d)
+			spec, err := req.spec(*d)
 			if err != nil {
 				return err
 			}
-			if d.DS, err = req.keys(*d); err != nil {
+			if d.DS, err = req.dsRecords(*d); err != nil {
 				return err
 			}
 			d.SetAuth(spec.Auth, tx.now)
@@ -49,8 +49,8 @@ func (r *Registry) UpdateDomain(ctx context.Context, by Caller, req DomainUpdate
 	})
 }
 
-// outcome states the whole domain as the update leaves it.
-func (u DomainUpdate) outcome(d model.Domain) (spec DomainSpec, err error) {
+// spec states the whole domain as the update leaves it.
+func (u DomainUpdate) spec(d model.Domain) (spec DomainSpec, err error) {
 	spec = DomainSpec{
 		Name: d.Name, Registrant: d.Registrant, HostObjects: u.HostObjects, Statuses: u.Statuses,
 		Auth: orKeep(u.Auth, d.Auth), License: orKeep(u.License, d.License),
@@ -78,8 +78,8 @@ func (u DomainUpdate) outcome(d model.Domain) (spec DomainSpec, err error) {
 	return spec, err
 }
 
-// keys returns the DS records that the update leaves (RFC 5910 §5.2.5).
-func (u DomainUpdate) keys(d model.Domain) ([]model.DS, error) {
+// dsRecords returns the DS records that the update leaves (RFC 5910 §5.2.5).
+func (u DomainUpdate) dsRecords(d model.Domain) ([]model.DS, error) {
 	kept, err := withoutEach(d.DS, u.RemoveDS, "the DS records of "+string(d.Name), model.DS.String)
 	if err != nil {
 		return nil, err

@@ -18,14 +18,20 @@ func (r *Registry) OperatorLog(ctx context.Context) iter.Seq2[model.HistoryEntry
 	return store.Values[model.HistoryEntry](ctx, r.store, store.Records, store.Range{Part: store.OperatorLogPart, Reverse: true})
 }
 
-// Note records an action of the operator that changes no object, such as a forced zone.
-func (r *Registry) Note(ctx context.Context, by Caller, what string) error {
-	return act(ctx, r, by, nil, func(tx *txn) error {
-		tx.note(what)
-		return tx.operator()
-	})
-}
-
-func (tx *txn) note(what string) {
-	tx.remember(model.KindRegistry, tx.policy.Source, "", model.Changed, []string{what})
+// addHistory adds a row to an object's history.
+func (tx *txn) addHistory(kind model.Kind, name string, roid model.ROID, action model.Action, changes []string) {
+	parts := []string{store.HistoryPart(kind, name)}
+	if tx.by.Via == model.ChannelCLI {
+		parts = append(parts, store.OperatorLogPart)
+	}
+	entry := model.HistoryEntry{
+		At: tx.now, Kind: kind, Name: name, ROID: roid, Action: action, Changes: changes,
+		Channel: tx.by.Via, Registrar: tx.by.Registrar, Operator: tx.by.Operator, Reference: tx.by.Reference, Why: tx.by.Why,
+		User: tx.by.User,
+	}
+	tx.history = append(tx.history, entry)
+	body := encode(tx, entry)
+	for _, part := range parts {
+		tx.deferrable = append(tx.deferrable, store.Write{Key: store.Key{Table: store.Records, Part: part, Sort: tx.nextStamp().Unique()}, Body: body})
+	}
 }

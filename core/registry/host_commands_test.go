@@ -42,7 +42,7 @@ func (b bed) dropHost(by registry.Caller, name names.Host, force bool) func() er
 func TestOnlyAParentsRegistrarCreatesAHostAndOnlyWithPublicGlue(t *testing.T) {
 	b := newBed(t, policy.UA)
 	b.refuses(refusal.NotFound, "not registered", b.newHost(alpha, inside, "192.0.2.1"))
-	b.NewDomain(testbed.Alpha, shop)
+	b.NewDomain(fixture.Alpha, shop)
 	var many []string
 	for i := range 14 {
 		many = append(many, fmt.Sprint("192.0.2.", i+1))
@@ -63,7 +63,7 @@ func TestOnlyAParentsRegistrarCreatesAHostAndOnlyWithPublicGlue(t *testing.T) {
 
 func TestAHostUpdateRemovesFirstAndRespectsLocks(t *testing.T) {
 	b := newBed(t, policy.UA)
-	b.NewDomain(testbed.Alpha, shop, "ns.shop.dp.ua 192.0.2.1", string(outside))
+	b.NewDomain(fixture.Alpha, shop, "ns.shop.dp.ua 192.0.2.1", string(outside))
 	type update = registry.HostUpdate
 	one, two := ips("192.0.2.1"), ips("2001:db8::2")
 	b.refuses(refusal.NotPermitted, "belongs to dp.alpha", b.changeHost(beta, update{Name: inside, Add: two}))
@@ -85,10 +85,10 @@ func TestAHostUpdateRemovesFirstAndRespectsLocks(t *testing.T) {
 
 func TestWhoseDomainsADeletedHostMayLeaveDependsOnTheProfile(t *testing.T) {
 	underBoth(t, func(b bed, ua bool) {
-		b.NewDomain(testbed.Alpha, shop, "own.shop.dp.ua 192.0.2.2")
+		b.NewDomain(fixture.Alpha, shop, "own.shop.dp.ua 192.0.2.2")
 		b.Must(b.newHost(alpha, inside, "192.0.2.1")())
 		b.Must(b.newHost(alpha, outside)())
-		b.NewDomain(testbed.Beta, other, string(inside), string(outside))
+		b.NewDomain(fixture.Beta, other, string(inside), string(outside))
 
 		b.refuses(refusal.NotPermitted, "belongs to dp.alpha", b.dropHost(beta, inside, true))
 		if !ua {
@@ -113,20 +113,20 @@ func TestWhoseDomainsADeletedHostMayLeaveDependsOnTheProfile(t *testing.T) {
 func TestHostInfoFollowsATransferThatNoJobHasEndedYet(t *testing.T) {
 	b := newBed(t, policy.UA)
 	b.refuses(refusal.NotFound, "no host", func() error { return errOf(b.HostInfo(t.Context(), beta, inside)) })
-	b.NewDomain(testbed.Alpha, shop, "ns.shop.dp.ua 192.0.2.1")
+	b.NewDomain(fixture.Alpha, shop, "ns.shop.dp.ua 192.0.2.1")
 	b.requestTransfer(shop)
 	b.goTo("2027-01-21 00:00+02")
 	view, err := b.HostInfo(t.Context(), alpha, inside)
 	b.Must(err)
-	equal(t, "sponsor", view.Sponsor, testbed.Beta)
+	equal(t, "sponsor", view.Sponsor, fixture.Beta)
 	equal(t, "transferred", view.Transferred, instant("2027-01-20 12:00+02"))
 }
 
 func TestNoDomainLinksAHostWhoseDeletionIsOverdue(t *testing.T) {
 	b := newBed(t, policy.DPUA)
-	b.NewDomain(testbed.Alpha, shop, "ns.shop.dp.ua 192.0.2.1")
+	b.NewDomain(fixture.Alpha, shop, "ns.shop.dp.ua 192.0.2.1")
 	b.goTo("2028-02-14 12:00+02")
-	err := b.create(beta, b.Spec(testbed.Beta, other, string(inside)))()
+	err := b.create(beta, b.Spec(fixture.Beta, other, string(inside)))()
 	equal(t, "refusal", refusal.KindOf(err), refusal.NotPermitted)
-	equal(t, "balance", b.Money(testbed.Beta), testbed.Funds)
+	equal(t, "balance", b.Money(fixture.Beta), fixture.Funds)
 }

@@ -12,7 +12,7 @@ import (
 // CreateHost makes a host. One under a registered domain needs addresses, and
 // any other takes none (.UA §7.4.1).
 func (r *Registry) CreateHost(ctx context.Context, by Caller, ns model.NameServer) (model.Host, error) {
-	return change(ctx, r, by, r.aboutHost(ns.Name), func(tx *txn) (model.Host, error) {
+	return change(ctx, r, by, r.keysForHost(ns.Name), func(tx *txn) (model.Host, error) {
 		if _, err := tx.caller(toChange); err != nil {
 			return model.Host{}, err
 		}

@@ -11,7 +11,7 @@ import (
 // DeleteHost removes one of the caller's hosts, and takes it out of the
 // domains that use it where the profile allows that. force is .UA §7.4.2.1.
 func (r *Registry) DeleteHost(ctx context.Context, by Caller, name names.Host, force bool) error {
-	return act(ctx, r, by, r.aboutHost(name), func(tx *txn) error {
+	return exec(ctx, r, by, r.keysForHost(name), func(tx *txn) error {
 		h, parent, err := tx.sponsoredHost(name)
 		if err != nil {
 			return err
@@ -19,7 +19,7 @@ func (r *Registry) DeleteHost(ctx context.Context, by Caller, name names.Host, f
 		if err := r.policy.StatusesPermit("host "+string(name), h.Statuses, model.OpDelete); err != nil {
 			return err
 		}
-		if err := tx.usersLetGo(h, force); err != nil {
+		if err := tx.checkUnlinkable(h, force); err != nil {
 			return err
 		}
 		// A domain that links the host meanwhile has not been asked.
@@ -35,9 +35,9 @@ func (r *Registry) DeleteHost(ctx context.Context, by Caller, name names.Host, f
 	})
 }
 
-// usersLetGo refuses if a domain that uses a host keeps it from being deleted.
+// checkUnlinkable refuses if a domain that uses a host keeps it from being deleted.
 // It reads no further than the first such domain.
-func (tx *txn) usersLetGo(h model.Host, force bool) error {
+func (tx *txn) checkUnlinkable(h model.Host, force bool) error {
 	ownObjects, otherObjects := tx.policy.PermitsUnlinking(h, true, force), tx.policy.PermitsUnlinking(h, false, force)
 	if h.Links == 0 || ownObjects == nil && otherObjects == nil {
 		return nil

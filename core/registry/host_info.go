@@ -17,7 +17,7 @@ type HostView struct {
 
 // HostInfo shows a host to a registrar.
 func (r *Registry) HostInfo(ctx context.Context, by Caller, name names.Host) (HostView, error) {
-	return change(ctx, r, by, r.aboutHost(name), func(tx *txn) (view HostView, err error) {
+	return change(ctx, r, by, r.keysForHost(name), func(tx *txn) (view HostView, err error) {
 		if _, err := tx.caller(toRead); err != nil {
 			return view, err
 		}
@@ -31,15 +31,5 @@ func (r *Registry) HostInfo(ctx context.Context, by Caller, name names.Host) (Ho
 			view.Transferred = parent.Transferred
 		}
 		return view, nil
-	})
-}
-
-// InspectHost shows the operator a host as it is stored.
-func (r *Registry) InspectHost(ctx context.Context, by Caller, name names.Host) (model.Host, error) {
-	return look(ctx, r, by, r.aboutHost(name), func(tx *txn) (model.Host, error) {
-		if err := tx.operator(); err != nil {
-			return model.Host{}, err
-		}
-		return tx.hostWithSponsor(name)
 	})
 }

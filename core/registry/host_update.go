@@ -20,7 +20,7 @@ type HostUpdate struct {
 
 // UpdateHost changes one of the caller's hosts.
 func (r *Registry) UpdateHost(ctx context.Context, by Caller, req HostUpdate) (model.Host, error) {
-	return change(ctx, r, by, r.aboutHost(req.Name), func(tx *txn) (model.Host, error) {
+	return change(ctx, r, by, r.keysForHost(req.Name), func(tx *txn) (model.Host, error) {
 		before, _, err := tx.sponsoredHost(req.Name)
 		if err != nil {
 			return before, err
@@ -61,8 +61,8 @@ func (tx *txn) sponsoredHost(name names.Host) (h model.Host, parent *model.Domai
 	if h, err = tx.hostWithSponsor(name); err != nil {
 		return h, nil, err
 	}
-	if err = tx.sponsors("host "+string(name), h.Sponsor); err == nil && h.Parent != "" {
-		parent, err = tx.openParent(nil, name, h.Parent)
+	if err = tx.requireSponsor("host "+string(name), h.Sponsor); err == nil && h.Parent != "" {
+		parent, err = tx.editableParent(nil, name, h.Parent)
 	}
 	return h, parent, err
 }

@@ -16,42 +16,42 @@ import (
 
 func TestANameServerWithoutAddressesKeepsItsGlue(t *testing.T) {
 	b := newBed(t, policy.DPUA)
-	b.NewDomain(testbed.Alpha, shop, "ns.shop.dp.ua 2001:db8::1 192.0.2.1")
-	b.Must(b.replace(alpha, b.Spec(testbed.Alpha, shop, "ns.shop.dp.ua"))())
+	b.NewDomain(fixture.Alpha, shop, "ns.shop.dp.ua 2001:db8::1 192.0.2.1")
+	b.Must(b.replace(alpha, b.Spec(fixture.Alpha, shop, "ns.shop.dp.ua"))())
 	equal(t, "kept", b.servers(shop), "ns.shop.dp.ua 192.0.2.1 2001:db8::1")
-	b.NewDomain(testbed.Alpha, other, "ns.shop.dp.ua 192.0.2.2", "ns2.shop.dp.ua 192.0.2.3")
+	b.NewDomain(fixture.Alpha, other, "ns.shop.dp.ua 192.0.2.2", "ns2.shop.dp.ua 192.0.2.3")
 	equal(t, "changed through another domain", b.servers(shop), "ns.shop.dp.ua 192.0.2.2")
 	equal(t, "subordinates", b.Stored(shop).Subordinates, []names.Host{"ns.shop.dp.ua", "ns2.shop.dp.ua"})
 }
 
 func TestDeleteUnlinksHostsAndRestoreBringsBackOnlyItsOwn(t *testing.T) {
 	b := newBed(t, policy.DPUA)
-	b.NewDomain(testbed.Alpha, shop, "ns.shop.dp.ua 192.0.2.1", "ns.example.net")
-	b.NewDomain(testbed.Beta, other, "ns.shop.dp.ua", "ns.example.net")
+	b.NewDomain(fixture.Alpha, shop, "ns.shop.dp.ua 192.0.2.1", "ns.example.net")
+	b.NewDomain(fixture.Beta, other, "ns.shop.dp.ua", "ns.example.net")
 	b.remove(shop)
 	equal(t, "before the chore", b.servers(other), "ns.example.net")
 
-	b.Time.Set(testbed.Start.AddDate(0, 0, 20))
+	b.Time.Set(fixture.Start.AddDate(0, 0, 20))
 	d, err := b.RestoreDomain(t.Context(), alpha, shop)
 	b.Must(err)
 	equal(t, "expiry", d.Expires, b.Time.Now().AddDate(1, 0, 0))
-	equal(t, "created", d.Created, testbed.Start)
-	equal(t, "balance", b.Money(testbed.Alpha), testbed.Funds-100_00-300_00)
+	equal(t, "created", d.Created, fixture.Start)
+	equal(t, "balance", b.Money(fixture.Alpha), fixture.Funds-100_00-300_00)
 	equal(t, "restored", b.servers(shop), "ns.example.net ns.shop.dp.ua 192.0.2.1")
 	equal(t, "not relinked", b.servers(other), "ns.example.net")
 
 	b.DoChores()
 	equal(t, "after the chore", b.servers(shop), "ns.example.net ns.shop.dp.ua 192.0.2.1")
 	equal(t, "stored", len(b.Stored(other).NameServers), 1)
-	equal(t, "alpha lost", b.Notices(testbed.Alpha)[0].Affected, []names.Domain{shop})
-	equal(t, "beta lost", b.Notices(testbed.Beta)[0].Affected, []names.Domain{other})
+	equal(t, "alpha lost", b.Notices(fixture.Alpha)[0].Affected, []names.Domain{shop})
+	equal(t, "beta lost", b.Notices(fixture.Beta)[0].Affected, []names.Domain{other})
 }
 
 func TestAHostOf500DomainsIsUnlinkedFromAll(t *testing.T) {
 	b := newBed(t, policy.DPUA)
-	b.NewDomain(testbed.Alpha, shop, "ns.shop.dp.ua 192.0.2.1")
+	b.NewDomain(fixture.Alpha, shop, "ns.shop.dp.ua 192.0.2.1")
 	users := map[names.Registrar][]names.Domain{}
-	for i, id := range []names.Registrar{testbed.Alpha, testbed.Beta} {
+	for i, id := range []names.Registrar{fixture.Alpha, fixture.Beta} {
 		b.SetMoney(id, 25000_00)
 		for n := range 250 {
 			users[id] = append(users[id], b.NewDomain(id, names.Domain(fmt.Sprintf("d%d-%03d.dp.ua", i, n)), "ns.shop.dp.ua").Name)
@@ -62,7 +62,7 @@ func TestAHostOf500DomainsIsUnlinkedFromAll(t *testing.T) {
 
 	letters := b.Letters()
 	equal(t, "letters", len(letters), 2)
-	for i, id := range []names.Registrar{testbed.Alpha, testbed.Beta} {
+	for i, id := range []names.Registrar{fixture.Alpha, fixture.Beta} {
 		equal(t, "subject", letters[i].Subject, "[DPNIC] HOST UNLINKED: ns.shop.dp.ua")
 		equal(t, "its own domains", strings.Count(letters[i].Body, fmt.Sprintf(" d%d-", i)), 250)
 		equal(t, "the other's domains", strings.Count(letters[i].Body, fmt.Sprintf(" d%d-", 1-i)), 0)
@@ -86,19 +86,19 @@ func swapEverything(b bed) {
 		for i := range policy.MaxNameServers {
 			servers = append(servers, fmt.Sprintf("ns%d.example.net", i))
 			if side == 1 {
-				parent := b.NewDomain(testbed.Alpha, names.Domain(fmt.Sprintf("p%d.dp.ua", i)))
+				parent := b.NewDomain(fixture.Alpha, names.Domain(fmt.Sprintf("p%d.dp.ua", i)))
 				servers[i] = fmt.Sprintf("ns.%s 192.0.2.%d", parent.Name, i+1)
 			}
 		}
-		spec := b.Spec(testbed.Alpha, shop, servers...)
-		spec.Registrant, spec.Contacts = b.NewContact(testbed.Alpha, names.Handle(fmt.Sprint("owner", side))).Handle, nil
+		spec := b.Spec(fixture.Alpha, shop, servers...)
+		spec.Registrant, spec.Contacts = b.NewContact(fixture.Alpha, names.Handle(fmt.Sprint("owner", side))).Handle, nil
 		for i := range 16 {
-			spec.Contacts = append(spec.Contacts, model.ContactRef{Role: model.Tech, Handle: b.NewContact(testbed.Alpha, names.Handle(fmt.Sprintf("tech%dx%d", side, i))).Handle})
+			spec.Contacts = append(spec.Contacts, model.ContactRef{Role: model.Tech, Handle: b.NewContact(fixture.Alpha, names.Handle(fmt.Sprintf("tech%dx%d", side, i))).Handle})
 		}
 		specs[side] = spec
 	}
 	b.Must(b.create(alpha, specs[0])())
-	b.Must(b.replace(registry.Caller{Via: model.ViaMail, Registrar: testbed.Alpha}, specs[1])())
+	b.Must(b.replace(registry.Caller{Via: model.ChannelMail, Registrar: fixture.Alpha}, specs[1])())
 
 	equal(b.t, "letters", len(b.Letters()), 1)
 	for side, spec := range specs {
@@ -118,15 +118,15 @@ func TestTheLargestModifyFitsOneCommit(t *testing.T) { swapEverything(newBed(t, 
 
 func TestADomainHasAtMost50HostsAndIsDeletedWithThem(t *testing.T) {
 	b := newBed(t, policy.DPUA)
-	b.NewDomain(testbed.Alpha, shop)
+	b.NewDomain(fixture.Alpha, shop)
 	var servers []string
 	for i := range policy.MaxSubordinates {
 		servers = append(servers, fmt.Sprintf("ns%d.shop.dp.ua 192.0.2.1", i))
-		b.Must(b.replace(alpha, b.Spec(testbed.Alpha, shop, servers[max(0, i-12):]...))())
+		b.Must(b.replace(alpha, b.Spec(fixture.Alpha, shop, servers[max(0, i-12):]...))())
 	}
-	b.refuses(refusal.AgainstPolicy, "has 50 hosts", b.replace(alpha, b.Spec(testbed.Alpha, shop, "more.shop.dp.ua 192.0.2.1")))
+	b.refuses(refusal.AgainstPolicy, "has 50 hosts", b.replace(alpha, b.Spec(fixture.Alpha, shop, "more.shop.dp.ua 192.0.2.1")))
 	b.remove(shop)
-	equal(t, "notices", len(b.titles(testbed.Alpha)), policy.MaxSubordinates)
+	equal(t, "notices", len(b.titles(fixture.Alpha)), policy.MaxSubordinates)
 	b.Must(errOf(b.RestoreDomain(t.Context(), alpha, shop)))
 	equal(t, "restored hosts", len(b.Stored(shop).Subordinates), policy.MaxNameServers)
 }

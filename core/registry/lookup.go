@@ -28,7 +28,7 @@ type PublicDomain struct {
 
 // LookUpDomain shows a domain to the public, in two round trips.
 func (r *Registry) LookUpDomain(ctx context.Context, name names.Domain, with Related) (PublicDomain, error) {
-	return look(ctx, r, anyone, []store.Key{store.DomainKey(name)}, func(tx *txn) (PublicDomain, error) {
+	return query(ctx, r, anyone, []store.Key{store.DomainKey(name)}, func(tx *txn) (PublicDomain, error) {
 		var found PublicDomain
 		d, err := tx.storedDomain(name)
 		if err != nil {
@@ -78,21 +78,21 @@ func (r *Registry) LookUpDomain(ctx context.Context, name names.Domain, with Rel
 
 // LookUpContact shows a contact to the public.
 func (r *Registry) LookUpContact(ctx context.Context, handle names.Handle) (policy.ContactView, error) {
-	return look(ctx, r, anyone, []store.Key{store.ContactKey(handle)}, func(tx *txn) (policy.ContactView, error) {
+	return query(ctx, r, anyone, []store.Key{store.ContactKey(handle)}, func(tx *txn) (policy.ContactView, error) {
 		return tx.publicContact(handle)
 	})
 }
 
 // LookUpHost shows a host to the public.
 func (r *Registry) LookUpHost(ctx context.Context, name names.Host) (model.Host, error) {
-	return look(ctx, r, anyone, r.aboutHost(name), func(tx *txn) (model.Host, error) {
+	return query(ctx, r, anyone, r.keysForHost(name), func(tx *txn) (model.Host, error) {
 		return tx.hostWithSponsor(name)
 	})
 }
 
 // LookUpRegistrar shows a registrar to the public.
 func (r *Registry) LookUpRegistrar(ctx context.Context, id names.Registrar) (model.Registrar, error) {
-	return look(ctx, r, anyone, []store.Key{store.RegistrarKey(id)}, func(tx *txn) (model.Registrar, error) {
+	return query(ctx, r, anyone, []store.Key{store.RegistrarKey(id)}, func(tx *txn) (model.Registrar, error) {
 		reg, err := tx.registrar(id)
 		return reg.Public(), err
 	})

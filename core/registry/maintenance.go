@@ -2,7 +2,6 @@ package registry
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"time"
 
@@ -28,8 +27,8 @@ func (r *Registry) Maintenance(ctx context.Context) (Maintenance, error) {
 
 // SetMaintenance closes the registry to all but the operator, or opens it.
 func (r *Registry) SetMaintenance(ctx context.Context, by Caller, on bool) error {
-	return act(ctx, r, by, nil, func(tx *txn) error {
-		if err := tx.operator(); err != nil || tx.stored(store.MaintenanceKey).Exists() == on {
+	return exec(ctx, r, by, nil, func(tx *txn) error {
+		if err := tx.requireOperator(); err != nil || tx.stored(store.MaintenanceKey).Exists() == on {
 			return err
 		}
 		if on {
@@ -45,37 +44,3 @@ func (r *Registry) SetMaintenance(ctx context.Context, by Caller, on bool) error
 		return nil
 	})
 }
-
-// ErrImporting means that the registry holds only a part of what is being imported.
-var ErrImporting = errors.New("an import is unfinished; run it again, with the same input, to finish it")
-
-// Import is the record of an import, under store.ImportingKey while it is
-// unfinished and under store.ImportedKey afterwards.
-type Import struct {
-	// Source is a digest of the input.
-	Source   string    `json:"source"`
-	Operator string    `json:"operator,omitempty"`
-	Why      string    `json:"why,omitempty"`
-	Started  time.Time `json:"started"`
-	Finished time.Time `json:"finished,omitzero"`
-	// Items counts what has been written.
-	Items     int   `json:"items"`
-	ROIDsUpTo int64 `json:"roidsUpTo"`
-	// WasClosed says that the operator had closed the registry, so it stays closed.
-	WasClosed bool `json:"wasClosed,omitempty"`
-}
-
-// LastImport returns the unfinished import, or else the last one, or else the zero Import.
-func (r *Registry) LastImport(ctx context.Context) (Import, error) {
-	items, err := r.store.Get(ctx, store.ImportingKey, store.ImportedKey)
-	if err != nil {
-		return Import{}, err
-	}
-	if items[0].Exists() {
-		return store.Decode[Import](items[0])
-	}
-	return store.Decode[Import](items[1])
-}
-
-// Unfinished reports whether the import has begun and not ended.
-func (i Import) Unfinished() bool { return i.Source != "" && i.Finished.IsZero() }

@@ -18,9 +18,9 @@ func TestOnlyTheOperatorIntervenes(t *testing.T) {
 		func() error { return errOf(b.SetServerStatuses(ctx, alpha, shop, lift(model.ServerHold))) },
 		func() error { return errOf(b.IssueAuthCode(ctx, alpha, shop)) },
 		func() error { return errOf(b.ReturnToRedemption(ctx, alpha, shop)) },
-		func() error { return errOf(b.DeleteOrphan(ctx, alpha, shop)) },
+		func() error { return errOf(b.DeletePseudoDomain(ctx, alpha, shop)) },
 		func() error { return errOf(b.RecordConsent(ctx, alpha, "alpha", true)) },
-		func() error { return errOf(b.MoveToPseudo(ctx, alpha, registry.Move{From: testbed.Alpha})) },
+		func() error { return errOf(b.MoveToPseudo(ctx, alpha, registry.Move{From: fixture.Alpha})) },
 		func() error { return b.ConfirmPurge(ctx, alpha) },
 	} {
 		b.refuses(refusal.NotPermitted, "only the registry's operator", command)
@@ -29,7 +29,7 @@ func TestOnlyTheOperatorIntervenes(t *testing.T) {
 
 func TestServerStatusesAreForAnyDomainOrOnlyThePseudoRegistrars(t *testing.T) {
 	underBoth(t, func(b bed, ua bool) {
-		b.NewDomain(testbed.Alpha, shop)
+		b.NewDomain(fixture.Alpha, shop)
 		b.requestTransfer(shop)
 		b.hear("DOMAIN TRANSFER REQUEST", "")
 		b.refuses(refusal.AgainstPolicy, "operator's statuses", b.serverStatuses(shop, set(model.ClientHold)))
@@ -48,12 +48,12 @@ func TestServerStatusesAreForAnyDomainOrOnlyThePseudoRegistrars(t *testing.T) {
 func TestAnIssuedCodeFreesADomainWhoseRegistrarsContractHasEnded(t *testing.T) {
 	b := newBed(t, policy.DPUA)
 	b.register(shop, model.ClientTransferProhibited)
-	issue := func() error { return errOf(b.IssueAuthCode(t.Context(), testbed.Operator, shop)) }
-	b.contractUntil(testbed.Alpha, "2027-01-15")
+	issue := func() error { return errOf(b.IssueAuthCode(t.Context(), fixture.Operator, shop)) }
+	b.contractUntil(fixture.Alpha, "2027-01-15")
 	b.goJustBefore("2027-01-16 00:00+02")
 	b.refuses(refusal.NotPermitted, "in force", issue)
 	b.goTo("2027-01-16 00:00+02")
-	code, err := b.IssueAuthCode(t.Context(), testbed.Operator, shop)
+	code, err := b.IssueAuthCode(t.Context(), fixture.Operator, shop)
 	b.Must(err)
 	b.hear("DOMAIN CHANGED", "")
 	b.Must(errOf(b.RequestTransfer(t.Context(), beta, registry.TransferRequest{Name: shop, Auth: code})))
@@ -63,7 +63,7 @@ func TestAnIssuedCodeFreesADomainWhoseRegistrarsContractHasEnded(t *testing.T) {
 func TestAReturnToRedemptionLastsUntilMidnightInKyiv(t *testing.T) {
 	underBoth(t, func(b bed, _ bool) {
 		back := func(name names.Domain) error {
-			return errOf(b.ReturnToRedemption(b.t.Context(), testbed.Operator, name))
+			return errOf(b.ReturnToRedemption(b.t.Context(), fixture.Operator, name))
 		}
 		b.goTo("2027-02-25 12:00+02")
 		for _, name := range []names.Domain{shop, other} {
@@ -84,7 +84,7 @@ func TestAReturnToRedemptionLastsUntilMidnightInKyiv(t *testing.T) {
 
 func TestThePseudoRegistrarKeepsDomainsAsTheyAreUntilTheyAreClaimed(t *testing.T) {
 	b := newBed(t, policy.UA)
-	b.NewDomain(testbed.Alpha, shop, "ns.shop.dp.ua 192.0.2.1")
+	b.NewDomain(fixture.Alpha, shop, "ns.shop.dp.ua 192.0.2.1")
 	b.orphanAll()
 	d := b.Stored(shop)
 	equal(t, "sponsors", []names.Registrar{d.Sponsor, b.host(inside).Sponsor}, []names.Registrar{"dp.pseudo", "dp.pseudo"})
@@ -93,7 +93,7 @@ func TestThePseudoRegistrarKeepsDomainsAsTheyAreUntilTheyAreClaimed(t *testing.T
 
 	b.goTo("2028-06-01 12:00+03")
 	equal(t, "steps", b.runJob(), []policy.StepKind{policy.StartGrace})
-	code, err := b.IssueAuthCode(t.Context(), testbed.Operator, shop)
+	code, err := b.IssueAuthCode(t.Context(), fixture.Operator, shop)
 	b.Must(err)
 	claim := func(years int) error {
 		return errOf(b.RequestTransfer(t.Context(), beta, registry.TransferRequest{Name: shop, Auth: code, Years: years}))
@@ -104,22 +104,22 @@ func TestThePseudoRegistrarKeepsDomainsAsTheyAreUntilTheyAreClaimed(t *testing.T
 	// The transfer adds nothing, but the domain now has a registrar, and its grace is over.
 	b.hear("REGISTRAR DOMAINS MOVED", "DOMAIN TRANSFER APPROVE, DOMAIN RENEWED")
 	b.expiresAt(shop, "2029-01-15 12:00+02")
-	equal(t, "balance", b.Money(testbed.Beta), testbed.Funds-80_00)
+	equal(t, "balance", b.Money(fixture.Beta), fixture.Funds-80_00)
 }
 
 func TestAMoveNeedsAnEndedContractAndCountsOnlyWhatItMoved(t *testing.T) {
 	underBoth(t, func(b bed, ua bool) {
 		b.register(shop)
-		b.NewDomain(testbed.Alpha, other)
+		b.NewDomain(fixture.Alpha, other)
 		b.requestTransfer(other)
 		move := func(dry bool) (int, error) {
-			return b.MoveToPseudo(b.t.Context(), testbed.Operator, registry.Move{From: testbed.Alpha, DryRun: dry})
+			return b.MoveToPseudo(b.t.Context(), fixture.Operator, registry.Move{From: fixture.Alpha, DryRun: dry})
 		}
 		b.refuses(pick(ua, refusal.AgainstPolicy, refusal.NotPermitted), pick(ua, "no pseudo-registrar", "in force"), func() error { return errOf(move(false)) })
 		if !ua {
 			return
 		}
-		b.endContract(testbed.Alpha)
+		b.endContract(fixture.Alpha)
 		before := b.Snapshot()
 		n, err := move(true)
 		b.Must(err)
@@ -135,10 +135,10 @@ func TestAMoveNeedsAnEndedContractAndCountsOnlyWhatItMoved(t *testing.T) {
 
 func TestTheOperatorDeletesOnlyOrphansAndTheirHostsWithThem(t *testing.T) {
 	b := newBed(t, policy.UA)
-	b.NewDomain(testbed.Alpha, shop, "ns.shop.dp.ua 192.0.2.1")
-	b.NewDomain(testbed.Beta, other, string(inside))
+	b.NewDomain(fixture.Alpha, shop, "ns.shop.dp.ua 192.0.2.1")
+	b.NewDomain(fixture.Beta, other, string(inside))
 	b.PlantStatus(shop, model.ClientDeleteProhibited)
-	remove := func() error { return errOf(b.DeleteOrphan(t.Context(), testbed.Operator, shop)) }
+	remove := func() error { return errOf(b.DeletePseudoDomain(t.Context(), fixture.Operator, shop)) }
 	b.refuses(refusal.NotPermitted, "belongs to dp.alpha", remove)
 	b.orphanAll()
 	b.Must(b.serverStatuses(shop, set(model.ServerDeleteProhibited))())
@@ -151,12 +151,12 @@ func TestTheOperatorDeletesOnlyOrphansAndTheirHostsWithThem(t *testing.T) {
 
 func TestAPersonIsPublishedOnlyWhileConsentIsOnRecord(t *testing.T) {
 	b := newBed(t, policy.DPUA)
-	b.refuses(refusal.NotFound, "no contact", func() error { return errOf(b.RecordConsent(t.Context(), testbed.Operator, "olena", true)) })
+	b.refuses(refusal.NotFound, "no contact", func() error { return errOf(b.RecordConsent(t.Context(), fixture.Operator, "olena", true)) })
 	b.Must(errOf(b.CreateContact(t.Context(), alpha, registry.ContactSpec{
-		Handle: "olena", ContactDetails: testbed.Person(), Disclosure: registry.DisclosureChange{Show: model.DiscloseIntName},
+		Handle: "olena", ContactDetails: fixture.Person(), Disclosure: registry.DisclosureChange{Show: model.DiscloseIntName},
 	})))
 	for _, given := range []bool{false, true, true, false} {
-		b.Must(errOf(b.RecordConsent(t.Context(), testbed.Operator, "olena", given)))
+		b.Must(errOf(b.RecordConsent(t.Context(), fixture.Operator, "olena", given)))
 		c, err := b.LookUpContact(t.Context(), "olena")
 		b.Must(err)
 		equal(t, "name and phone shown", []bool{c.Int.Name != "", c.Phone != ""}, []bool{given, false})
@@ -166,13 +166,13 @@ func TestAPersonIsPublishedOnlyWhileConsentIsOnRecord(t *testing.T) {
 
 func TestALowBalanceIsAnnouncedOncePerFallBelowTheLevel(t *testing.T) {
 	b := newBed(t, policy.DPUA)
-	b.Configure(testbed.Alpha, func(r *model.Registrar) { r.LowBalance = testbed.Funds - 100_00 })
+	b.Configure(fixture.Alpha, func(r *model.Registrar) { r.LowBalance = fixture.Funds - 100_00 })
 	b.register("a.dp.ua")
 	b.hear("", "")
 	b.register("b.dp.ua")
 	b.register("c.dp.ua")
 	b.hear("REGISTRAR LOW BALANCE", "")
-	b.Must(errOf(b.Deposit(t.Context(), testbed.Operator, registry.Payment{Registrar: testbed.Alpha, Amount: 200_00, Ref: "order 7"})))
+	b.Must(errOf(b.Deposit(t.Context(), fixture.Operator, registry.Payment{Registrar: fixture.Alpha, Amount: 200_00, Ref: "order 7"})))
 	b.register("d.dp.ua")
 	b.hear("REGISTRAR DEPOSIT, REGISTRAR LOW BALANCE", "")
 }

@@ -34,11 +34,11 @@ func walk[T any, N ~string](b bed, by registry.Caller, q registry.ListQuery, lis
 
 func TestListsArePagedSearchedAndOwn(t *testing.T) {
 	b := newBed(t, policy.DPUA)
-	b.NewDomain(testbed.Alpha, "a.dp.ua", "ns1.a.dp.ua 192.0.2.1", "ns2.a.dp.ua 192.0.2.2", "ns3.a.dp.ua 192.0.2.3")
-	b.NewDomain(testbed.Alpha, "a-b.dp.ua", "ns1.example.net", "ns2.example.net")
-	b.NewDomain(testbed.Alpha, "xn--80aikifvh.dp.ua")
-	b.NewDomain(testbed.Alpha, shop, "ns1.shop.dp.ua 192.0.2.4")
-	b.NewDomain(testbed.Beta, other, "ns1.other.dp.ua 192.0.2.5")
+	b.NewDomain(fixture.Alpha, "a.dp.ua", "ns1.a.dp.ua 192.0.2.1", "ns2.a.dp.ua 192.0.2.2", "ns3.a.dp.ua 192.0.2.3")
+	b.NewDomain(fixture.Alpha, "a-b.dp.ua", "ns1.example.net", "ns2.example.net")
+	b.NewDomain(fixture.Alpha, "xn--80aikifvh.dp.ua")
+	b.NewDomain(fixture.Alpha, shop, "ns1.shop.dp.ua 192.0.2.4")
+	b.NewDomain(fixture.Beta, other, "ns1.other.dp.ua 192.0.2.5")
 	b.requestTransfer(shop)
 	domains := func(q registry.ListQuery) string {
 		return walk(b, alpha, q, b.ListDomains, func(d model.Domain) names.Domain { return d.Name })
@@ -74,7 +74,7 @@ func TestLargeRegistrarReadsOnlyWhatIsShown(t *testing.T) {
 	b, ctx := newBed(t, policy.DPUA), t.Context()
 	var writes []store.Write
 	for i := range 6500 {
-		d := model.Domain{Name: names.Domain(fmt.Sprintf("%c%d.dp.ua", 'a'+i%26, i)), Sponsor: testbed.Alpha, Expires: calendar.AddDays(testbed.Start, 100-i%100)}
+		d := model.Domain{Name: names.Domain(fmt.Sprintf("%c%d.dp.ua", 'a'+i%26, i)), Sponsor: fixture.Alpha, Expires: calendar.AddDays(fixture.Start, 100-i%100)}
 		body, err := store.Encode(d)
 		b.Must(err)
 		body.Owner, _ = registry.DomainIndexes(b.Policy(), d)
@@ -88,8 +88,8 @@ func TestLargeRegistrarReadsOnlyWhatIsShown(t *testing.T) {
 	o, err := r.Overview(ctx, alpha)
 	b.Must(err)
 	equal(t, "counts", []int{o.Domains, o.ExpiringCount, len(o.Expiring), counted.domains}, []int{6500, 1950, 50, 50})
-	equal(t, "cost", o.ExpiringCost, 1950*testbed.Prices.Renew)
-	equal(t, "soonest", o.Expiring[49].Expires, calendar.AddDays(testbed.Start, 1))
+	equal(t, "cost", o.ExpiringCost, 1950*fixture.Prices.Renew)
+	equal(t, "soonest", o.Expiring[49].Expires, calendar.AddDays(fixture.Start, 1))
 	p, err := r.ListDomains(ctx, alpha, registry.ListQuery{Search: "z6499"})
 	b.Must(err)
 	equal(t, "search", []int{len(p.Items), counted.domains}, []int{1, 51})
@@ -97,7 +97,7 @@ func TestLargeRegistrarReadsOnlyWhatIsShown(t *testing.T) {
 
 func TestOverviewShowsATransferToBothSidesUntilItEnds(t *testing.T) {
 	b := newBed(t, policy.DPUA)
-	b.NewDomain(testbed.Alpha, shop)
+	b.NewDomain(fixture.Alpha, shop)
 	seen := func() (counts []int) {
 		for _, by := range []registry.Caller{alpha, beta} {
 			o, err := b.Overview(t.Context(), by)
@@ -119,12 +119,12 @@ func TestOwnHistoryHoldsOnlyTheRegistrarsOwnBusiness(t *testing.T) {
 		b.Must(err)
 		return all
 	}
-	b.NewDomain(testbed.Alpha, shop, "ns.shop.dp.ua 192.0.2.1")
+	b.NewDomain(fixture.Alpha, shop, "ns.shop.dp.ua 192.0.2.1")
 	b.requestTransfer(shop)
-	b.Must(errOf(b.ApproveTransfer(ctx, registry.Caller{Via: model.ViaWeb, Registrar: testbed.Alpha, User: "private", Reference: "private"}, shop)))
-	operator := registry.Caller{Via: model.ViaOperator, Operator: "private", Why: "private"}
+	b.Must(errOf(b.ApproveTransfer(ctx, registry.Caller{Via: model.ChannelWeb, Registrar: fixture.Alpha, User: "private", Reference: "private"}, shop)))
+	operator := registry.Caller{Via: model.ChannelCLI, Operator: "private", Why: "private"}
 	b.Must(errOf(b.SetServerStatuses(ctx, operator, shop, registry.StatusChange{Add: model.Statuses{model.ServerHold}})))
-	b.Must(errOf(b.RenewDomain(ctx, registry.Caller{Via: model.ViaWeb, Registrar: testbed.Beta, User: "taras"}, registry.Renewal{Name: shop})))
+	b.Must(errOf(b.RenewDomain(ctx, registry.Caller{Via: model.ChannelWeb, Registrar: fixture.Beta, User: "taras"}, registry.Renewal{Name: shop})))
 
 	all := history(beta, model.KindDomain, string(shop))
 	if text := fmt.Sprint(all); len(all) != 3 || all[0].User != "taras" || strings.Contains(text, "private") || strings.Contains(text, "registrant: alpha") {
@@ -134,16 +134,16 @@ func TestOwnHistoryHoldsOnlyTheRegistrarsOwnBusiness(t *testing.T) {
 	b.refuses(refusal.NotPermitted, "belongs to", func() error { return errOf(b.OwnHistory(ctx, alpha, model.KindDomain, string(shop))) })
 	b.refuses(refusal.NotPermitted, "only", func() error { return errOf(b.OwnHistory(ctx, alpha, model.KindRegistrar, "dp.alpha")) })
 
-	b.NewContact(testbed.Alpha, "reused")
+	b.NewContact(fixture.Alpha, "reused")
 	b.Must(b.DeleteContact(ctx, alpha, "reused"))
-	b.NewContact(testbed.Beta, "reused")
+	b.NewContact(fixture.Beta, "reused")
 	equal(t, "entries of a reused handle", len(history(beta, model.KindContact, "reused")), 1)
 }
 
 func TestNoticesArePagedAndStayUnread(t *testing.T) {
 	b := newBed(t, policy.DPUA)
 	for _, name := range []names.Domain{shop, other} {
-		b.NewDomain(testbed.Alpha, name)
+		b.NewDomain(fixture.Alpha, name)
 		b.requestTransfer(name)
 	}
 	var after registry.NoticeID

@@ -23,7 +23,7 @@ type PollHead struct {
 // Poll shows the head of the caller's queue.
 func (r *Registry) Poll(ctx context.Context, by Caller) (PollHead, error) {
 	count := store.PollCountKey(by.Registrar)
-	return look(ctx, r, by, []store.Key{count}, func(tx *txn) (PollHead, error) {
+	return query(ctx, r, by, []store.Key{count}, func(tx *txn) (PollHead, error) {
 		if _, err := tx.caller(toRead); err != nil || tx.stored(count).Count == 0 {
 			return PollHead{}, err
 		}
@@ -48,7 +48,7 @@ func (r *Registry) Notices(ctx context.Context, by Caller, after NoticeID, limit
 		}
 		rows.From = store.Stamp(stamp + 1).String()
 	}
-	return look(ctx, r, by, []store.Key{store.PollCountKey(by.Registrar)}, func(tx *txn) (page []PollHead, _ error) {
+	return query(ctx, r, by, []store.Key{store.PollCountKey(by.Registrar)}, func(tx *txn) (page []PollHead, _ error) {
 		if _, err := tx.caller(toRead); err != nil {
 			return nil, err
 		}
@@ -69,27 +69,6 @@ func (tx *txn) polled(it store.Item) PollHead {
 	tx.fail(err)
 	n, _ := decode[notice.Notice](tx, it)
 	return PollHead{tx.stored(store.PollCountKey(tx.by.Registrar)).Count, NoticeID(strconv.FormatInt(stamp, 10)), n}
-}
-
-// Acknowledge takes a notice out of the caller's queue, and returns how many are left.
-func (r *Registry) Acknowledge(ctx context.Context, by Caller, id NoticeID) (int64, error) {
-	missing := refusal.New(refusal.NotFound, "there is no message %.40q in the queue; it may have been acknowledged already", id)
-	stamp, err := strconv.ParseInt(string(id), 10, 64)
-	if err != nil {
-		return 0, missing
-	}
-	row, count := pollKey(by.Registrar, store.Stamp(stamp)), store.PollCountKey(by.Registrar)
-	return change(ctx, r, by, []store.Key{row, count}, func(tx *txn) (int64, error) {
-		if _, err := tx.caller(toRead); err != nil {
-			return 0, err
-		}
-		if !tx.stored(row).Exists() {
-			return 0, missing
-		}
-		tx.remove(row)
-		tx.add(count, -1)
-		return max(tx.current(count).Count, 0), nil
-	})
 }
 
 func pollKey(id names.Registrar, stamp store.Stamp) store.Key {

@@ -33,23 +33,23 @@ func (b bed) deletion(name names.Domain) func() error {
 
 func TestWhatANewDomainMayHoldDependsOnTheProfile(t *testing.T) {
 	underBoth(t, func(b bed, ua bool) {
-		b.refusesIf(ua, refusal.Malformed, "places 3 and 4", b.create(alpha, b.Spec(testbed.Alpha, "ab--c.dp.ua")))
-		b.Must(b.create(alpha, b.Spec(testbed.Alpha, "xn--h1aeh.dp.ua"))())
-		equal(b.t, "code", b.Stored("xn--h1aeh.dp.ua").Auth, pick(ua, testbed.Code, ""))
+		b.refusesIf(ua, refusal.Malformed, "places 3 and 4", b.create(alpha, b.Spec(fixture.Alpha, "ab--c.dp.ua")))
+		b.Must(b.create(alpha, b.Spec(fixture.Alpha, "xn--h1aeh.dp.ua"))())
+		equal(b.t, "code", b.Stored("xn--h1aeh.dp.ua").Auth, pick(ua, fixture.Code, ""))
 
-		spec := b.Spec(testbed.Alpha, "masked.dp.ua")
+		spec := b.Spec(fixture.Alpha, "masked.dp.ua")
 		spec.Auth = model.Mask
 		equal(b.t, "a bad code is ignored", b.create(alpha, spec)() == nil, ua)
 
-		spec = b.Spec(testbed.Alpha, "brand.dp.ua")
+		spec = b.Spec(fixture.Alpha, "brand.dp.ua")
 		spec.License = "12345"
 		b.refusesIf(!ua, refusal.AgainstPolicy, "no license", b.create(alpha, spec))
 
 		for i := range 9 {
-			b.NewContact(testbed.Alpha, names.Handle(fmt.Sprint("cc", i)))
+			b.NewContact(fixture.Alpha, names.Handle(fmt.Sprint("cc", i)))
 		}
 		with := func(admins, techs, billings int) func() error {
-			spec := b.Spec(testbed.Alpha, names.Domain(fmt.Sprintf("a%dt%db%d.dp.ua", admins, techs, billings)))
+			spec := b.Spec(fixture.Alpha, names.Domain(fmt.Sprintf("a%dt%db%d.dp.ua", admins, techs, billings)))
 			spec.Contacts = nil
 			for role, n := range map[model.Role]int{model.Admin: admins, model.Tech: techs, model.Billing: billings} {
 				for i := range n {
@@ -101,9 +101,9 @@ func TestOnlyUAAllowsDeletionInGraceAndDatesADomainFromItsRestore(t *testing.T) 
 		b.goTo("2028-02-14 11:59+02")
 		d, err := b.RestoreDomain(b.t.Context(), alpha, shop)
 		b.Must(err)
-		equal(b.t, "created", d.Created, pick(ua, testbed.Start, b.Time.Now()))
+		equal(b.t, "created", d.Created, pick(ua, fixture.Start, b.Time.Now()))
 		b.expiresAt(shop, "2029-02-14 11:59+02")
-		equal(b.t, "balance", b.Money(testbed.Alpha), testbed.Funds-500_00)
+		equal(b.t, "balance", b.Money(fixture.Alpha), fixture.Funds-500_00)
 	})
 }
 
@@ -112,7 +112,7 @@ func (b bed) deleteByMail(name names.Domain) string {
 	b.t.Helper()
 	robot := &autodbm.Robot{Registry: b.Registry, Store: b.Store, Blobs: b.Blobs, Wall: b.Time, Passwords: verifier}
 	headers := []autodbm.Header{{Name: "From", Value: "desk@office.example"}, {Name: "Subject", Value: "[dp.alpha] DELETE " + string(name)}}
-	raw := fmt.Sprintf("From: %s\r\nSubject: %s\r\n\r\ndomain: %s\nmnt-by: dp.alpha\npassword: %s\nsource: DPNIC\n", headers[0].Value, headers[1].Value, name, testbed.Password)
+	raw := fmt.Sprintf("From: %s\r\nSubject: %s\r\n\r\ndomain: %s\nmnt-by: dp.alpha\npassword: %s\nsource: DPNIC\n", headers[0].Value, headers[1].Value, name, fixture.Password)
 	b.Must(robot.Receive(b.t.Context(), autodbm.Delivery{
 		ID: string(name), Arrived: b.Time.Now(), ReturnPath: "desk@office.example", SPF: true,
 		Headers: headers, Content: strings.NewReader(raw), Size: int64(len(raw)),
@@ -130,9 +130,9 @@ var verifier = password.NewVerifier()
 
 func TestSubordinateHostsGoWithTheirDomainOrStandInItsWay(t *testing.T) {
 	underBoth(t, func(b bed, ua bool) {
-		b.NewDomain(testbed.Alpha, shop, "ns.shop.dp.ua 192.0.2.1")
-		b.NewDomain(testbed.Alpha, other, "ns.other.dp.ua 192.0.2.2")
-		b.NewDomain(testbed.Beta, "guest.dp.ua", "ns.shop.dp.ua")
+		b.NewDomain(fixture.Alpha, shop, "ns.shop.dp.ua 192.0.2.1")
+		b.NewDomain(fixture.Alpha, other, "ns.other.dp.ua 192.0.2.2")
+		b.NewDomain(fixture.Beta, "guest.dp.ua", "ns.shop.dp.ua")
 		if ua {
 			b.refuses(refusal.InUse, "delete them first", b.deletion(other))
 		}
@@ -144,11 +144,11 @@ func TestSubordinateHostsGoWithTheirDomainOrStandInItsWay(t *testing.T) {
 
 func TestADomainsCodeShowsItsRegistrantOnlyUnderDPUA(t *testing.T) {
 	underBoth(t, func(b bed, ua bool) {
-		b.NewDomain(testbed.Alpha, shop)
-		view, err := b.DomainInfo(b.t.Context(), beta, shop, testbed.Code)
+		b.NewDomain(fixture.Alpha, shop)
+		view, err := b.DomainInfo(b.t.Context(), beta, shop, fixture.Code)
 		b.Must(err)
 		equal(b.t, "domain, registrant", []bool{view.Full, view.Owner != nil}, []bool{true, !ua})
-		b.refuses(refusal.WrongCode, "contact alpha", func() error { return errOf(b.ContactInfo(b.t.Context(), beta, "alpha", testbed.Code)) })
+		b.refuses(refusal.WrongCode, "contact alpha", func() error { return errOf(b.ContactInfo(b.t.Context(), beta, "alpha", fixture.Code)) })
 	})
 }
 
@@ -167,22 +167,22 @@ func TestATransfersYearIsSkippedAndUnbilledPastItsLimits(t *testing.T) {
 	}
 	underBoth(t, func(b bed, ua bool) {
 		for i, c := range cases {
-			name := b.NewDomain(testbed.Alpha, names.Domain(fmt.Sprintf("n%d.dp.ua", i))).Name
+			name := b.NewDomain(fixture.Alpha, names.Domain(fmt.Sprintf("n%d.dp.ua", i))).Name
 			b.Plant(name, func(d *model.Domain) { d.Expires = instant(c.expires) })
-			b.contractUntil(testbed.Beta, c.contract)
-			had, years := b.Money(testbed.Beta), pick(ua, c.dpua, c.ua)
+			b.contractUntil(fixture.Beta, c.contract)
+			had, years := b.Money(fixture.Beta), pick(ua, c.dpua, c.ua)
 			b.requestTransfer(name)
 			d, err := b.ApproveTransfer(b.t.Context(), alpha, name)
 			b.Must(err)
 			equal(b.t, c.expires+" becomes", d.Expires, instant(c.expires).AddDate(years, 0, 0))
-			equal(b.t, c.expires+" costs", had-b.Money(testbed.Beta), model.Money(years)*80_00)
+			equal(b.t, c.expires+" costs", had-b.Money(fixture.Beta), model.Money(years)*80_00)
 		}
 	})
 }
 
 func TestWHOISMarksCyrillicOrTheLocFormAsLoc(t *testing.T) {
 	underBoth(t, func(b bed, ua bool) {
-		details := testbed.Person()
+		details := fixture.Person()
 		details.Int, details.Loc = model.Postal{}, model.Postal{Name: "Олена", Organization: "Sample Ltd", City: "Дніпро", Country: "UA"}
 		b.Must(errOf(b.CreateContact(b.t.Context(), alpha, registry.ContactSpec{
 			Handle: "firm", ContactDetails: details, Disclosure: registry.DisclosureChange{Show: model.DiscloseAll},
@@ -199,25 +199,25 @@ func TestWHOISMarksCyrillicOrTheLocFormAsLoc(t *testing.T) {
 func TestEachZoneHasItsOwnPricesAndStopList(t *testing.T) {
 	underBoth(t, func(b bed, ua bool) {
 		const twin = "shop.dnipro.example"
-		b.Must(b.SetPrices(b.t.Context(), testbed.Operator, "dnipro.example", model.Prices{Create: 7_00, Renew: 5_00, Restore: 11_00}))
-		b.Must(errOf(b.SetStopped(b.t.Context(), testbed.Operator, shop, true)))
-		b.refuses(refusal.AgainstPolicy, "stop list", b.create(alpha, b.Spec(testbed.Alpha, shop)))
+		b.Must(b.SetPrices(b.t.Context(), fixture.Operator, "dnipro.example", model.Prices{Create: 7_00, Renew: 5_00, Restore: 11_00}))
+		b.Must(errOf(b.SetStopped(b.t.Context(), fixture.Operator, shop, true)))
+		b.refuses(refusal.AgainstPolicy, "stop list", b.create(alpha, b.Spec(fixture.Alpha, shop)))
 		b.register(twin, pick(ua, model.ClientAutoRenew, model.ClientHold))
 		b.goTo("2028-02-14 12:00+02")
 		b.runJob()
 		b.remove(twin)
 		b.Must(errOf(b.RestoreDomain(b.t.Context(), alpha, twin)))
-		b.Must(errOf(b.SetStopped(b.t.Context(), testbed.Operator, shop, false)))
+		b.Must(errOf(b.SetStopped(b.t.Context(), fixture.Operator, shop, false)))
 		b.register(shop)
-		equal(b.t, "spent", testbed.Funds-b.Money(testbed.Alpha), 7_00+5_00+11_00+testbed.Prices.Create)
+		equal(b.t, "spent", fixture.Funds-b.Money(fixture.Alpha), 7_00+5_00+11_00+fixture.Prices.Create)
 	})
 }
 
 func TestABlockedRegistrarMakesFreeChangesButBuysNothing(t *testing.T) {
 	b := newBed(t, policy.DPUA)
 	b.register(shop)
-	b.Configure(testbed.Alpha, func(r *model.Registrar) { r.Blocked = true })
-	b.refuses(refusal.CannotPay, "blocked", b.create(alpha, b.Spec(testbed.Alpha, other)))
+	b.Configure(fixture.Alpha, func(r *model.Registrar) { r.Blocked = true })
+	b.refuses(refusal.CannotPay, "blocked", b.create(alpha, b.Spec(fixture.Alpha, other)))
 	b.Must(b.restate(shop, set(model.ClientHold)))
 	b.remove(shop)
 	b.refuses(refusal.CannotPay, "blocked", func() error { return errOf(b.RestoreDomain(t.Context(), alpha, shop)) })

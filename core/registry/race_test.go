@@ -34,7 +34,7 @@ func (m *meddling) Commit(ctx context.Context, writes ...store.Write) error {
 
 // meddled returns a second registry on the bed's store, whose first commit goes through the hook.
 func (b bed) meddled(hook func(commit func() error) error) bed {
-	second := *b.Bed
+	second := *b.Fixture
 	second.Registry = registry.New(b.Policy(), &meddling{b.Store, hook}, b.Blobs, b.Time)
 	return bed{&second, b.t}
 }
@@ -73,43 +73,43 @@ func TestConcurrentCreatesOfOneNameGiveOneOwnerAndOneDebit(t *testing.T) {
 	b := newBed(t, policy.DPUA)
 	var commands []func() error
 	for range 10 {
-		commands = append(commands, b.create(alpha, b.Spec(testbed.Alpha, shop, "ns.example.net")), b.create(beta, b.Spec(testbed.Beta, shop, "ns.example.net")))
+		commands = append(commands, b.create(alpha, b.Spec(fixture.Alpha, shop, "ns.example.net")), b.create(beta, b.Spec(fixture.Beta, shop, "ns.example.net")))
 	}
 	equal(t, "outcomes", atOnce(commands), map[refusal.Kind]int{"": 1, refusal.Exists: 19})
-	equal(t, "owner's balance", b.Money(b.Stored(shop).Sponsor), testbed.Funds-100_00)
-	equal(t, "all money", b.Money(testbed.Alpha)+b.Money(testbed.Beta), 2*testbed.Funds-100_00)
+	equal(t, "owner's balance", b.Money(b.Stored(shop).Sponsor), fixture.Funds-100_00)
+	equal(t, "all money", b.Money(fixture.Alpha)+b.Money(fixture.Beta), 2*fixture.Funds-100_00)
 }
 
 func TestNoRaceOverdrawsABalance(t *testing.T) {
 	b := newBed(t, policy.DPUA)
-	b.SetMoney(testbed.Alpha, 350_00)
+	b.SetMoney(fixture.Alpha, 350_00)
 	var commands []func() error
 	for i := range 20 {
-		commands = append(commands, b.create(alpha, b.Spec(testbed.Alpha, names.Domain(fmt.Sprintf("d%d.dp.ua", i)))))
+		commands = append(commands, b.create(alpha, b.Spec(fixture.Alpha, names.Domain(fmt.Sprintf("d%d.dp.ua", i)))))
 	}
 	equal(t, "outcomes", atOnce(commands), map[refusal.Kind]int{"": 3, refusal.CannotPay: 17})
-	equal(t, "balance", b.Money(testbed.Alpha), 50_00)
+	equal(t, "balance", b.Money(fixture.Alpha), 50_00)
 }
 
 func TestAnOvertakenCommandDecidesAgain(t *testing.T) {
 	spec := func(b bed, name names.Domain, servers ...string) registry.DomainSpec {
-		return b.Spec(testbed.Alpha, name, servers...)
+		return b.Spec(fixture.Alpha, name, servers...)
 	}
 	races := map[string]func(b bed) (refusal.Kind, error){
 		"the name is taken": func(b bed) (refusal.Kind, error) {
-			return refusal.Exists, b.overtakenBy(b.create(beta, b.Spec(testbed.Beta, other))).create(alpha, spec(b, other))()
+			return refusal.Exists, b.overtakenBy(b.create(beta, b.Spec(fixture.Beta, other))).create(alpha, spec(b, other))()
 		},
 		"the money is spent": func(b bed) (refusal.Kind, error) {
-			b.SetMoney(testbed.Alpha, 100_00)
+			b.SetMoney(fixture.Alpha, 100_00)
 			return refusal.CannotPay, b.overtakenBy(b.create(alpha, spec(b, "third.dp.ua"))).create(alpha, spec(b, other))()
 		},
 		"the contact is deleted": func(b bed) (refusal.Kind, error) {
-			b.NewContact(testbed.Alpha, "brief")
+			b.NewContact(fixture.Alpha, "brief")
 			rival := func() error { return b.DeleteContact(t.Context(), alpha, "brief") }
 			return refusal.NotFound, b.overtakenBy(rival).create(alpha, registry.DomainSpec{Name: other, Registrant: "brief"})()
 		},
 		"the contact is linked": func(b bed) (refusal.Kind, error) {
-			b.NewContact(testbed.Alpha, "brief")
+			b.NewContact(fixture.Alpha, "brief")
 			return refusal.InUse, b.overtakenBy(b.create(alpha, registry.DomainSpec{Name: other, Registrant: "brief"})).DeleteContact(t.Context(), alpha, "brief")
 		},
 		"the host is deleted": func(b bed) (refusal.Kind, error) {
@@ -124,7 +124,7 @@ func TestAnOvertakenCommandDecidesAgain(t *testing.T) {
 	for name, race := range races {
 		t.Run(name, func(t *testing.T) {
 			b := newBed(t, policy.DPUA)
-			b.NewDomain(testbed.Alpha, shop, "ns.shop.dp.ua 192.0.2.1")
+			b.NewDomain(fixture.Alpha, shop, "ns.shop.dp.ua 192.0.2.1")
 			want, err := race(b)
 			equal(t, fmt.Sprint(err), refusal.KindOf(err), want)
 		})
@@ -133,10 +133,10 @@ func TestAnOvertakenCommandDecidesAgain(t *testing.T) {
 
 func TestTheLastTwoLinksGoingTogetherStillLeaveTheHostIdle(t *testing.T) {
 	b := newBed(t, policy.DPUA)
-	b.NewDomain(testbed.Alpha, shop, "ns.example.net")
-	b.NewDomain(testbed.Beta, other, "ns.example.net")
-	b.Must(b.overtakenBy(b.replace(beta, b.Spec(testbed.Beta, other))).replace(alpha, b.Spec(testbed.Alpha, shop))())
-	equal(t, "idle since", b.host("ns.example.net").IdleSince, testbed.Start)
+	b.NewDomain(fixture.Alpha, shop, "ns.example.net")
+	b.NewDomain(fixture.Beta, other, "ns.example.net")
+	b.Must(b.overtakenBy(b.replace(beta, b.Spec(fixture.Beta, other))).replace(alpha, b.Spec(fixture.Alpha, shop))())
+	equal(t, "idle since", b.host("ns.example.net").IdleSince, fixture.Start)
 }
 
 func TestACommitInDoubtTakesEffectOnce(t *testing.T) {
@@ -147,19 +147,19 @@ func TestACommitInDoubtTakesEffectOnce(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			b := newBed(t, policy.DPUA)
-			b.NewDomain(testbed.Alpha, shop)
+			b.NewDomain(fixture.Alpha, shop)
 			d, err := b.meddled(hook).RenewDomain(t.Context(), alpha, registry.Renewal{Name: shop})
 			b.Must(err)
-			equal(t, "expiry", d.Expires, testbed.Start.AddDate(2, 0, 0))
-			equal(t, "balance", b.Money(testbed.Alpha), testbed.Funds-180_00)
+			equal(t, "expiry", d.Expires, fixture.Start.AddDate(2, 0, 0))
+			equal(t, "balance", b.Money(fixture.Alpha), fixture.Funds-180_00)
 		})
 	}
 }
 
 func TestARequestThatArrivesAgainDoesNothing(t *testing.T) {
 	b := newBed(t, policy.DPUA)
-	b.NewDomain(testbed.Alpha, shop)
-	by := registry.Caller{Via: model.ViaMail, Registrar: testbed.Alpha, Receipt: receipt.Receipt{ID: "one"}}
+	b.NewDomain(fixture.Alpha, shop)
+	by := registry.Caller{Via: model.ChannelMail, Registrar: fixture.Alpha, Receipt: receipt.Receipt{ID: "one"}}
 	b.Must(errOf(b.RenewDomain(t.Context(), by, registry.Renewal{Name: shop})))
 	before := b.Snapshot()
 	for _, again := range []registry.Renewal{{Name: shop}, {Name: shop, Expiry: "2028-01-15"}} {

@@ -23,13 +23,13 @@ import (
 // Registry carries out commands. It is safe for concurrent use, and any number
 // of them can share a store.
 type Registry struct {
-	policy  *policy.Policy
-	store   store.Store
-	blobs   blob.Store
-	clock   calendar.Clock
-	stamps  store.Stamper
-	roids   roidBlock
-	decoded decoded
+	policy      *policy.Policy
+	store       store.Store
+	blobs       blob.Store
+	clock       calendar.Clock
+	stamps      store.Stamper
+	roids       roidBlock
+	decodeCache decodeCache
 }
 
 // New returns a registry. It uses blobs only for letters too long for an item.
@@ -45,7 +45,7 @@ func (r *Registry) Clock() calendar.Clock { return r.clock }
 
 // Caller says who asks, once an interface has authenticated them.
 type Caller struct {
-	Via       model.Via
+	Via       model.Channel
 	Registrar names.Registrar
 	// Operator and Why are recorded with an operator's action.
 	Operator, Why string
@@ -63,19 +63,19 @@ type Caller struct {
 	ReadOnly bool
 	// MaxCharge, unless nil, refuses a command that would cost the caller more.
 	MaxCharge *model.Money
-	// Rehearsal, unless nil, makes a command commit nothing and say there what it would do.
-	Rehearsal *Rehearsal
+	// DryRun, unless nil, makes a command commit nothing and say there what it would do.
+	DryRun *DryRun
 	// OnSuccess, unless nil, is written if and only if the command commits.
 	OnSuccess *store.Write
-	// admitted passes the closed door of maintenance.
-	admitted bool
+	// duringMaintenance passes the closed door of maintenance.
+	duringMaintenance bool
 }
 
 var (
 	// itself is the caller of an automatic step.
-	itself = Caller{Via: model.ViaRegistry}
+	itself = Caller{Via: model.ChannelInternal}
 	// underway is the caller of a step that a command must wait for.
-	underway = Caller{Via: model.ViaRegistry, admitted: true}
+	underway = Caller{Via: model.ChannelInternal, duringMaintenance: true}
 )
 
 // ErrMaintenance is what all but the operator get while the registry is closed.

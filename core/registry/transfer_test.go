@@ -14,44 +14,44 @@ import (
 func TestApprovalMovesTheDomainItsHostsAndACopyOfItsRegistrant(t *testing.T) {
 	b := newBed(t, policy.DPUA)
 	b.Must(errOf(b.CreateContact(t.Context(), alpha, registry.ContactSpec{
-		Handle: "alpha", ContactDetails: testbed.Person(), Auth: "contact-code", Disclosure: registry.DisclosureChange{Show: model.DiscloseAll},
+		Handle: "alpha", ContactDetails: fixture.Person(), Auth: "contact-code", Disclosure: registry.DisclosureChange{Show: model.DiscloseAll},
 	})))
-	was := b.NewDomain(testbed.Alpha, shop, "ns.shop.dp.ua 192.0.2.1")
+	was := b.NewDomain(fixture.Alpha, shop, "ns.shop.dp.ua 192.0.2.1")
 	b.PlantStatus(shop, model.ClientAutoRenew)
 	b.PlantStatus(shop, model.ClientHold)
 	b.requestTransfer(shop)
 	d, err := b.ApproveTransfer(t.Context(), alpha, shop)
 	b.Must(err)
 
-	equal(t, "sponsor", d.Sponsor, testbed.Beta)
-	equal(t, "host's sponsor", b.host("ns.shop.dp.ua").Sponsor, testbed.Beta)
+	equal(t, "sponsor", d.Sponsor, fixture.Beta)
+	equal(t, "host's sponsor", b.host("ns.shop.dp.ua").Sponsor, fixture.Beta)
 	equal(t, "expiry", d.Expires, was.Expires.AddDate(1, 0, 0))
 	equal(t, "statuses", d.Statuses, model.Statuses{model.ClientHold})
 	equal(t, "code", string(d.Auth), "")
 	equal(t, "contacts", len(d.Contacts), 0)
-	equal(t, "balances", []model.Money{b.Money(testbed.Alpha), b.Money(testbed.Beta)}, []model.Money{testbed.Funds - 100_00, testbed.Funds - 80_00})
+	equal(t, "balances", []model.Money{b.Money(fixture.Alpha), b.Money(fixture.Beta)}, []model.Money{fixture.Funds - 100_00, fixture.Funds - 80_00})
 	copied, err := b.ContactInfo(t.Context(), beta, d.Registrant, "")
 	b.Must(err)
-	equal(t, "copy", copied.ContactDetails, testbed.Person())
-	if copied.Sponsor != testbed.Beta || copied.Disclosed != 0 || copied.Auth != "" || copied.Links != 1 || b.links("alpha") != 0 {
+	equal(t, "copy", copied.ContactDetails, fixture.Person())
+	if copied.Sponsor != fixture.Beta || copied.Disclosed != 0 || copied.Auth != "" || copied.Links != 1 || b.links("alpha") != 0 {
 		t.Errorf("the copy is %+v", copied)
 	}
-	equal(t, "alpha hears", b.titles(testbed.Alpha), []string{"DOMAIN TRANSFER REQUEST"})
-	equal(t, "beta hears", b.titles(testbed.Beta), []string{"DOMAIN TRANSFER APPROVE"})
+	equal(t, "alpha hears", b.titles(fixture.Alpha), []string{"DOMAIN TRANSFER REQUEST"})
+	equal(t, "beta hears", b.titles(fixture.Beta), []string{"DOMAIN TRANSFER APPROVE"})
 }
 
 func TestApprovalFailsAndWaitsIfTheGainingRegistrarCannotPay(t *testing.T) {
 	b := newBed(t, policy.DPUA)
-	b.NewDomain(testbed.Alpha, shop)
+	b.NewDomain(fixture.Alpha, shop)
 	b.requestTransfer(shop)
-	b.SetMoney(testbed.Beta, 79_99)
+	b.SetMoney(fixture.Beta, 79_99)
 	approve := func() error { return errOf(b.ApproveTransfer(t.Context(), alpha, shop)) }
 	b.refuses(refusal.CannotPay, "dp.beta has insufficient funds", approve)
 	if err := approve(); strings.Contains(err.Error(), "79.99") {
 		t.Errorf("one registrar learns another's balance: %v", err)
 	}
-	b.SetMoney(testbed.Beta, 80_00)
-	b.Configure(testbed.Alpha, func(r *model.Registrar) { r.ContractUntil = "2026-12-31" })
+	b.SetMoney(fixture.Beta, 80_00)
+	b.Configure(fixture.Alpha, func(r *model.Registrar) { r.ContractUntil = "2026-12-31" })
 	b.refuses(refusal.NotPermitted, "only read, and approve", func() error { return errOf(b.RejectTransfer(t.Context(), alpha, shop)) })
 	b.Must(approve())
 }
@@ -59,8 +59,8 @@ func TestApprovalFailsAndWaitsIfTheGainingRegistrarCannotPay(t *testing.T) {
 func TestOnlyThePartiesEndATransferAndThatSpendsTheCode(t *testing.T) {
 	b := newBed(t, policy.DPUA)
 	b.NewRegistrar("dp.gamma")
-	gamma := testbed.By("dp.gamma")
-	b.NewDomain(testbed.Alpha, shop)
+	gamma := fixture.By("dp.gamma")
+	b.NewDomain(fixture.Alpha, shop)
 	request := func(by registry.Caller, code model.AuthCode) func() error {
 		return func() error {
 			return errOf(b.RequestTransfer(t.Context(), by, registry.TransferRequest{Name: shop, Auth: code}))
@@ -71,12 +71,12 @@ func TestOnlyThePartiesEndATransferAndThatSpendsTheCode(t *testing.T) {
 	}
 	b.refuses(refusal.NoTransfer, "nobody has asked", query(alpha))
 	b.refuses(refusal.NoTransfer, "no transfer", func() error { return errOf(b.ApproveTransfer(t.Context(), alpha, shop)) })
-	b.refuses(refusal.OwnDomain, "already", request(alpha, testbed.Code))
+	b.refuses(refusal.OwnDomain, "already", request(alpha, fixture.Code))
 	b.refuses(refusal.WrongCode, "wrong", request(beta, "CODE-4711"))
 	b.refuses(refusal.Missing, "auth code", request(beta, ""))
 
 	b.requestTransfer(shop)
-	b.refuses(refusal.TransferPending, "pendingTransfer", request(gamma, testbed.Code))
+	b.refuses(refusal.TransferPending, "pendingTransfer", request(gamma, fixture.Code))
 	b.refuses(refusal.Missing, "auth code", query(gamma))
 	b.refuses(refusal.NotPermitted, "belongs to dp.alpha", func() error { return errOf(b.ApproveTransfer(t.Context(), beta, shop)) })
 	b.refuses(refusal.NotPermitted, "belongs to dp.alpha", func() error { return errOf(b.RejectTransfer(t.Context(), gamma, shop)) })
@@ -86,21 +86,21 @@ func TestOnlyThePartiesEndATransferAndThatSpendsTheCode(t *testing.T) {
 	last, err := b.QueryTransfer(t.Context(), beta, shop, "")
 	b.Must(err)
 	equal(t, "state", last.State, model.ClientCancelled)
-	b.refuses(refusal.WrongCode, "not set", request(beta, testbed.Code))
-	equal(t, "balance", b.Money(testbed.Beta), testbed.Funds)
+	b.refuses(refusal.WrongCode, "not set", request(beta, fixture.Code))
+	equal(t, "balance", b.Money(fixture.Beta), fixture.Funds)
 }
 
 func TestMailCanUnlockADomainThatATransferLeftWithoutContacts(t *testing.T) {
 	b := newBed(t, policy.DPUA)
-	b.NewDomain(testbed.Alpha, shop)
+	b.NewDomain(fixture.Alpha, shop)
 	b.PlantStatus(shop, model.ClientUpdateProhibited)
 	b.requestTransfer(shop)
 	d, err := b.ApproveTransfer(t.Context(), alpha, shop)
 	b.Must(err)
 
-	spec := b.Spec(testbed.Beta, shop)
+	spec := b.Spec(fixture.Beta, shop)
 	spec.Auth, spec.Statuses.Remove = "", d.Statuses
-	byMail := registry.Caller{Via: model.ViaMail, Registrar: testbed.Beta}
+	byMail := registry.Caller{Via: model.ChannelMail, Registrar: fixture.Beta}
 	b.refuses(refusal.StatusForbids, "also changes registrant", b.replace(byMail, spec))
 	spec.Registrant = d.Registrant
 	b.Must(b.replace(byMail, spec)())
@@ -108,15 +108,15 @@ func TestMailCanUnlockADomainThatATransferLeftWithoutContacts(t *testing.T) {
 }
 
 func TestATransfersPriceIsWhatItsApprovalBills(t *testing.T) {
-	for years, want := range map[int]model.Money{1: testbed.Prices.Renew, 10: 0} {
+	for years, want := range map[int]model.Money{1: fixture.Prices.Renew, 10: 0} {
 		b := newBed(t, policy.DPUA)
-		d, err := b.CreateDomain(t.Context(), alpha, registry.NewDomain{DomainSpec: b.Spec(testbed.Alpha, shop), Years: years})
+		d, err := b.CreateDomain(t.Context(), alpha, registry.NewDomain{DomainSpec: b.Spec(fixture.Alpha, shop), Years: years})
 		b.Must(err)
 		price, err := b.TransferPrice(t.Context(), beta, d)
 		b.Must(err)
 		b.requestTransfer(shop)
 		b.Must(errOf(b.ApproveTransfer(t.Context(), alpha, shop)))
 		equal(t, "price", price, want)
-		equal(t, "billed", testbed.Funds-b.Money(testbed.Beta), want)
+		equal(t, "billed", fixture.Funds-b.Money(fixture.Beta), want)
 	}
 }

@@ -25,8 +25,8 @@ type txn struct {
 
 	read   map[store.Key]*store.Item
 	writes []*store.Write
-	// loose are the writes that would be as right a moment after the commit.
-	loose []store.Write
+	// deferrable are the writes that would be as right a moment after the commit.
+	deferrable []store.Write
 	// shortOfROIDs says that the attempt used a placeholder for a ROID.
 	shortOfROIDs bool
 	warnings     []string
@@ -93,7 +93,7 @@ func (tx *txn) current(key store.Key) store.Item {
 }
 
 func decode[T any](tx *txn, it store.Item) (T, bool) {
-	value, err := decodeOnce[T](&tx.decoded, it)
+	value, err := decodeOnce[T](&tx.decodeCache, it)
 	tx.fail(err)
 	return value, it.Exists() && err == nil
 }

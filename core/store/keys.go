@@ -18,35 +18,35 @@ type Family string
 
 // The families.
 const (
-	Domains    Family = "domain"
-	Hosts      Family = "host"
-	Contacts   Family = "contact"
-	Registrars Family = "registrars"
-	Accounts   Family = "account"
-	Ledgers    Family = "ledger"
-	Payments   Family = "payment"
-	Histories  Family = "history"
-	Links      Family = "link"
-	Unlinks    Family = "unlinked"
-	Polls      Family = "poll"
-	PollCounts Family = "pollcount"
-	Receipts   Family = "receipt"
-	Throttles  Family = "throttle"
-	Bounces    Family = "bounces"
-	PriceLists Family = "prices"
-	StopLists  Family = "stop"
-	ZoneStates Family = "zone"
-	Settings   Family = "setting"
-	Leases     Family = "lease"
-	Seats      Family = "seats"
-	Rates      Family = "rate"
-	Users      Family = "users"
-	Sessions   Family = "session"
-	ServerSets Family = "nssets"
-	Claims     Family = "claim"
-	MailLogs   Family = "maillog"
-	Tasks      Family = "queue"
-	Failures   Family = "failed"
+	Domains           Family = "domain"
+	Hosts             Family = "host"
+	Contacts          Family = "contact"
+	Registrars        Family = "registrars"
+	Accounts          Family = "account"
+	Ledgers           Family = "ledger"
+	Payments          Family = "payment"
+	Histories         Family = "history"
+	Links             Family = "link"
+	Unlinks           Family = "unlinked"
+	Polls             Family = "poll"
+	PollCounts        Family = "pollcount"
+	Receipts          Family = "receipt"
+	Throttles         Family = "throttle"
+	Bounces           Family = "bounces"
+	PriceLists        Family = "prices"
+	StopLists         Family = "stop"
+	ZoneStates        Family = "zone"
+	Settings          Family = "setting"
+	Leases            Family = "lease"
+	Seats             Family = "seats"
+	Rates             Family = "rate"
+	Users             Family = "users"
+	Sessions          Family = "session"
+	ServerSets        Family = "nssets"
+	IncomingTransfers Family = "claim"
+	MailLogs          Family = "maillog"
+	Tasks             Family = "queue"
+	Failures          Family = "failed"
 )
 
 // Family returns the family of a key.
@@ -150,11 +150,13 @@ func SessionKey(token string) Key {
 // ServerSetsKey holds a registrar's saved sets of name servers.
 func ServerSetsKey(id names.Registrar) Key { return Key{Records, part(ServerSets, id), alone} }
 
-// ClaimsPart holds a row for each pending transfer that a registrar has asked for.
-func ClaimsPart(id names.Registrar) string { return part(Claims, id) }
+// IncomingTransfersPart holds a row for each pending transfer that a registrar has asked for.
+func IncomingTransfersPart(id names.Registrar) string { return part(IncomingTransfers, id) }
 
-// ClaimKey says that a registrar has asked for a domain.
-func ClaimKey(id names.Registrar, d names.Domain) Key { return Key{Records, ClaimsPart(id), string(d)} }
+// IncomingTransferKey says that a registrar has asked for a domain.
+func IncomingTransferKey(id names.Registrar, d names.Domain) Key {
+	return Key{Records, IncomingTransfersPart(id), string(d)}
+}
 
 // MailLogPart holds a registrar's recent mail requests in order of arrival.
 func MailLogPart(id names.Registrar) string { return part(MailLogs, id) }
@@ -185,9 +187,9 @@ type Queue string
 
 // The queues.
 const (
-	Inbox  Queue = "inbox"  // accepted mail requests
-	Outbox Queue = "outbox" // mail to send
-	Chores Queue = "chores" // what a commit left to be finished
+	Inbox     Queue = "inbox"  // accepted mail requests
+	Outbox    Queue = "outbox" // mail to send
+	FollowUps Queue = "chores" // what a commit left to be finished
 )
 
 // TasksPart holds a queue's tasks in order of time.

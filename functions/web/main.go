@@ -8,4 +8,4 @@ import (
 	"dpnic/infra/server/httpd"
 )
 
-func main() { lambda.Start(web.Function(cloud.Boot())) }
+func main() { lambda.Start(httpd.Function(cloud.Boot())) }

@@ -49,10 +49,10 @@ type App struct {
 	// more than its limit.
 	Passwords *password.Verifier
 	// Door admits registrars to EPP.
-	Door *door.Door
+	Door *eppauth.Door
 
 	robot *autodbm.Robot
-	proxy *proxy.Proxy
+	proxy *mailproxy.Proxy
 }
 
 // Robot returns the mail robot, whose checks and log the portal shows.
@@ -69,11 +69,11 @@ func New(p Parts) *App {
 		Registry:  registry.New(p.Config.Policy(), p.Store, p.MailBlobs, p.Clock),
 		Passwords: password.NewVerifier(),
 	}
-	a.Door = door.New(a.Registry, p.Store, p.Wall, a.Passwords, p.Log)
+	a.Door = eppauth.New(a.Registry, p.Store, p.Wall, a.Passwords, p.Log)
 	a.robot = &autodbm.Robot{
 		Registry: a.Registry, Store: p.Store, Blobs: p.MailBlobs, Wall: p.Wall, Passwords: a.Passwords,
 		Log: p.Log, Own: []model.Email{p.Config.Mail.Robot}, Settle: p.Settle,
 	}
-	a.proxy = &proxy.Proxy{Registry: a.Registry, Store: p.Store, Blobs: p.MailBlobs, Wall: p.Wall, Log: p.Log, Robot: p.Config.Mail.Robot}
+	a.proxy = &mailproxy.Proxy{Registry: a.Registry, Store: p.Store, Blobs: p.MailBlobs, Wall: p.Wall, Log: p.Log, Robot: p.Config.Mail.Robot}
 	return a
 }

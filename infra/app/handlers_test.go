@@ -41,7 +41,7 @@ func TestTheSampleEventsTakeAMailToTheZone(t *testing.T) {
 
 func TestDuplicateEventsRunAndBillOnce(t *testing.T) {
 	r := newRig(t)
-	event := r.arrive(testbed.Password)
+	event := r.arrive(fixture.Password)
 	for range 2 { // before the request has run, and after
 		r.Must(r.app.MailIn(t.Context(), event))
 		r.Must(r.app.MailIn(t.Context(), event))
@@ -49,7 +49,7 @@ func TestDuplicateEventsRunAndBillOnce(t *testing.T) {
 		r.wake(sweep)
 	}
 	localtest.Expect(t, r.sent, "ACCEPTED", "DOMAIN CREATED")
-	if got, want := r.Money(testbed.Alpha), testbed.Funds-testbed.Prices.Create; got != want {
+	if got, want := r.Money(fixture.Alpha), fixture.Funds-fixture.Prices.Create; got != want {
 		t.Errorf("the balance is %v, want %v", got, want)
 	}
 }
@@ -61,7 +61,7 @@ func TestOnlyNewWorkInItsOwnQueuesWakesAHandler(t *testing.T) {
 	}{
 		{"a request", "INSERT", store.TasksPart(store.Inbox), true, false},
 		{"a changed request", "MODIFY", store.TasksPart(store.Inbox), true, false},
-		{"a chore", "INSERT", store.TasksPart(store.Chores), true, false},
+		{"a chore", "INSERT", store.TasksPart(store.FollowUps), true, false},
 		{"a letter", "INSERT", store.TasksPart(store.Outbox), false, true},
 		{"a finished request", "REMOVE", store.TasksPart(store.Inbox), false, false},
 		{"a sent letter", "REMOVE", store.TasksPart(store.Outbox), false, false},
@@ -110,7 +110,7 @@ func TestAHandlerWithNoTimeToWaitAsksForItsEventAgain(t *testing.T) {
 func TestMailIsRoutedByItsEnvelope(t *testing.T) {
 	for recipient, want := range map[string]bool{"Auto-DBM@DP.UA": true, "info@dp.ua": false} {
 		r := newRig(t)
-		event := r.arrive(testbed.Password)
+		event := r.arrive(fixture.Password)
 		event.Records[0].SES.Receipt.Recipients = []string{recipient}
 		r.Must(r.app.MailIn(t.Context(), event))
 		if r.wake(sweep); r.registered() != want {
@@ -134,7 +134,7 @@ func TestOnlyAVerdictOfPassEarnsAStrangerAnAnswer(t *testing.T) {
 
 func TestAMissingMessageFailsItsEventButNotTheOtherRecords(t *testing.T) {
 	r := newRig(t)
-	event := r.arrive(testbed.Password)
+	event := r.arrive(fixture.Password)
 	event.Records = append(event.Records, event.Records[0])
 	event.Records[0].SES.Mail.MessageID = "missing"
 	if err := r.app.MailIn(t.Context(), event); !errors.Is(err, blob.ErrNotFound) {

@@ -27,7 +27,7 @@ func expired(t *testing.T, n int) *rig {
 	r := newRig(t)
 	var last model.Domain
 	for i := range n {
-		last = r.NewDomain(testbed.Alpha, names.Domain(fmt.Sprintf("lypa%d.dp.ua", i)))
+		last = r.NewDomain(fixture.Alpha, names.Domain(fmt.Sprintf("lypa%d.dp.ua", i)))
 	}
 	r.Time.Set(last.Expires)
 	return r

@@ -33,7 +33,7 @@ func (a *App) MailIn(ctx context.Context, event events.SimpleEmailEvent) error {
 // blind copy is not in it.
 func (a *App) route(ctx context.Context, m events.SimpleEmailService) error {
 	isRobot := func(to string) bool { return a.Config.Mail.Robot.Same(model.Email(to)) }
-	isProxy := func(to string) bool { return !isRobot(to) && proxy.Serves(a.Config.Mail.ProxyDomain, to) }
+	isProxy := func(to string) bool { return !isRobot(to) && mailproxy.Serves(a.Config.Mail.ProxyDomain, to) }
 	var outcomes []error
 	if slices.ContainsFunc(m.Receipt.Recipients, isRobot) {
 		outcomes = append(outcomes, a.toRobot(ctx, m))
@@ -49,7 +49,7 @@ func (a *App) route(ctx context.Context, m events.SimpleEmailService) error {
 
 func (a *App) toProxy(ctx context.Context, m events.SimpleEmailService) error {
 	v := m.Receipt
-	return a.proxy.Receive(ctx, proxy.Delivery{
+	return a.proxy.Receive(ctx, mailproxy.Delivery{
 		ID: m.Mail.MessageID, ReturnPath: m.Mail.Source, Recipients: v.Recipients, Raw: RawMailPrefix + blob.Key(m.Mail.MessageID),
 		Spam: failed(v.SpamVerdict),
 		// Unlike the robot, a person opens the attachments, so they must have been scanned.

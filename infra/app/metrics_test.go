@@ -35,7 +35,7 @@ func (r *rig) wantMetrics(want map[app.Metric]int64) {
 
 func TestAMetricIsOneLineInEmbeddedFormat(t *testing.T) {
 	var out strings.Builder
-	err := app.EmbeddedMetrics(&out, "live").Put(testbed.Start, app.ZoneAge, 90)
+	err := app.EmbeddedMetrics(&out, "live").Put(fixture.Start, app.ZoneAge, 90)
 	const want = `{"Stack":"live","ZoneAge":90,"_aws":{"CloudWatchMetrics":[{"Dimensions":[["Stack"]],` +
 		`"Metrics":[{"Name":"ZoneAge","Unit":"Seconds"}],"Namespace":"dpnic"}],"Timestamp":1800007200000}}` + "\n"
 	if err != nil || out.String() != want {

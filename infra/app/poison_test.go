@@ -20,7 +20,7 @@ import (
 )
 
 func TestATaskThatCannotBeDecodedFailsAndBlocksNothing(t *testing.T) {
-	r, queues := newRig(t), []store.Queue{store.Inbox, store.Outbox, store.Chores}
+	r, queues := newRig(t), []store.Queue{store.Inbox, store.Outbox, store.FollowUps}
 	for _, q := range queues {
 		put, err := queue.Put(q, "0", []int{1})
 		r.Must(err)

@@ -66,9 +66,9 @@ func (r *rig) wantNoLeak() {
 }
 
 func (r *rig) contact(handle names.Handle, edit func(*registry.ContactSpec)) {
-	spec := registry.ContactSpec{Handle: handle, ContactDetails: testbed.Person()}
+	spec := registry.ContactSpec{Handle: handle, ContactDetails: fixture.Person()}
 	edit(&spec)
-	_, err := r.CreateContact(r.T.Context(), testbed.By(testbed.Alpha), spec)
+	_, err := r.CreateContact(r.T.Context(), fixture.By(fixture.Alpha), spec)
 	r.Must(err)
 }
 
@@ -124,7 +124,7 @@ func TestWhatTheProxyDropsIsAnsweredWithNothing(t *testing.T) {
 		"forged":    {edit: func(_ *rig, m *ses) { m.Receipt.DMARCVerdict.Status, m.Receipt.DMARCPolicy = "FAIL", "reject" }},
 		"bounce":    {edit: func(_ *rig, m *ses) { m.Mail.Source = "" }},
 		"the registrar's proxy": {edit: func(r *rig, _ *ses) {
-			r.Configure(testbed.Alpha, func(reg *model.Registrar) { reg.ProxyTemplate = "%%@privacy.alpha.example" })
+			r.Configure(fixture.Alpha, func(reg *model.Registrar) { reg.ProxyTemplate = "%%@privacy.alpha.example" })
 		}},
 		"a published address": {to: "firm-dpnic@" + proxyDomain, edit: func(r *rig, _ *ses) {
 			r.contact("firm", func(c *registry.ContactSpec) { c.Int.Organization, c.Disclosure.Show = "Lypa Ltd", model.DiscloseEmail })
@@ -144,7 +144,7 @@ func TestWhatTheProxyDropsIsAnsweredWithNothing(t *testing.T) {
 		"no author":       {raw: "Subject: Hello\r\n\r\nText\r\n"},
 		"broken header":   {raw: "not a header\r\n" + enquiry},
 		"endless header":  {raw: "From: taras@buyer.example\r\n" + strings.Repeat("X-Pad: x\r\n", 30000) + "\r\nText"},
-		"too large":       {raw: enquiry + strings.Repeat("x", proxy.MaxMessageBytes+20<<10)},
+		"too large":       {raw: enquiry + strings.Repeat("x", mailproxy.MaxMessageBytes+20<<10)},
 	} {
 		t.Run(name, func(t *testing.T) {
 			r := newRig(t)
@@ -161,7 +161,7 @@ func TestWhatTheProxyDropsIsAnsweredWithNothing(t *testing.T) {
 
 func TestADeliveryIsForwardedOnceToEachContactAndCountedOnce(t *testing.T) {
 	r := newRig(t)
-	r.NewContact(testbed.Alpha, "ivan")
+	r.NewContact(fixture.Alpha, "ivan")
 	event := r.post(enquiry, alias, "ivan-dpnic@"+proxyDomain, strings.ToUpper(alias))
 	if n := len(r.forwards(slices.Repeat([]events.SimpleEmailEvent{event}, 12)...)) + len(r.forwards(event)); n != 2 {
 		t.Errorf("%d forwards, want 2", n)
@@ -178,7 +178,7 @@ func TestForwardsAreLimitedForEachPairAuthorAndContact(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			r := newRig(t)
 			for i := range c.contacts {
-				r.NewContact(testbed.Alpha, names.Handle(fmt.Sprint("ivan", i)))
+				r.NewContact(fixture.Alpha, names.Handle(fmt.Sprint("ivan", i)))
 			}
 			nth := func(i int) events.SimpleEmailEvent {
 				author := fmt.Sprintf("taras%d+%d@", i%c.authors, i)

@@ -30,7 +30,7 @@ var sweep events.DynamoDBEvent
 
 // rig is the handlers on a test bed. Their sleep moves the bed's clock.
 type rig struct {
-	*testbed.Bed
+	*fixture.Fixture
 	app     *app.App
 	sent    []localtest.Letter
 	sendErr error
@@ -41,8 +41,8 @@ type rig struct {
 }
 
 func newRig(t *testing.T) *rig {
-	r := &rig{Bed: testbed.New(t, policy.DPUA)}
-	r.NewContact(testbed.Alpha, "olha")
+	r := &rig{Fixture: fixture.New(t, policy.DPUA)}
+	r.NewContact(fixture.Alpha, "olha")
 	c, err := config.Parse(config.Render(config.Seed{Zones: []names.Zone{"dp.ua"}, NameServers: []config.NameServer{{Host: "ns.example.net"}}}))
 	r.Must(err)
 	r.app = app.New(app.Parts{
@@ -90,7 +90,7 @@ func (r *rig) arrive(password string) events.SimpleEmailEvent {
 	for _, h := range m.Headers {
 		raw += h.Name + ": " + h.Value + "\r\n"
 	}
-	raw += "\r\n" + localtest.NewRequest(testbed.Alpha, password, "", localtest.DomainFields("lypa.dp.ua")).Body
+	raw += "\r\n" + localtest.NewRequest(fixture.Alpha, password, "", localtest.DomainFields("lypa.dp.ua")).Body
 	r.Must(r.Blobs.Put(r.T.Context(), app.RawMailPrefix+blob.Key(m.MessageID), strings.NewReader(raw), blob.Condition{}))
 	return event
 }
@@ -98,7 +98,7 @@ func (r *rig) arrive(password string) events.SimpleEmailEvent {
 // accept leaves the sample request in the inbox, and its ACCEPTED in the outbox.
 func (r *rig) accept() {
 	r.T.Helper()
-	r.Must(r.app.MailIn(r.T.Context(), r.arrive(testbed.Password)))
+	r.Must(r.app.MailIn(r.T.Context(), r.arrive(fixture.Password)))
 }
 
 func (r *rig) wake(event events.DynamoDBEvent) {

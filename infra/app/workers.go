@@ -22,7 +22,7 @@ func (a *App) MailWork(ctx context.Context, event events.DynamoDBEvent) (events.
 	if len(event.Records) == 0 {
 		a.measureQueues(ctx, InboxAge, store.Inbox)
 	}
-	return a.answer(ctx, event, []store.Queue{store.Inbox, store.Chores}, a.robot.Inbox(), a.Registry.Chores(a.Wall, a.Log))
+	return a.answer(ctx, event, []store.Queue{store.Inbox, store.FollowUps}, a.robot.Inbox(), a.Registry.FollowUps(a.Wall, a.Log))
 }
 
 // Notify sends the letters that wait. An event with no records is the scheduled sweep.

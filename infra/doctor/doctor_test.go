@@ -57,7 +57,7 @@ func (w *world) LookupMX(context.Context, string) ([]*net.MX, error) { return w.
 const verified = `{"VerifiedForSendingStatus":true,"DkimAttributes":{"Status":"SUCCESS","SigningEnabled":true,"Tokens":["t1"]}}`
 
 func examine(t *testing.T, spoil func(*world)) doctor.Report {
-	w := &world{AWS: stacktest.New(t), mx: []*net.MX{{Host: "inbound-smtp.eu-west-1.amazonaws.com.", Pref: 10}}, now: testbed.Start}
+	w := &world{AWS: stacktest.New(t), mx: []*net.MX{{Host: "inbound-smtp.eu-west-1.amazonaws.com.", Pref: 10}}, now: fixture.Start}
 	w.ActiveRuleSet, w.Account = "ours", `{"SendingEnabled":true,"ProductionAccessEnabled":true}`
 	w.Identities = map[string]string{"nic.example": verified, "hidden.example": verified}
 	s := w.Open()
@@ -143,7 +143,7 @@ func TestEachFaultOfARegistryIsFound(t *testing.T) {
 	reg, err := local.Open(ctx, dir, nil)
 	must(t, err)
 	defer func() { must(t, reg.Close()) }()
-	clock := calendar.NewManual(testbed.Start) // 12:00 in Kyiv
+	clock := calendar.NewManual(fixture.Start) // 12:00 in Kyiv
 	reg.Clock = clock
 	found := func(check string, verdict doctor.Verdict, says string) {
 		t.Helper()
@@ -151,16 +151,16 @@ func TestEachFaultOfARegistryIsFound(t *testing.T) {
 	}
 	found("prices dp.ua", doctor.Failed, "prices set dp.ua")
 	found("zone dp.ua", doctor.Failed, "never")
-	must(t, reg.Registry.SetPrices(ctx, testbed.Operator, "dp.ua", testbed.Prices))
+	must(t, reg.Registry.SetPrices(ctx, fixture.Operator, "dp.ua", fixture.Prices))
 	_, err = reg.BuildZones(ctx, zone.Options{})
 	must(t, err)
 	if r := doctor.Embedded(ctx, reg); r.Err() != nil {
 		t.Errorf("a sound registry gets %v", r)
 	}
 
-	reg.Clock = calendar.NewManual(testbed.Start.Add(34 * time.Minute))
+	reg.Clock = calendar.NewManual(fixture.Start.Add(34 * time.Minute))
 	found("zone dp.ua", doctor.OK, "serial")
-	reg.Clock = calendar.NewManual(testbed.Start.Add(36 * time.Minute))
+	reg.Clock = calendar.NewManual(fixture.Start.Add(36 * time.Minute))
 	found("zone dp.ua", doctor.Failed, "is missing")
 	must(t, os.Remove(filepath.Join(dir, "zones", "dp.ua.zone")))
 	found("zone dp.ua", doctor.Failed, "is gone")
@@ -175,7 +175,7 @@ func TestEachFaultOfARegistryIsFound(t *testing.T) {
 
 	must(t, reg.Registry.StopPurging(ctx, registry.PurgeGuard{}, 500))
 	found("purge", doctor.Failed, "--confirm-purge")
-	must(t, reg.Registry.SetMaintenance(ctx, testbed.Operator, true))
+	must(t, reg.Registry.SetMaintenance(ctx, fixture.Operator, true))
 	found("maintenance", doctor.Failed, "maintenance off")
 	must(t, os.RemoveAll(filepath.Join(dir, local.TLSDir)))
 	found("authority", doctor.Failed, "backup")

@@ -34,7 +34,7 @@ func Registry(ctx context.Context, a *app.App) (r Report) {
 
 func prices(ctx context.Context, a *app.App, name names.Zone) Finding {
 	c := check("prices " + name)
-	switch p, err := a.Registry.Prices(ctx, registry.Caller{Via: model.ViaOperator}, name); {
+	switch p, err := a.Registry.Prices(ctx, registry.Caller{Via: model.ChannelCLI}, name); {
 	case refusal.KindOf(err) == refusal.AgainstPolicy:
 		return c.fail("none are set, so nothing can be bought", fmt.Sprintf("Run 'dpnic prices set %s --create AMOUNT --renew AMOUNT --restore AMOUNT'.", name))
 	case err != nil:

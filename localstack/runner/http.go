@@ -52,7 +52,7 @@ func (r *Runner) api(function string) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, request *http.Request) {
 		proxy := httputil.ReverseProxy{
 			Rewrite:   func(*httputil.ProxyRequest) {},
-			Transport: webtest.Gateway{Handle: handle, Source: site.Client(request).String()},
+			Transport: apigateway.Gateway{Handle: handle, Source: web.Client(request).String()},
 			ErrorHandler: func(w http.ResponseWriter, _ *http.Request, err error) {
 				if _, large := errors.AsType[*http.MaxBytesError](err); large {
 					http.Error(w, "The request is larger than API Gateway's 10 MB.", http.StatusRequestEntityTooLarge)

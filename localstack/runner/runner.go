@@ -35,7 +35,7 @@ func InProcess(a *app.App) map[string]Function {
 		"zonebuild": lambda.NewHandler(a.ZoneBuild),
 		"lifecycle": lambda.NewHandler(a.Lifecycle),
 		"feedback":  lambda.NewHandler(a.Feedback),
-		"web":       lambda.NewHandler(web.Function(a)),
+		"web":       lambda.NewHandler(httpd.Function(a)),
 	}
 }
 

@@ -1,6 +1,6 @@
-// Package door decides who may use EPP, and how much. Its limits hold across
+// Package eppauth decides who may use EPP, and how much. Its limits hold across
 // all the gateways that share a store.
-package door
+package eppauth
 
 import (
 	"context"

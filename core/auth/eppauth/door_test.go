@@ -1,4 +1,4 @@
-package door_test
+package eppauth_test
 
 import (
 	"errors"
@@ -17,11 +17,11 @@ import (
 
 func TestAPeerNeedsItsRegistrarsCertificateAndAddress(t *testing.T) {
 	g := newRig(t)
-	later := testbed.Start.Add(time.Hour)
+	later := fixture.Start.Add(time.Hour)
 	g.set(func(a *model.EPPAccess) {
 		a.Certificates = []model.Certificate{
 			{Fingerprint: "pinned", State: model.Pinned, Expires: later},
-			{Fingerprint: "old", State: model.Pinned, Expires: testbed.Start.Add(-time.Hour)},
+			{Fingerprint: "old", State: model.Pinned, Expires: fixture.Start.Add(-time.Hour)},
 			{Fingerprint: "revoked", State: model.Revoked, Expires: later},
 		}
 	})
@@ -42,16 +42,16 @@ func TestAPeerNeedsItsRegistrarsCertificateAndAddress(t *testing.T) {
 		{"192.0.2.1", "dp.nobody", "aa", true, "nor pinned"},
 		{"192.0.2.1", "Alpha LLC", "aa", true, "common name"},
 	} {
-		p := door.Peer{Address: netip.MustParseAddr(c.address), CommonName: c.name, Fingerprint: c.print, FromAuthority: c.fromCA}
+		p := eppauth.Peer{Address: netip.MustParseAddr(c.address), CommonName: c.name, Fingerprint: c.print, FromAuthority: c.fromCA}
 		id, err := d.Admit(t.Context(), p)
 		if c.reason == "" {
-			if err != nil || id != testbed.Alpha {
+			if err != nil || id != fixture.Alpha {
 				t.Errorf("%+v: %q, %v", c, id, err)
 			}
 			continue
 		}
 		_, loginErr := d.LogIn(t.Context(), p, right)
-		if !errors.Is(err, door.ErrStranger) || !errors.Is(loginErr, door.ErrStranger) || !strings.Contains(err.Error(), c.reason) {
+		if !errors.Is(err, eppauth.ErrStranger) || !errors.Is(loginErr, eppauth.ErrStranger) || !strings.Contains(err.Error(), c.reason) {
 			t.Errorf("%+v: %v; login: %v", c, err, loginErr)
 		}
 	}
@@ -61,11 +61,11 @@ func TestWrongPasswordsAreThrottledAcrossGateways(t *testing.T) {
 	g := newRig(t)
 	a, _ := g.gateway()
 	b, _ := g.gateway()
-	g.refused(a, door.Credentials{ID: "dp.beta", Password: testbed.Password}, door.ErrCredentials)
+	g.refused(a, eppauth.Credentials{ID: "dp.beta", Password: fixture.Password}, eppauth.ErrCredentials)
 	for range 10 {
-		g.refused(a, door.Credentials{ID: "dp.alpha", Password: "guess-1"}, door.ErrCredentials)
+		g.refused(a, eppauth.Credentials{ID: "dp.alpha", Password: "guess-1"}, eppauth.ErrCredentials)
 	}
-	g.refused(b, right, door.ErrCredentials)
+	g.refused(b, right, eppauth.ErrCredentials)
 	g.Time.Advance(5 * time.Minute)
 	g.logIn(b)
 }
@@ -74,19 +74,19 @@ func TestOnlyALoginThatSucceedsChangesThePassword(t *testing.T) {
 	g := newRig(t)
 	g.set(func(a *model.EPPAccess) { a.MaxSessions = 1 })
 	d, _ := g.gateway()
-	change := door.Credentials{ID: "dp.alpha", Password: testbed.Password, NewPassword: "short"}
+	change := eppauth.Credentials{ID: "dp.alpha", Password: fixture.Password, NewPassword: "short"}
 	if _, err := d.LogIn(t.Context(), alpha, change); refusal.KindOf(err) != refusal.OutOfRange {
 		t.Fatal(err)
 	}
 	change.NewPassword = "Longer-5678"
 	first := g.logIn(d)
-	g.refused(d, change, door.ErrSessions)
+	g.refused(d, change, eppauth.ErrSessions)
 	first.Close()
 	s, err := d.LogIn(t.Context(), alpha, change)
 	g.Must(err)
 	s.Close()
-	g.refused(d, right, door.ErrCredentials)
-	s, err = d.LogIn(t.Context(), alpha, door.Credentials{ID: "dp.alpha", Password: change.NewPassword})
+	g.refused(d, right, eppauth.ErrCredentials)
+	s, err = d.LogIn(t.Context(), alpha, eppauth.Credentials{ID: "dp.alpha", Password: change.NewPassword})
 	g.Must(err)
 	s.Close()
 }
@@ -95,14 +95,14 @@ func TestTwoGatewaysShareThreeSessions(t *testing.T) {
 	g := newRig(t)
 	a, _ := g.gateway()
 	b, _ := g.gateway()
-	seated := make(chan *door.Session, 12)
+	seated := make(chan *eppauth.Session, 12)
 	var all sync.WaitGroup
 	for i := range cap(seated) {
 		all.Go(func() {
-			if s, err := []*door.Door{a, b}[i%2].LogIn(t.Context(), alpha, right); err == nil {
+			if s, err := []*eppauth.Door{a, b}[i%2].LogIn(t.Context(), alpha, right); err == nil {
 				t.Cleanup(s.Close)
 				seated <- s
-			} else if !errors.Is(err, door.ErrSessions) {
+			} else if !errors.Is(err, eppauth.ErrSessions) {
 				t.Error(err)
 			}
 		})
@@ -116,22 +116,22 @@ func TestTwoGatewaysShareThreeSessions(t *testing.T) {
 	s.Close()
 	g.logIn(a).Close()
 	g.logIn(b)
-	g.refused(a, right, door.ErrSessions)
+	g.refused(a, right, eppauth.ErrSessions)
 }
 
 func TestACrashedGatewaysSeatsComeFree(t *testing.T) {
-	for name, free := range map[string]func(rig, *door.Door){
-		"within a minute": func(g rig, _ *door.Door) { g.Time.Advance(59 * time.Second) },
-		"at restart":      func(g rig, d *door.Door) { g.Must(d.FreeSeats(g.T.Context())) },
+	for name, free := range map[string]func(rig, *eppauth.Door){
+		"within a minute": func(g rig, _ *eppauth.Door) { g.Time.Advance(59 * time.Second) },
+		"at restart":      func(g rig, d *eppauth.Door) { g.Must(d.FreeSeats(g.T.Context())) },
 	} {
 		t.Run(name, func(t *testing.T) {
 			g := newRig(t)
 			a, link := g.gateway()
 			b, _ := g.gateway()
-			old := []*door.Session{g.logIn(a), g.logIn(a), g.logIn(a)}
+			old := []*eppauth.Session{g.logIn(a), g.logIn(a), g.logIn(a)}
 			link.cut.Store(true)
 			g.Time.Advance(time.Second)
-			g.refused(b, right, door.ErrSessions)
+			g.refused(b, right, eppauth.ErrSessions)
 			free(g, b)
 			for range 3 {
 				g.logIn(b)
@@ -139,7 +139,7 @@ func TestACrashedGatewaysSeatsComeFree(t *testing.T) {
 			// Had it only been cut off, it finds its seats taken.
 			link.cut.Store(false)
 			g.Time.Advance(30 * time.Second)
-			if err := old[0].Spend(t.Context()); !errors.Is(err, door.ErrEvicted) {
+			if err := old[0].Spend(t.Context()); !errors.Is(err, eppauth.ErrEvicted) {
 				t.Errorf("a fourth session goes on: %v", err)
 			}
 		})
@@ -156,14 +156,14 @@ func TestTheHeartbeatKeepsIdleSeats(t *testing.T) {
 	g.Time.Advance(time.Hour)
 	before := link.commits.Load()
 	g.eventually("heartbeats", func() bool { return link.commits.Load() > before+2 })
-	g.refused(b, right, door.ErrSessions)
+	g.refused(b, right, eppauth.ErrSessions)
 }
 
 func TestIdleSessionsShareOneWrite(t *testing.T) {
 	g := newRig(t)
 	g.set(func(a *model.EPPAccess) { a.MaxSessions, a.RateLimit = 100, 0 })
 	d, link := g.gateway()
-	var all []*door.Session
+	var all []*eppauth.Session
 	for range 100 {
 		all = append(all, g.logIn(d))
 	}
@@ -178,15 +178,15 @@ func TestIdleSessionsShareOneWrite(t *testing.T) {
 }
 
 func TestAnOperatorsChangeReachesOpenSessions(t *testing.T) {
-	revoked := []model.Certificate{{Fingerprint: "aa", State: model.Revoked, Expires: testbed.Start.Add(time.Hour)}}
+	revoked := []model.Certificate{{Fingerprint: "aa", State: model.Revoked, Expires: fixture.Start.Add(time.Hour)}}
 	for name, c := range map[string]struct {
 		edit func(*model.EPPAccess)
 		want error
 	}{
-		"revoked":  {func(a *model.EPPAccess) { a.Certificates = revoked }, door.ErrEvicted},
-		"address":  {func(a *model.EPPAccess) { a.Networks = nil }, door.ErrEvicted},
-		"sessions": {func(a *model.EPPAccess) { a.MaxSessions = 0 }, door.ErrEvicted},
-		"rate":     {func(a *model.EPPAccess) { a.RateLimit = 1 }, door.ErrRate},
+		"revoked":  {func(a *model.EPPAccess) { a.Certificates = revoked }, eppauth.ErrEvicted},
+		"address":  {func(a *model.EPPAccess) { a.Networks = nil }, eppauth.ErrEvicted},
+		"sessions": {func(a *model.EPPAccess) { a.MaxSessions = 0 }, eppauth.ErrEvicted},
+		"rate":     {func(a *model.EPPAccess) { a.RateLimit = 1 }, eppauth.ErrRate},
 	} {
 		t.Run(name, func(t *testing.T) {
 			g := newRig(t)
@@ -207,7 +207,7 @@ func TestTwoGatewaysShareTheRate(t *testing.T) {
 	b, linkB := g.gateway()
 	var total atomic.Int64
 	var all sync.WaitGroup
-	for _, s := range []*door.Session{g.logIn(a), g.logIn(a), g.logIn(b)} {
+	for _, s := range []*eppauth.Session{g.logIn(a), g.logIn(a), g.logIn(b)} {
 		all.Go(func() { total.Add(int64(g.exhaust(s))) })
 	}
 	all.Wait()

@@ -1,4 +1,4 @@
-package door_test
+package eppauth_test
 
 import (
 	"context"
@@ -17,21 +17,21 @@ import (
 )
 
 var (
-	alpha     = door.Peer{Address: netip.MustParseAddr("192.0.2.1"), CommonName: "dp.alpha", Fingerprint: "aa", FromAuthority: true}
-	right     = door.Credentials{ID: "dp.alpha", Password: testbed.Password}
+	alpha     = eppauth.Peer{Address: netip.MustParseAddr("192.0.2.1"), CommonName: "dp.alpha", Fingerprint: "aa", FromAuthority: true}
+	right     = eppauth.Credentials{ID: "dp.alpha", Password: fixture.Password}
 	passwords = password.NewVerifier()
 )
 
-type rig struct{ *testbed.Bed }
+type rig struct{ *fixture.Fixture }
 
 func newRig(t *testing.T) rig {
-	g := rig{testbed.New(t, policy.DPUA)}
+	g := rig{fixture.New(t, policy.DPUA)}
 	g.set(func(a *model.EPPAccess) { a.Networks = []netip.Prefix{netip.MustParsePrefix("192.0.2.0/29")} })
 	return g
 }
 
 func (g rig) set(edit func(*model.EPPAccess)) {
-	g.Configure(testbed.Alpha, func(r *model.Registrar) { edit(&r.EPP) })
+	g.Configure(fixture.Alpha, func(r *model.Registrar) { edit(&r.EPP) })
 }
 
 // link is one gateway's way to the store. Cutting it plays a crash.
@@ -49,12 +49,12 @@ func (l *link) Commit(ctx context.Context, writes ...store.Write) error {
 	return l.Store.Commit(ctx, writes...)
 }
 
-func (g rig) gateway() (*door.Door, *link) {
+func (g rig) gateway() (*eppauth.Door, *link) {
 	l := &link{Store: g.Store}
-	return door.New(g.Registry, l, g.Time, passwords, g.Log), l
+	return eppauth.New(g.Registry, l, g.Time, passwords, g.Log), l
 }
 
-func (g rig) logIn(d *door.Door) *door.Session {
+func (g rig) logIn(d *eppauth.Door) *eppauth.Session {
 	g.T.Helper()
 	s, err := d.LogIn(g.T.Context(), alpha, right)
 	g.Must(err)
@@ -62,7 +62,7 @@ func (g rig) logIn(d *door.Door) *door.Session {
 	return s
 }
 
-func (g rig) refused(d *door.Door, c door.Credentials, want error) {
+func (g rig) refused(d *eppauth.Door, c eppauth.Credentials, want error) {
 	g.T.Helper()
 	if _, err := d.LogIn(g.T.Context(), alpha, c); !errors.Is(err, want) {
 		g.T.Fatalf("login gave %v, want %v", err, want)
@@ -70,10 +70,10 @@ func (g rig) refused(d *door.Door, c door.Credentials, want error) {
 }
 
 // exhaust returns how many commands a session gets before the rate stops it.
-func (g rig) exhaust(s *door.Session) (n int) {
+func (g rig) exhaust(s *eppauth.Session) (n int) {
 	for ; n < 5000; n++ {
 		if err := s.Spend(g.T.Context()); err != nil {
-			if !errors.Is(err, door.ErrRate) {
+			if !errors.Is(err, eppauth.ErrRate) {
 				g.T.Error(err)
 			}
 			break

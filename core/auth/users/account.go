@@ -1,6 +1,6 @@
-// Package account keeps the portal's users: their passwords, second factors
+// Package users keeps the portal's users: their passwords, second factors
 // and sessions. Each user acts for one registrar.
-package account
+package users
 
 import (
 	"context"

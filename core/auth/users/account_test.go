@@ -1,4 +1,4 @@
-package account_test
+package users_test
 
 import (
 	"bytes"
@@ -22,30 +22,30 @@ import (
 	"dpnic/infra/testing/fixture"
 )
 
-const right, wrong = testbed.Password, "not-the-password"
+const right, wrong = fixture.Password, "not-the-password"
 
 type rig struct {
-	*testbed.Bed
-	*account.Accounts
+	*fixture.Fixture
+	*users.Accounts
 }
 
 func newRig(t *testing.T) rig {
 	t.Parallel()
-	b := testbed.New(t, policy.DPUA)
-	g := rig{b, account.New(b.Registry, b.Store, b.Time, password.NewVerifier())}
+	b := fixture.New(t, policy.DPUA)
+	g := rig{b, users.New(b.Registry, b.Store, b.Time, password.NewVerifier())}
 	g.add()
 	return g
 }
 
 func (g rig) add() {
-	g.Must(g.Add(g.T.Context(), testbed.Operator, account.User{Name: "olha", Registrar: testbed.Alpha, Access: account.Full}, right))
+	g.Must(g.Add(g.T.Context(), fixture.Operator, users.User{Name: "olha", Registrar: fixture.Alpha, Access: users.Full}, right))
 }
 
-func (g rig) try(name, plain, code string, host byte) (account.Token, error) {
-	return g.LogIn(g.T.Context(), account.Attempt{Name: name, Password: plain, Code: code, From: netip.AddrFrom4([4]byte{192, 0, 2, host})})
+func (g rig) try(name, plain, code string, host byte) (users.Token, error) {
+	return g.LogIn(g.T.Context(), users.Attempt{Name: name, Password: plain, Code: code, From: netip.AddrFrom4([4]byte{192, 0, 2, host})})
 }
 
-func (g rig) gets(want error, name, plain, code string, host byte) account.Token {
+func (g rig) gets(want error, name, plain, code string, host byte) users.Token {
 	g.T.Helper()
 	token, err := g.try(name, plain, code, host)
 	g.is(err, want)
@@ -59,7 +59,7 @@ func (g rig) is(err, want error) {
 	}
 }
 
-func (g rig) resumes(token account.Token, want error) account.Session {
+func (g rig) resumes(token users.Token, want error) users.Session {
 	g.T.Helper()
 	s, err := g.Resume(g.T.Context(), token)
 	g.is(err, want)
@@ -70,9 +70,9 @@ func TestLockOutIsAlikeForEveryNameAndSparesOtherAddresses(t *testing.T) {
 	g := newRig(t)
 	for _, name := range []string{"olha", "nobody"} {
 		for range 5 {
-			g.gets(account.ErrCredentials, name, wrong, "", 1)
+			g.gets(users.ErrCredentials, name, wrong, "", 1)
 		}
-		g.gets(account.ErrLocked, name, right, "", 1)
+		g.gets(users.ErrLocked, name, right, "", 1)
 	}
 	g.gets(nil, " Olha ", right, "", 2)
 	g.Time.Advance(15 * time.Minute)
@@ -92,20 +92,20 @@ func TestManyAddressesLockANameButNotWhereItsUserWorks(t *testing.T) {
 	g := newRig(t)
 	g.gets(nil, "olha", right, "", 200)
 	for host := range byte(30) {
-		g.gets(account.ErrCredentials, "olha", wrong, "", host)
+		g.gets(users.ErrCredentials, "olha", wrong, "", host)
 	}
-	g.gets(account.ErrLocked, "olha", right, "", 100)
+	g.gets(users.ErrLocked, "olha", right, "", 100)
 	g.gets(nil, "olha", right, "", 200)
-	g.Must(g.Set(t.Context(), testbed.Operator, "olha", account.Edit{Unlock: true}))
+	g.Must(g.Set(t.Context(), fixture.Operator, "olha", users.Edit{Unlock: true}))
 	g.gets(nil, "olha", right, "", 100)
 }
 
 func TestOneAddressCannotTryNameAfterName(t *testing.T) {
 	g := newRig(t)
 	for i := range 30 {
-		g.gets(account.ErrCredentials, fmt.Sprint("user", i), wrong, "", 1)
+		g.gets(users.ErrCredentials, fmt.Sprint("user", i), wrong, "", 1)
 	}
-	g.gets(account.ErrLocked, "another", wrong, "", 1)
+	g.gets(users.ErrLocked, "another", wrong, "", 1)
 }
 
 func TestGuessesSentAtOnceGetFiveTries(t *testing.T) {
@@ -116,7 +116,7 @@ func TestGuessesSentAtOnceGetFiveTries(t *testing.T) {
 	)
 	for range 12 {
 		group.Go(func() {
-			if _, err := g.try("olha", wrong, "", 1); errors.Is(err, account.ErrCredentials) {
+			if _, err := g.try("olha", wrong, "", 1); errors.Is(err, users.ErrCredentials) {
 				judged.Add(1)
 			}
 		})
@@ -132,7 +132,7 @@ func TestSessionHasIdleAndAbsoluteLimitsAndFewWrites(t *testing.T) {
 	before := g.Snapshot()
 	g.Time.Advance(4 * time.Minute)
 	one, two := g.resumes(busy, nil), g.resumes(idle, nil)
-	if by := one.Caller(); one.FormKey == two.FormKey || by.User != "olha" || by.Registrar != testbed.Alpha || by.ReadOnly {
+	if by := one.Caller(); one.FormKey == two.FormKey || by.User != "olha" || by.Registrar != fixture.Alpha || by.ReadOnly {
 		t.Errorf("sessions %+v and %+v", one, two)
 	}
 	if diff := cmp.Diff(before, g.Snapshot()); diff != "" {
@@ -146,45 +146,45 @@ func TestSessionHasIdleAndAbsoluteLimitsAndFewWrites(t *testing.T) {
 	for i := range 23 {
 		g.Time.Advance(30 * time.Minute)
 		if g.resumes(busy, nil); i == 1 {
-			g.resumes(idle, account.ErrNoSession)
+			g.resumes(idle, users.ErrNoSession)
 		}
 	}
 	g.Time.Advance(26 * time.Minute)
-	g.resumes(busy, account.ErrNoSession)
+	g.resumes(busy, users.ErrNoSession)
 }
 
 func TestChangesOfAUserEndItsSessions(t *testing.T) {
 	g, ctx := newRig(t), t.Context()
-	set := func(e account.Edit) func(account.Token) error {
-		return func(account.Token) error { return g.Set(ctx, testbed.Operator, "olha", e) }
+	set := func(e users.Edit) func(users.Token) error {
+		return func(users.Token) error { return g.Set(ctx, fixture.Operator, "olha", e) }
 	}
-	for _, end := range []func(account.Token) error{
-		func(token account.Token) error { return g.LogOut(ctx, token) },
-		set(account.Edit{Access: account.ReadOnly}), set(account.Edit{Password: right}), set(account.Edit{ResetTOTP: true}),
-		func(token account.Token) error { return g.ChangePassword(ctx, token, right, right) },
-		func(account.Token) error { defer g.add(); return g.Remove(ctx, testbed.Operator, "olha") },
+	for _, end := range []func(users.Token) error{
+		func(token users.Token) error { return g.LogOut(ctx, token) },
+		set(users.Edit{Access: users.ReadOnly}), set(users.Edit{Password: right}), set(users.Edit{ResetTOTP: true}),
+		func(token users.Token) error { return g.ChangePassword(ctx, token, right, right) },
+		func(users.Token) error { defer g.add(); return g.Remove(ctx, fixture.Operator, "olha") },
 	} {
 		token := g.gets(nil, "olha", right, "", 1)
 		g.resumes(token, nil)
 		g.Must(end(token))
-		g.resumes(token, account.ErrNoSession)
+		g.resumes(token, users.ErrNoSession)
 	}
 }
 
 func TestPasswordChangeTakesTheOldOneAndAFitNewOne(t *testing.T) {
 	g, ctx := newRig(t), t.Context()
 	token := g.gets(nil, "olha", right, "", 1)
-	g.is(g.ChangePassword(ctx, token, wrong, "довгий новий пароль"), account.ErrCredentials)
+	g.is(g.ChangePassword(ctx, token, wrong, "довгий новий пароль"), users.ErrCredentials)
 	if err := g.ChangePassword(ctx, token, right, "short"); refusal.KindOf(err) != refusal.OutOfRange {
 		t.Errorf("a short password: %v", err)
 	}
 	g.Must(g.ChangePassword(ctx, token, right, "довгий новий пароль"))
-	g.gets(account.ErrCredentials, "olha", right, "", 1)
+	g.gets(users.ErrCredentials, "olha", right, "", 1)
 	token = g.gets(nil, "olha", "довгий новий пароль", "", 1)
 	for range 5 {
-		g.is(g.ChangePassword(ctx, token, wrong, right), account.ErrCredentials)
+		g.is(g.ChangePassword(ctx, token, wrong, right), users.ErrCredentials)
 	}
-	g.is(g.ChangePassword(ctx, token, wrong, right), account.ErrLocked)
+	g.is(g.ChangePassword(ctx, token, wrong, right), users.ErrLocked)
 	if err := g.Remove(ctx, g.resumes(token, nil).Caller(), "olha"); refusal.KindOf(err) != refusal.NotPermitted {
 		t.Errorf("a user as the operator: %v", err)
 	}
@@ -207,19 +207,19 @@ func TestCodeIsNeededAndWorksOnce(t *testing.T) {
 		g.Must(err)
 		return c
 	}
-	g.is(g.ConfirmTOTP(ctx, token, right, "12345"), account.ErrCredentials)
+	g.is(g.ConfirmTOTP(ctx, token, right, "12345"), users.ErrCredentials)
 	g.Must(g.ConfirmTOTP(ctx, token, right, code(0)))
 	if _, err := g.BeginTOTP(ctx, token); refusal.KindOf(err) != refusal.Exists {
 		t.Errorf("the secret was shown again: %v", err)
 	}
-	g.gets(account.ErrCredentials, "olha", right, code(0), 1)
+	g.gets(users.ErrCredentials, "olha", right, code(0), 1)
 	g.Time.Advance(5 * time.Minute)
-	g.gets(account.ErrCredentials, "olha", wrong, "", 1)
-	g.gets(account.ErrNeedsCode, "olha", right, "", 1)
-	g.gets(account.ErrCredentials, "olha", right, code(-time.Minute), 1)
+	g.gets(users.ErrCredentials, "olha", wrong, "", 1)
+	g.gets(users.ErrNeedsCode, "olha", right, "", 1)
+	g.gets(users.ErrCredentials, "olha", right, code(-time.Minute), 1)
 	g.gets(nil, "olha", right, code(-30*time.Second), 1)
-	g.gets(account.ErrCredentials, "olha", right, code(-30*time.Second), 1)
-	g.is(g.DisableTOTP(ctx, token, wrong, code(0)), account.ErrCredentials)
+	g.gets(users.ErrCredentials, "olha", right, code(-30*time.Second), 1)
+	g.is(g.DisableTOTP(ctx, token, wrong, code(0)), users.ErrCredentials)
 	g.Must(g.DisableTOTP(ctx, token, right, code(0)))
 	g.gets(nil, "olha", right, "", 1)
 }

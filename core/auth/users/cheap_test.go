@@ -1,4 +1,4 @@
-package account
+package users
 
 import (
 	"crypto/rand"

@@ -1,4 +1,4 @@
-package account
+package users
 
 import (
 	"context"
@@ -103,7 +103,7 @@ func (a *Accounts) Users(ctx context.Context) ([]User, error) {
 }
 
 func (a *Accounts) administer(ctx context.Context, by registry.Caller, name UserName, edit func(*record) (registry.AccessChange, error)) error {
-	if by.Via != model.ViaOperator {
+	if by.Via != model.ChannelCLI {
 		return refusal.New(refusal.NotPermitted, "only the registry's operator can manage users")
 	}
 	return a.registry.ChangeAccess(ctx, by, func() (registry.AccessChange, error) {

@@ -1,4 +1,4 @@
-package account
+package users
 
 import (
 	"context"
@@ -37,7 +37,7 @@ type Session struct {
 
 // Caller returns the user as the registry knows callers.
 func (s Session) Caller() registry.Caller {
-	return registry.Caller{Via: model.ViaWeb, Registrar: s.User.Registrar, User: string(s.User.Name), ReadOnly: s.User.Access != Full}
+	return registry.Caller{Via: model.ChannelWeb, Registrar: s.User.Registrar, User: string(s.User.Name), ReadOnly: s.User.Access != Full}
 }
 
 // visit is a session as stored.

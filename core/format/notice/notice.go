@@ -71,16 +71,16 @@ func (n Notice) Body(p *policy.Policy) string {
 	for _, w := range n.Warnings {
 		blocks = append(blocks, "Warning: "+w+".\n")
 	}
-	var r record.Record
+	var r rpsl.Record
 	switch {
 	case n.IsTransfer():
-		r = record.Transfer(n.Domain.Name, n.Domain.Transfer)
+		r = rpsl.Transfer(n.Domain.Name, n.Domain.Transfer)
 	case n.Domain != nil && n.Action != model.Purged:
-		r = record.Domain(p, *n.Domain, n.At)
+		r = rpsl.Domain(p, *n.Domain, n.At)
 	case n.Contact != nil && n.Action != model.Deleted:
-		r = record.Contact(p, policy.ContactView{Contact: *n.Contact})
+		r = rpsl.Contact(p, policy.ContactView{Contact: *n.Contact})
 	}
-	record.Add(&r, "domain", n.Affected...)
+	rpsl.Add(&r, "domain", n.Affected...)
 	if len(r) > 0 {
 		blocks = append(blocks, r.String())
 	}

@@ -59,7 +59,7 @@ func TestEveryWayThatIsSetMustPass(t *testing.T) {
 		for shown := range 8 {
 			m := g.balanceRequest()
 			if shown&byPassword == 0 {
-				m = m.replacing(testbed.Password, "")
+				m = m.replacing(fixture.Password, "")
 			}
 			if shown&bySender != 0 {
 				m = m.with("From", "Alpha <Robot@ALPHA.example>")
@@ -78,8 +78,8 @@ func TestAnyOfARegistrarsPasswordsWillDo(t *testing.T) {
 	g := newRig(t)
 	g.Configure(alpha, func(reg *model.Registrar) { reg.Passwords = append(reg.Passwords, password.Hash("два auth-b:c")) })
 	g.judges(g.balanceRequest(), true)
-	g.judges(g.balanceRequest().replacing(testbed.Password, "два auth-b:c"), true)
-	g.judges(g.balanceRequest().replacing(testbed.Password, strings.ToLower(testbed.Password)), false)
+	g.judges(g.balanceRequest().replacing(fixture.Password, "два auth-b:c"), true)
+	g.judges(g.balanceRequest().replacing(fixture.Password, strings.ToLower(fixture.Password)), false)
 }
 
 func TestASenderAloneNeedsDMARCOrAlignedDKIM(t *testing.T) {
@@ -133,7 +133,7 @@ func TestMailWithNoPasswordMustBeFreshOnArrival(t *testing.T) {
 	g := passwordless(t, model.MailAccess{Gateways: gateways, OwnGateway: true})
 	dated := func(date ...string) mail {
 		m := g.balanceRequest().with("Received", received(gateway)).with("Date", date...)
-		m.Arrived = testbed.Start
+		m.Arrived = fixture.Start
 		return m
 	}
 	g.Time.Advance(48 * time.Hour) // Our own delay is not held against the mail.
@@ -162,7 +162,7 @@ func TestOnlyTheRegistrarsOwnMailboxLearnsWhatFailed(t *testing.T) {
 	try := func(id string) mail {
 		return g.balanceRequest().with("Subject", "["+id+"] COMMAND").replacing("dp.alpha", id).with("Content-Transfer-Encoding", "quoted-printable")
 	}
-	wrong := g.errs(try("dp.alpha").replacing(testbed.Password, "guess-1"), notAlphas)
+	wrong := g.errs(try("dp.alpha").replacing(fixture.Password, "guess-1"), notAlphas)
 	for _, id := range []string{"dp.beta", "dp.gamma", "dp.nobody"} {
 		g.same(wrong.Body, g.errs(try(id), notAlphas).Body)
 	}
@@ -172,7 +172,7 @@ func TestOnlyTheRegistrarsOwnMailboxLearnsWhatFailed(t *testing.T) {
 func TestGuessingLocksOutTheGuessersServerOnly(t *testing.T) {
 	g := newRig(t)
 	for range 100 {
-		g.receive(g.balanceRequest().replacing(testbed.Password, "guess-1"))
+		g.receive(g.balanceRequest().replacing(fixture.Password, "guess-1"))
 	}
 	g.errs(g.balanceRequest().with("From", "noc@alpha.example"), "too many wrong passwords")
 	g.judges(g.balanceRequest().with("Received", received(gateway)), true)

@@ -41,8 +41,8 @@ func (r *Robot) answerCommand(ctx context.Context, by registry.Caller, command r
 	return &reply{"COMMAND: " + string(command), body}, nil
 }
 
-// rehearsedLines is enough of a list to show its form, and quick to read.
-const rehearsedLines = 100
+// dryRunLines is enough of a list to show its form, and quick to read.
+const dryRunLines = 100
 
 func lines[T any](by registry.Caller, objects iter.Seq2[T, error], line func(T) string) (string, error) {
 	var b strings.Builder
@@ -51,7 +51,7 @@ func lines[T any](by registry.Caller, objects iter.Seq2[T, error], line func(T) 
 		if err != nil {
 			return "", err
 		}
-		if n++; by.Rehearsal != nil && n > rehearsedLines {
+		if n++; by.DryRun != nil && n > dryRunLines {
 			return b.String() + "…\n", nil
 		}
 		b.WriteString(line(object) + "\n")

@@ -32,7 +32,7 @@ type Request struct {
 
 func (req Request) caller() registry.Caller {
 	return registry.Caller{
-		Via: model.ViaMail, Registrar: req.Registrar, Reference: string(req.MessageID),
+		Via: model.ChannelMail, Registrar: req.Registrar, Reference: string(req.MessageID),
 		Receipt: receipt.Receipt{ID: req.Receipt}, InReplyTo: req.MessageID,
 	}
 }

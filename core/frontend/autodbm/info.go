@@ -22,12 +22,12 @@ func (r *Robot) answerDomainInfo(ctx context.Context, by registry.Caller, name n
 		return nil, needsCode(string(name))
 	}
 	p := r.Registry.Policy()
-	records := []record.Record{withAuth(record.Domain(p, d.Domain, d.At), d.Auth)}
+	records := []rpsl.Record{withAuth(rpsl.Domain(p, d.Domain, d.At), d.Auth)}
 	for _, host := range d.Hosts {
-		records = append(records, record.Glue(host))
+		records = append(records, rpsl.Glue(host))
 	}
 	if d.Owner != nil {
-		records = append(records, record.Contact(p, *d.Owner))
+		records = append(records, rpsl.Contact(p, *d.Owner))
 	}
 	return about("DOMAIN INFO", name, d.ROID, records...), nil
 }
@@ -40,7 +40,7 @@ func (r *Robot) answerContactInfo(ctx context.Context, by registry.Caller, handl
 	if !c.Full {
 		return nil, needsCode("contact " + string(handle))
 	}
-	return about("CONTACT INFO", handle, c.ROID, withAuth(record.Contact(r.Registry.Policy(), c.ContactView), c.Auth)), nil
+	return about("CONTACT INFO", handle, c.ROID, withAuth(rpsl.Contact(r.Registry.Policy(), c.ContactView), c.Auth)), nil
 }
 
 func (r *Robot) answerTransferQuery(ctx context.Context, by registry.Caller, name names.Domain, code model.AuthCode) (*reply, error) {
@@ -48,7 +48,7 @@ func (r *Robot) answerTransferQuery(ctx context.Context, by registry.Caller, nam
 	if err != nil {
 		return nil, err
 	}
-	return about("DOMAIN TRANSFER QUERY", name, t.ROID, record.Transfer(name, t.Transfer)), nil
+	return about("DOMAIN TRANSFER QUERY", name, t.ROID, rpsl.Transfer(name, t.Transfer)), nil
 }
 
 // needsCode refuses the public view, which DP.UA §3 does not offer by mail.
@@ -57,14 +57,14 @@ func needsCode(object string) error {
 }
 
 // withAuth shows that a code is set, before the source line that ends a record.
-func withAuth(r record.Record, code model.AuthCode) record.Record {
+func withAuth(r rpsl.Record, code model.AuthCode) rpsl.Record {
 	if code == "" {
 		return r
 	}
-	return slices.Insert(r, len(r)-1, record.Line{Key: "auth", Value: model.Mask})
+	return slices.Insert(r, len(r)-1, rpsl.Line{Key: "auth", Value: model.Mask})
 }
 
-func about[N ~string](what string, name N, roid model.ROID, records ...record.Record) *reply {
+func about[N ~string](what string, name N, roid model.ROID, records ...rpsl.Record) *reply {
 	var blocks []string
 	for _, r := range records {
 		if len(r) > 0 {

@@ -28,15 +28,15 @@ func TestLogFollowsAuthenticatedRequestsForNinetyDays(t *testing.T) {
 	g.work()
 	g.send(add.resent())
 	g.send(g.request(alpha, "ADD lypa.dp.ua", lypaFields+codeLine))
-	g.send(g.request(alpha, "ADD lypa.dp.ua", lypaFields+"auth: bad "+string(testbed.Code)+"\npasword "+testbed.Password+"\n"))
+	g.send(g.request(alpha, "ADD lypa.dp.ua", lypaFields+"auth: bad "+string(fixture.Code)+"\npasword "+fixture.Password+"\n"))
 	g.send(g.balanceRequest())
-	g.send(g.balanceRequest().replacing(testbed.Password, "not-the-one"))
+	g.send(g.balanceRequest().replacing(fixture.Password, "not-the-one"))
 	g.send(g.request(beta, "COMMAND", "command: get balance\n"))
 
 	rows, outcomes := g.logged("", 0)
 	g.same("done refused failed done", outcomes)
 	if text := fmt.Sprint(rows); !strings.Contains(rows[2].Detail, "registered already") || !strings.Contains(rows[1].Detail, "line 4") ||
-		strings.Contains(text, testbed.Password) || strings.Contains(text, string(testbed.Code)) {
+		strings.Contains(text, fixture.Password) || strings.Contains(text, string(fixture.Code)) {
 		t.Errorf("the log is %s", text)
 	}
 	_, outcomes = g.logged(rows[0].Key, 2)
@@ -50,15 +50,15 @@ func TestCheckerShowsWhatARequestWouldDoAndDoesNothing(t *testing.T) {
 	g := newRig(t)
 	before := g.Snapshot()
 	check := func(subject, fields string) autodbm.Verdict {
-		by := testbed.By(alpha)
+		by := fixture.By(alpha)
 		by.ReadOnly = true
-		v, err := g.robot.Rehearse(t.Context(), by, strings.ReplaceAll(subject+"\n"+fields+"mnt-by: dp.alpha\nsource: DPNIC\n", "\n", "\r\n"))
+		v, err := g.robot.DryRun(t.Context(), by, strings.ReplaceAll(subject+"\n"+fields+"mnt-by: dp.alpha\nsource: DPNIC\n", "\n", "\r\n"))
 		g.Must(err)
 		return v
 	}
 	v := check("\nSubject: [dp.alpha] ADD lypa.dp.ua\n", lypaFields)
 	g.same([]string(nil), v.Errors)
-	g.same(testbed.Prices.Create, v.Cost())
+	g.same(fixture.Prices.Create, v.Cost())
 	g.same(refusal.NotFound, refusal.KindOf(check("[dp.alpha] DELETE lypa.dp.ua", lypaLine).Failure))
 	g.same("balance: 10000.00\n", check("[dp.alpha] COMMAND", "command: get balance\n").Answer)
 	if v := check("[dp.beta] COMMAND", "command: get balance\n"); v.Answer != "" || !strings.Contains(fmt.Sprint(v.Errors), "only those of dp.alpha") {

@@ -24,7 +24,7 @@ func renewing(t *testing.T) (*rig, mail) {
 
 func (g *rig) billedRenewals(n model.Money) {
 	g.T.Helper()
-	g.same(testbed.Funds-testbed.Prices.Create-n*testbed.Prices.Renew, g.Money(alpha))
+	g.same(fixture.Funds-fixture.Prices.Create-n*fixture.Prices.Renew, g.Money(alpha))
 }
 
 func TestACopyIsNeitherRunNorAnswered(t *testing.T) {
@@ -37,7 +37,7 @@ func TestACopyIsNeitherRunNorAnswered(t *testing.T) {
 	g.expect(g.send(m))
 	g.expect(g.send(m.resent()))
 	g.expect(g.send(m.resent().replacing("\n", " \r\n").replacing("domain: ", "Domain:\t")))
-	g.expect(g.send(m.resent().replacing(testbed.Password, "since-changed")))
+	g.expect(g.send(m.resent().replacing(fixture.Password, "since-changed")))
 	g.billedRenewals(1)
 }
 
@@ -85,7 +85,7 @@ func TestWithNoMessageIDTheDateAndThenTheDeliveryIdentify(t *testing.T) {
 
 func TestAnErrorIsSentOnceAndACorrectedCopyRuns(t *testing.T) {
 	g, m := renewing(t)
-	wrong := m.replacing(testbed.Password, "mistyped")
+	wrong := m.replacing(fixture.Password, "mistyped")
 	g.errs(wrong, "could not be authenticated")
 	g.expect(g.send(wrong))
 	g.succeeds(m.resent(), "DOMAIN RENEWED")
@@ -116,8 +116,8 @@ func TestATaskThatRunsAgainHasNoSecondOutcome(t *testing.T) {
 
 	g.SetMoney(alpha, 0)
 	g.receive(g.request(alpha, "RENEW lypa.dp.ua", lypaLine))
-	g.workAgain("FAILURE", func() { g.SetMoney(alpha, testbed.Funds) })
-	g.same(testbed.Funds, g.Money(alpha))
+	g.workAgain("FAILURE", func() { g.SetMoney(alpha, fixture.Funds) })
+	g.same(fixture.Funds, g.Money(alpha))
 }
 
 func TestRequestsSettleAndRunInOrderOfArrival(t *testing.T) {
@@ -137,13 +137,13 @@ func TestRequestsSettleAndRunInOrderOfArrival(t *testing.T) {
 
 func TestMaintenanceHoldsRequestsWithoutFailingThem(t *testing.T) {
 	g, m := renewing(t)
-	g.Must(g.SetMaintenance(t.Context(), testbed.Operator, true))
+	g.Must(g.SetMaintenance(t.Context(), fixture.Operator, true))
 	g.expect(g.send(m), "ACCEPTED")
 	for range 20 {
 		g.Time.Advance(time.Hour)
 		g.expect(g.work())
 	}
-	g.Must(g.SetMaintenance(t.Context(), testbed.Operator, false))
+	g.Must(g.SetMaintenance(t.Context(), fixture.Operator, false))
 	g.expect(g.work(), "DOMAIN RENEWED")
 }
 

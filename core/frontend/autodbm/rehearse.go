@@ -25,13 +25,13 @@ type Verdict struct {
 	Failure error
 	// Answer is the reply to a request that only asks.
 	Answer string
-	registry.Rehearsal
+	registry.DryRun
 }
 
-// Rehearse shows what a request of the caller's would do, without doing it.
+// DryRun shows what a request of the caller's would do, without doing it.
 // pasted is a subject line and then the body. It authenticates nothing, so it
 // cannot be used to guess a password.
-func (r *Robot) Rehearse(ctx context.Context, by registry.Caller, pasted string) (Verdict, error) {
+func (r *Robot) DryRun(ctx context.Context, by registry.Caller, pasted string) (Verdict, error) {
 	if len(pasted) > MaxPastedBytes {
 		return Verdict{}, refusal.New(refusal.TooMany, "the text has %d bytes, and a request's body may have %d; paste one request", len(pasted), message.MaxBodyBytes)
 	}
@@ -57,7 +57,7 @@ func (r *Robot) Rehearse(ctx context.Context, by registry.Caller, pasted string)
 	}
 
 	// The mail would be the registrar's own, whatever this user may do.
-	answer, err := r.execute(ctx, registry.Caller{Via: model.ViaMail, Registrar: reg.ID, Rehearsal: &v.Rehearsal}, a.Request)
+	answer, err := r.execute(ctx, registry.Caller{Via: model.ChannelMail, Registrar: reg.ID, DryRun: &v.DryRun}, a.Request)
 	switch {
 	case refusal.Is(err):
 		v.Failure = err
@@ -66,7 +66,7 @@ func (r *Robot) Rehearse(ctx context.Context, by registry.Caller, pasted string)
 	case answer != nil:
 		v.Answer = answer.body
 	}
-	v.Warnings = append(v.Warnings, v.Rehearsal.Warnings...)
+	v.Warnings = append(v.Warnings, v.DryRun.Warnings...)
 	return v, nil
 }
 

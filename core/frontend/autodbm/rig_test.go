@@ -27,14 +27,14 @@ import (
 )
 
 const (
-	alpha, beta = testbed.Alpha, testbed.Beta
+	alpha, beta = fixture.Alpha, fixture.Beta
 
 	lypa names.Domain = "lypa.dp.ua"
 
 	// sender is not on file for any registrar.
 	sender       = "desk@office.example"
-	passwordLine = "password: " + testbed.Password + "\n"
-	codeLine     = "auth: " + string(testbed.Code) + "\n"
+	passwordLine = "password: " + fixture.Password + "\n"
+	codeLine     = "auth: " + string(fixture.Code) + "\n"
 	lypaLine     = "domain: lypa.dp.ua\n"
 	lypaFields   = lypaLine + "admin-c: alpha\ntech-c: alpha\n"
 	olhaFields   = "contact: olha\nperson: Olha Verba\naddress: 4 Sadova St\nphone: +380.561112233\ne-mail: olha@example.com\n"
@@ -44,7 +44,7 @@ const (
 var passwords = password.NewVerifier()
 
 type rig struct {
-	*testbed.Bed
+	*fixture.Fixture
 	robot *autodbm.Robot
 	log   bytes.Buffer
 	count int
@@ -52,7 +52,7 @@ type rig struct {
 
 func newRig(t *testing.T) *rig {
 	t.Helper()
-	g := &rig{Bed: testbed.New(t, policy.DPUA)}
+	g := &rig{Fixture: fixture.New(t, policy.DPUA)}
 	g.robot = &autodbm.Robot{
 		Registry: g.Registry, Store: g.Store, Blobs: g.Blobs, Wall: g.Time, Passwords: passwords,
 		Log: slog.New(slog.NewTextHandler(&g.log, nil)), Own: []model.Email{"auto-dbm@dp.ua"},
@@ -195,7 +195,7 @@ func (g *rig) same(want, got any) {
 
 func (g *rig) contact(handle names.Handle) model.Contact {
 	g.T.Helper()
-	view, err := g.ContactInfo(g.T.Context(), testbed.By(alpha), handle, "")
+	view, err := g.ContactInfo(g.T.Context(), fixture.By(alpha), handle, "")
 	g.Must(err)
 	return view.Contact
 }

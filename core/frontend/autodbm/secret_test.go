@@ -10,7 +10,7 @@ import (
 
 func TestNoSecretLeavesButTheAuthCodeInItsTask(t *testing.T) {
 	g := newRig(t)
-	code := string(testbed.Code)
+	code := string(fixture.Code)
 	add := func() mail { return g.request(alpha, "ADD lypa.dp.ua", lypaFields+codeLine) }
 	const flowed = "text/plain; format=flowed"
 	var shown strings.Builder
@@ -31,11 +31,11 @@ func TestNoSecretLeavesButTheAuthCodeInItsTask(t *testing.T) {
 		add().replacing("\npassword:", " \npassword").with("Content-Type", flowed),
 		add().replacing("auth: "+code, "auth:\n"+code+":x"),
 		add().replacing(code, code+" !"),
-		add().replacing("admin-c: alpha", "nserver: "+testbed.Password),
-		add().replacing(testbed.Password, testbed.Password+"\npassword: x"+testbed.Password),
-		add().replacing(testbed.Password, testbed.Password+"x"),
-		add().with("Subject", "[dp.alpha] ADD lypa.dp.ua "+testbed.Password),
-		add().with("X-Note", "one\r\npassword "+testbed.Password),
+		add().replacing("admin-c: alpha", "nserver: "+fixture.Password),
+		add().replacing(fixture.Password, fixture.Password+"\npassword: x"+fixture.Password),
+		add().replacing(fixture.Password, fixture.Password+"x"),
+		add().with("Subject", "[dp.alpha] ADD lypa.dp.ua "+fixture.Password),
+		add().with("X-Note", "one\r\npassword "+fixture.Password),
 	} {
 		g.Must(g.robot.Receive(t.Context(), m.delivery()))
 		for key, it := range g.Snapshot() {
@@ -52,7 +52,7 @@ func TestNoSecretLeavesButTheAuthCodeInItsTask(t *testing.T) {
 		shown.WriteString(show(letters))
 	}
 	for line := range strings.Lines(strings.ToLower(shown.String() + g.log.String())) {
-		if strings.Contains(line, strings.ToLower(testbed.Password)) || strings.Contains(line, code) {
+		if strings.Contains(line, strings.ToLower(fixture.Password)) || strings.Contains(line, code) {
 			t.Errorf("a secret in: %s", line)
 		}
 	}

@@ -57,8 +57,8 @@ func countedRig(t testing.TB, profile policy.ProfileName) (*rig, *counted) {
 	s := &counted{Store: r.Store}
 	r.Registry = registry.New(r.Policy(), s, r.Blobs, r.Time)
 	r.service.Registry = r.Registry
-	r.NewDomain(testbed.Alpha, "sample.dp.ua", "ns.hosting.example", "ns.sample.dp.ua 192.0.2.1")
-	r.NewDomain(testbed.Beta, "other.dp.ua", "ns.other.dp.ua 192.0.2.2")
+	r.NewDomain(fixture.Alpha, "sample.dp.ua", "ns.hosting.example", "ns.sample.dp.ua 192.0.2.1")
+	r.NewDomain(fixture.Beta, "other.dp.ua", "ns.other.dp.ua 192.0.2.2")
 	return r, s
 }
 
@@ -78,7 +78,7 @@ func createOf(name string, hosts ...string) string {
 func TestCommandsKeepToTheirRoundTrips(t *testing.T) {
 	for _, profile := range []policy.ProfileName{policy.DPUA, policy.UA} {
 		r, s := countedRig(t, profile)
-		c := r.logIn(testbed.Alpha, epp.IETF)
+		c := r.logIn(fixture.Alpha, epp.IETF)
 		for _, step := range []struct {
 			body  string
 			trips int64
@@ -110,8 +110,8 @@ func TestCommandsKeepToTheirRoundTrips(t *testing.T) {
 func BenchmarkSession(b *testing.B) {
 	r, _ := countedRig(b, policy.DPUA)
 	r.service.Log = slog.New(slog.NewJSONHandler(io.Discard, nil))
-	r.SetMoney(testbed.Alpha, 90_000_000_00)
-	c, made := r.logIn(testbed.Alpha, epp.IETF), 0
+	r.SetMoney(fixture.Alpha, 90_000_000_00)
+	c, made := r.logIn(fixture.Alpha, epp.IETF), 0
 	for _, work := range []struct{ name, frame, want string }{
 		{"hello", envelope(epp.IETF, "<hello/>"), "<greeting>"},
 		{"check", command(epp.IETF, checkOf(1)), result(1000)},

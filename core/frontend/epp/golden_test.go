@@ -34,7 +34,7 @@ func requests(t testing.TB) (steps [][2]string) {
 func story(t *testing.T, d epp.Dialect, profile policy.ProfileName) []string {
 	r := newRig(t, profile)
 	r.service.Greeting = d
-	clients := map[string]*client{"alpha": r.logIn(testbed.Alpha, d), "beta": r.logIn(testbed.Beta, d)}
+	clients := map[string]*client{"alpha": r.logIn(fixture.Alpha, d), "beta": r.logIn(fixture.Beta, d)}
 	replies := []string{"== greeting\n" + string(clients["alpha"].Greeting()) + "\n"}
 	var message string
 	for _, step := range requests(t) {
@@ -46,7 +46,7 @@ func story(t *testing.T, d epp.Dialect, profile policy.ProfileName) []string {
 		reply = messageID.ReplaceAllString(serverID.ReplaceAllString(reply, "<svTRID>SERVER"), "${1}1")
 		replies = append(replies, "== "+step[0]+"\n"+reply+"\n")
 	}
-	holds(t, r.log.String(), "command=domain:create object=sad.dp.ua code=1000 clTRID=Test-1 svTRID=", "!-code", "!"+testbed.Password)
+	holds(t, r.log.String(), "command=domain:create object=sad.dp.ua code=1000 clTRID=Test-1 svTRID=", "!-code", "!"+fixture.Password)
 	return replies
 }
 

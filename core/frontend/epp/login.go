@@ -18,7 +18,7 @@ func (c *call) login(n *xmltree.Node) action {
 	if s.LoggedIn() {
 		c.refuse(useError, "this session is logged in already")
 	}
-	credentials := door.Credentials{ID: c.required(n, "clID"), Password: c.required(n, "pw"), NewPassword: c.value(n, "newPW")}
+	credentials := eppauth.Credentials{ID: c.required(n, "clID"), Password: c.required(n, "pw"), NewPassword: c.value(n, "newPW")}
 
 	options := c.optional(n, "options")
 	if version := c.value(options, "version"); version != "" && version != "1.0" {
@@ -36,7 +36,7 @@ func (c *call) login(n *xmltree.Node) action {
 
 	return func(ctx context.Context, _ registry.Caller) error {
 		seat, err := s.service.Door.LogIn(ctx, s.peer, credentials)
-		if errors.Is(err, door.ErrStranger) || errors.Is(err, door.ErrCredentials) {
+		if errors.Is(err, eppauth.ErrStranger) || errors.Is(err, eppauth.ErrCredentials) {
 			if s.failedLogins++; s.failedLogins >= maxFailedLogins {
 				return refuse(strangerClosing, "%v (%d logins have failed)", err, s.failedLogins)
 			}

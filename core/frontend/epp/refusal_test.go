@@ -21,13 +21,13 @@ func numbered(format string, n int) (all string) {
 
 func TestARefusalHasItsCodeAndChangesNothing(t *testing.T) {
 	r := newRig(t, policy.UA)
-	r.NewDomain(testbed.Alpha, "own.dp.ua", "ns.own.dp.ua 192.0.2.1")
-	r.NewDomain(testbed.Alpha, "locked.dp.ua")
+	r.NewDomain(fixture.Alpha, "own.dp.ua", "ns.own.dp.ua 192.0.2.1")
+	r.NewDomain(fixture.Alpha, "locked.dp.ua")
 	r.PlantStatus("locked.dp.ua", model.ClientUpdateProhibited)
-	r.NewDomain(testbed.Alpha, "gone.dp.ua")
+	r.NewDomain(fixture.Alpha, "gone.dp.ua")
 	r.PlantStatus("gone.dp.ua", model.RedemptionPeriod)
-	r.NewDomain(testbed.Beta, "other.dp.ua")
-	r.SetMoney(testbed.Alpha, 150_00)
+	r.NewDomain(fixture.Beta, "other.dp.ua")
+	r.SetMoney(fixture.Alpha, 150_00)
 
 	const own, restore = "<name>own.dp.ua</name>", `<extension><rgp:update><rgp:restore op="request"/></rgp:update></extension>`
 	create := func(inner string) string {
@@ -44,7 +44,7 @@ func TestARefusalHasItsCodeAndChangesNothing(t *testing.T) {
 			create("<authInfo>Hush</authInfo>"), create("<authInfo><pw>a<Hush/></pw></authInfo>"),
 			"<info/>", "<logout/><logout/>", "<info><domain:delete/></info>",
 		},
-		2002: {login(testbed.Alpha, "Hush")},
+		2002: {login(fixture.Alpha, "Hush")},
 		2003: {on("host", "create", "<name>ns2.own.dp.ua</name>"), on("domain", "renew", own), `<poll op="ack"/>`, create("<contact>alpha</contact>")},
 		2004: {
 			create(`<period unit="y">11</period>`), create(`<period unit="m">13</period>`),
@@ -88,7 +88,7 @@ func TestARefusalHasItsCodeAndChangesNothing(t *testing.T) {
 		2307: {`<info><info xmlns="urn:example:thing"/></info>`},
 	}
 	for d := range spoken {
-		c := r.logIn(testbed.Alpha, d)
+		c := r.logIn(fixture.Alpha, d)
 		before := r.Snapshot()
 		for code, bodies := range cases {
 			for _, body := range bodies {
@@ -107,11 +107,11 @@ func TestARefusalHasItsCodeAndChangesNothing(t *testing.T) {
 
 func TestBrokenXMLIsRefusedWithoutBeingQuoted(t *testing.T) {
 	r := newRig(t, policy.DPUA)
-	c := r.connect(testbed.Alpha, epp.IETF)
+	c := r.connect(fixture.Alpha, epp.IETF)
 	hello := func(inner string) string { return envelope(epp.IETF, "<hello>"+inner+"</hello>") }
 	for frame, reason := range map[string]string{
-		command(epp.IETF, login(testbed.Alpha, "a&Hush;")): "not well formed",
-		command(epp.IETF, login(testbed.Alpha, "a<Hush>")): "not well formed",
+		command(epp.IETF, login(fixture.Alpha, "a&Hush;")): "not well formed",
+		command(epp.IETF, login(fixture.Alpha, "a<Hush>")): "not well formed",
 		hello("\xff"):                "not well formed",
 		"<!DOCTYPE epp>" + hello(""): "DOCTYPE",
 		hello("") + hello(""):        "one root",

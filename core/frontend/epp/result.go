@@ -125,13 +125,13 @@ func resultOf(err error) (r result, isFault bool) {
 		return r, false
 	}
 	switch {
-	case errors.Is(err, door.ErrStranger), errors.Is(err, door.ErrCredentials):
+	case errors.Is(err, eppauth.ErrStranger), errors.Is(err, eppauth.ErrCredentials):
 		return result{notAuthenticated, err.Error()}, false
-	case errors.Is(err, door.ErrSessions):
+	case errors.Is(err, eppauth.ErrSessions):
 		return result{sessionsClosing, err.Error()}, false
-	case errors.Is(err, door.ErrEvicted):
+	case errors.Is(err, eppauth.ErrEvicted):
 		return result{failedClosing, err.Error()}, false
-	case errors.Is(err, door.ErrRate):
+	case errors.Is(err, eppauth.ErrRate):
 		return result{commandFailed, err.Error()}, false
 	case errors.Is(err, registry.ErrMaintenance):
 		return result{commandFailed, registry.ErrMaintenance.Error() + "; nothing was changed, so try again later"}, false

@@ -30,30 +30,30 @@ var spoken = map[epp.Dialect][]string{
 	epp.DPUA:       {dp + "epp-1.1", dp + "domain-1.1", dp + "contact-1.1", dp + "host-1.1", dp + "rgp-1.1", ietf + "secDNS-1.1", dp + "balance-1.0", hm + "uaepp-1.1", dp + "auto-1.1"},
 }
 
-var peers = map[names.Registrar]door.Peer{
-	testbed.Alpha: {Address: netip.MustParseAddr("192.0.2.1"), CommonName: "dp.alpha", Fingerprint: model.Fingerprint(strings.Repeat("a", 64))},
-	testbed.Beta:  {Address: netip.MustParseAddr("192.0.2.9"), CommonName: "dp.beta", Fingerprint: model.Fingerprint(strings.Repeat("b", 64))},
+var peers = map[names.Registrar]eppauth.Peer{
+	fixture.Alpha: {Address: netip.MustParseAddr("192.0.2.1"), CommonName: "dp.alpha", Fingerprint: model.Fingerprint(strings.Repeat("a", 64))},
+	fixture.Beta:  {Address: netip.MustParseAddr("192.0.2.9"), CommonName: "dp.beta", Fingerprint: model.Fingerprint(strings.Repeat("b", 64))},
 }
 
 // verifier is shared, so that the right password is hashed once.
 var verifier = password.NewVerifier()
 
 type rig struct {
-	*testbed.Bed
+	*fixture.Fixture
 	service *epp.Service
 	log     bytes.Buffer
 }
 
 func newRig(t testing.TB, profile policy.ProfileName) *rig {
-	r := &rig{Bed: testbed.New(t, profile)}
+	r := &rig{Fixture: fixture.New(t, profile)}
 	for id, peer := range peers {
 		r.Configure(id, func(reg *model.Registrar) {
 			reg.EPP.Networks, reg.EPP.RateLimit = []netip.Prefix{netip.PrefixFrom(peer.Address, 32)}, 0
-			reg.EPP.Certificates = []model.Certificate{{Fingerprint: peer.Fingerprint, State: model.Pinned, Expires: testbed.Start.AddDate(20, 0, 0)}}
+			reg.EPP.Certificates = []model.Certificate{{Fingerprint: peer.Fingerprint, State: model.Pinned, Expires: fixture.Start.AddDate(20, 0, 0)}}
 		})
 	}
 	r.service = &epp.Service{
-		Registry: r.Registry, Door: door.New(r.Registry, r.Store, r.Time, verifier, r.Log), ServerID: "Test registry",
+		Registry: r.Registry, Door: eppauth.New(r.Registry, r.Store, r.Time, verifier, r.Log), ServerID: "Test registry",
 		Log: slog.New(slog.NewTextHandler(&r.log, nil)),
 	}
 	return r
@@ -76,7 +76,7 @@ func (r *rig) connect(id names.Registrar, d epp.Dialect) *client {
 // logIn names all of the dialect's URIs.
 func (r *rig) logIn(id names.Registrar, d epp.Dialect) *client {
 	c := r.connect(id, d)
-	c.want(1000, login(id, testbed.Password, spoken[d][1:]...))
+	c.want(1000, login(id, fixture.Password, spoken[d][1:]...))
 	return c
 }
 

@@ -25,7 +25,7 @@ import (
 // Service is what all sessions share.
 type Service struct {
 	Registry *registry.Registry
-	Door     *door.Door
+	Door     *eppauth.Door
 	Log      *slog.Logger
 	// ServerID names the server in its greeting, in 3 to 64 characters.
 	ServerID string
@@ -34,7 +34,7 @@ type Service struct {
 }
 
 // Open starts a session with a peer, if the door admits it.
-func (s *Service) Open(ctx context.Context, peer door.Peer) (*Session, error) {
+func (s *Service) Open(ctx context.Context, peer eppauth.Peer) (*Session, error) {
 	id, err := s.Door.Admit(ctx, peer)
 	if err != nil {
 		if _, isFault := resultOf(err); isFault {

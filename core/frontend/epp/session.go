@@ -15,14 +15,14 @@ import (
 // Session is one connection. It takes one frame at a time.
 type Session struct {
 	service   *Service
-	peer      door.Peer
+	peer      eppauth.Peer
 	registrar names.Registrar
 	id        string
 	commands  int
 
 	failedLogins int
 	// seat is nil until login.
-	seat *door.Session
+	seat *eppauth.Session
 	// named are the namespaces that the login listed.
 	named map[namespace]bool
 	// pollDialect is that of the last object command, or else of the login.
@@ -91,7 +91,7 @@ func (s *Session) carryOut(ctx context.Context, c *call, run action) error {
 		return c.err
 	}
 	return run(ctx, registry.Caller{
-		Via: model.ViaEPP, Registrar: s.registrar, Reference: strings.TrimSpace(c.serverID + " " + c.clientID),
+		Via: model.ChannelEPP, Registrar: s.registrar, Reference: strings.TrimSpace(c.serverID + " " + c.clientID),
 	})
 }
 

@@ -20,12 +20,12 @@ import (
 
 func TestTheThirdFailedLoginHangsUp(t *testing.T) {
 	r := newRig(t, policy.DPUA)
-	c := r.connect(testbed.Alpha, epp.IETF)
+	c := r.connect(fixture.Alpha, epp.IETF)
 	c.want(2002, `<poll op="req"/>`)
-	c.want(2100, strings.Replace(login(testbed.Alpha, "x"), ">1.0<", ">2.0<", 1))
-	c.want(2102, strings.Replace(login(testbed.Alpha, "x"), ">ua<", ">fr<", 1))
+	c.want(2100, strings.Replace(login(fixture.Alpha, "x"), ">1.0<", ">2.0<", 1))
+	c.want(2102, strings.Replace(login(fixture.Alpha, "x"), ">ua<", ">fr<", 1))
 	for _, code := range []int{2200, 2200, 2501} {
-		c.want(code, login(testbed.Beta, testbed.Password))
+		c.want(code, login(fixture.Beta, fixture.Password))
 		if c.LoggedIn() || c.hungUp != (code == 2501) {
 			t.Errorf("after %d: logged in %v, hung up %v", code, c.LoggedIn(), c.hungUp)
 		}
@@ -35,29 +35,29 @@ func TestTheThirdFailedLoginHangsUp(t *testing.T) {
 func TestLoginCanChangeThePassword(t *testing.T) {
 	r := newRig(t, policy.DPUA)
 	change := func(to string) string {
-		return strings.Replace(login(testbed.Alpha, testbed.Password), "</pw>", "</pw><newPW>"+to+"</newPW>", 1)
+		return strings.Replace(login(fixture.Alpha, fixture.Password), "</pw>", "</pw><newPW>"+to+"</newPW>", 1)
 	}
-	c := r.connect(testbed.Alpha, epp.IETF)
+	c := r.connect(fixture.Alpha, epp.IETF)
 	holds(t, c.raw(command(epp.IETF, change("Hush"))), `<result code="200`, "!Hush")
 	c.want(1000, change("Hush-Hush-9876"))
-	r.connect(testbed.Alpha, epp.IETF).want(2200, login(testbed.Alpha, testbed.Password))
-	r.connect(testbed.Alpha, epp.IETF).want(1000, login(testbed.Alpha, "Hush-Hush-9876"))
-	holds(t, r.log.String(), "command=login", "!Hush", "!"+testbed.Password)
+	r.connect(fixture.Alpha, epp.IETF).want(2200, login(fixture.Alpha, fixture.Password))
+	r.connect(fixture.Alpha, epp.IETF).want(1000, login(fixture.Alpha, "Hush-Hush-9876"))
+	holds(t, r.log.String(), "command=login", "!Hush", "!"+fixture.Password)
 }
 
 func TestTheDoorsLimitsHaveTheirCodes(t *testing.T) {
 	r := newRig(t, policy.DPUA)
-	r.Configure(testbed.Alpha, func(reg *model.Registrar) { reg.EPP.MaxSessions, reg.EPP.RateLimit = 1, 1 })
-	c := r.logIn(testbed.Alpha, epp.IETF)
-	r.connect(testbed.Alpha, epp.IETF).want(2502, login(testbed.Alpha, testbed.Password))
+	r.Configure(fixture.Alpha, func(reg *model.Registrar) { reg.EPP.MaxSessions, reg.EPP.RateLimit = 1, 1 })
+	c := r.logIn(fixture.Alpha, epp.IETF)
+	r.connect(fixture.Alpha, epp.IETF).want(2502, login(fixture.Alpha, fixture.Password))
 	holds(t, c.raw(envelope(epp.IETF, "<hello/>")), "<greeting>")
 	c.want(1300, `<poll op="req"/>`)
 	c.want(2400, `<poll op="req"/>`, "commands a minute")
 	c.want(1500, "<logout/>")
-	r.logIn(testbed.Alpha, epp.IETF).Close()
-	r.logIn(testbed.Alpha, epp.IETF)
+	r.logIn(fixture.Alpha, epp.IETF).Close()
+	r.logIn(fixture.Alpha, epp.IETF)
 
-	_, stranger := r.service.Open(t.Context(), door.Peer{CommonName: "dp.nobody"})
+	_, stranger := r.service.Open(t.Context(), eppauth.Peer{CommonName: "dp.nobody"})
 	holds(t, string(r.service.Farewell(stranger)), result(2501))
 	holds(t, string(r.service.Farewell(frame.ErrTooLarge)), result(2500), "too large")
 	holds(t, string(r.service.Farewell(fmt.Errorf("read tcp: %w", os.ErrDeadlineExceeded))), result(2500), "too long", "!tcp")
@@ -65,24 +65,24 @@ func TestTheDoorsLimitsHaveTheirCodes(t *testing.T) {
 
 func TestMaintenanceIsAClearFailure(t *testing.T) {
 	r := newRig(t, policy.DPUA)
-	c := r.logIn(testbed.Alpha, epp.IETF)
-	r.Must(r.SetMaintenance(t.Context(), registry.Caller{Via: model.ViaOperator, Operator: "tester", Why: "a test"}, true))
+	c := r.logIn(fixture.Alpha, epp.IETF)
+	r.Must(r.SetMaintenance(t.Context(), registry.Caller{Via: model.ChannelCLI, Operator: "tester", Why: "a test"}, true))
 	c.want(2400, `<poll op="req"/>`, "closed for maintenance")
 }
 
 func TestClientsHabitsAreUnderstood(t *testing.T) {
 	r := newRig(t, policy.DPUA)
-	r.NewDomain(testbed.Alpha, "own.dp.ua")
+	r.NewDomain(fixture.Alpha, "own.dp.ua")
 
-	c := r.connect(testbed.Alpha, epp.Hostmaster)
+	c := r.connect(fixture.Alpha, epp.Hostmaster)
 	var offered []string
 	for _, m := range regexp.MustCompile(`URI>([^<]+)</`).FindAllStringSubmatch(string(c.Greeting()), -1) {
 		offered = append(offered, m[1])
 	}
-	c.want(1000, login(testbed.Alpha, testbed.Password, offered...))
+	c.want(1000, login(fixture.Alpha, fixture.Password, offered...))
 
-	c = r.connect(testbed.Alpha, epp.Hostmaster)
-	c.want(1000, login(testbed.Alpha, testbed.Password, "urn:example:unknown"))
+	c = r.connect(fixture.Alpha, epp.Hostmaster)
+	c.want(1000, login(fixture.Alpha, fixture.Password, "urn:example:unknown"))
 	c.want(1000, on("domain", "create", `<name>new.dp.ua.</name><period unit="y">0</period><ns/><registrant>ALPHA</registrant>`)+
 		`<extension><auto:create><auto:renew>1</auto:renew></auto:create></extension>`, "<domain:exDate>2028-01-15T12:00:00+02:00<")
 	if !r.Stored("new.dp.ua").Statuses.Has(model.ClientAutoRenew) {
@@ -105,12 +105,12 @@ func TestClientsHabitsAreUnderstood(t *testing.T) {
 func TestWritingBackAMailMadeContactChangesNothing(t *testing.T) {
 	r := newRig(t, policy.DPUA)
 	details := model.ContactDetails{Loc: model.Postal{Organization: "ТОВ «Сад»", Street: []string{"вул. Садова,  1", "Дніпро"}}, Phone: "+380.561234567", Email: "sad@example.net"}
-	_, err := r.CreateContact(t.Context(), testbed.By(testbed.Alpha), registry.ContactSpec{Handle: "ab", ContactDetails: details})
+	_, err := r.CreateContact(t.Context(), fixture.By(fixture.Alpha), registry.ContactSpec{Handle: "ab", ContactDetails: details})
 	r.Must(err)
-	c := r.logIn(testbed.Alpha, epp.IETF)
+	c := r.logIn(fixture.Alpha, epp.IETF)
 	info := c.want(1000, on("contact", "info", "<id>ab</id>"), ">ab-DPNIC<", "city>n/a<", "cc>XX<", "name>ТОВ «Сад»<")
 	c.want(1000, on("contact", "update", "<id>ab-DPNIC</id><chg>"+regexp.MustCompile(`<contact:postalInfo.*</contact:email>`).FindString(info)+"</chg>"))
-	after, err := r.InspectContact(t.Context(), testbed.Operator, "ab")
+	after, err := r.InspectContact(t.Context(), fixture.Operator, "ab")
 	if err != nil || !reflect.DeepEqual(after.ContactDetails, details) {
 		t.Errorf("got %+v, %v", after.ContactDetails, err)
 	}
@@ -118,21 +118,21 @@ func TestWritingBackAMailMadeContactChangesNothing(t *testing.T) {
 
 func TestANoticeCarriesItsObjectInTheLastDialectUsed(t *testing.T) {
 	r := newRig(t, policy.DPUA)
-	r.NewDomain(testbed.Beta, "other.dp.ua", "ns.other.dp.ua 192.0.2.1")
-	r.NewDomain(testbed.Alpha, "own.dp.ua", "ns.other.dp.ua")
-	_, err := r.DeleteDomain(t.Context(), testbed.By(testbed.Beta), registry.Deletion{Name: "other.dp.ua"})
+	r.NewDomain(fixture.Beta, "other.dp.ua", "ns.other.dp.ua 192.0.2.1")
+	r.NewDomain(fixture.Alpha, "own.dp.ua", "ns.other.dp.ua")
+	_, err := r.DeleteDomain(t.Context(), fixture.By(fixture.Beta), registry.Deletion{Name: "other.dp.ua"})
 	r.Must(err)
 	r.DoChores()
 	r.Time.Advance(366 * 24 * time.Hour)
 	_, err = r.TakeStep(t.Context(), "own.dp.ua", time.Time{})
 	r.Must(err)
 
-	c := r.logIn(testbed.Alpha, epp.Hostmaster)
+	c := r.logIn(fixture.Alpha, epp.Hostmaster)
 	first := c.want(1301, `<poll op="req"/>`, `<host:panData xmlns:host="`+hm, ">ns.other.dp.ua<", "Domains: own.dp.ua")
 	c.want(1000, `<poll op="ack" msgID="`+messageID.FindStringSubmatch(first)[2]+`"/>`, `<msgQ count="1"`)
 	c.want(1301, `<poll op="req"/>`, `<domain:infData xmlns:domain="`+hm, `s="AutoRenewGracePeriod"`, "!code-4711")
 
-	c = r.logIn(testbed.Alpha, epp.IETF)
+	c = r.logIn(fixture.Alpha, epp.IETF)
 	c.want(1301, `<poll op="req"/>`, `<rgp:rgpStatus s="autoRenewPeriod"/>`, "!AutoRenewGracePeriod")
 	c.dialect = epp.DPUA
 	c.want(1000, on("contact", "check", "<id>any</id>"))
@@ -141,11 +141,11 @@ func TestANoticeCarriesItsObjectInTheLastDialectUsed(t *testing.T) {
 
 func TestHistoryNamesTheTransaction(t *testing.T) {
 	r := newRig(t, policy.DPUA)
-	reply := r.logIn(testbed.Alpha, epp.IETF).want(1000, on("host", "create", "<name>ns.example.net</name>"))
+	reply := r.logIn(fixture.Alpha, epp.IETF).want(1000, on("host", "create", "<name>ns.example.net</name>"))
 	var got []string
 	for entry, err := range r.History(t.Context(), model.KindHost, "ns.example.net") {
 		r.Must(err)
-		got = append(got, string(entry.Via)+" <svTRID>"+entry.Reference)
+		got = append(got, string(entry.Channel)+" <svTRID>"+entry.Reference)
 	}
 	holds(t, strings.Join(got, ""), "epp "+serverID.FindString(reply)+" Test-1")
 }

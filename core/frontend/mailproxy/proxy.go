@@ -1,8 +1,8 @@
-// Package proxy forwards mail for contacts whose addresses are hidden (DP.UA §14).
+// Package mailproxy forwards mail for contacts whose addresses are hidden (DP.UA §14).
 //
 // It never answers an author, whatever becomes of the mail, and it logs no
 // hidden address. So nothing about a contact can be learnt by writing to it.
-package proxy
+package mailproxy
 
 import (
 	"bytes"
@@ -156,7 +156,7 @@ func (p *Proxy) forward(ctx context.Context, delivery string, m *original, handl
 	if done, err := store.GetOne(ctx, p.Store, store.ReceiptKey(string(once.ID))); err != nil || done.Exists() {
 		return duplicate, err
 	}
-	to, err := p.Registry.BehindProxy(ctx, handle)
+	to, err := p.Registry.ProxiedAddress(ctx, handle)
 	switch {
 	case err != nil || to == "":
 		return noContact, err

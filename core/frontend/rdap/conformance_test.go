@@ -14,8 +14,8 @@ import (
 )
 
 func TestAnAnswerNamesOnlyTheExtensionsThatItUses(t *testing.T) {
-	b := testbed.New(t, policy.DPUA)
-	b.NewDomain(testbed.Alpha, "lypa.dp.ua", "ns.example.net")
+	b := fixture.New(t, policy.DPUA)
+	b.NewDomain(fixture.Alpha, "lypa.dp.ua", "ns.example.net")
 	handler := rdap.New(b.Registry, func(*http.Request) time.Duration { return 0 }, b.Log)
 	const plain, extended = "rdap_level_0", "rdap_level_0 redacted"
 	for query, want := range map[string]string{

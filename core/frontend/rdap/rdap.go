@@ -36,12 +36,12 @@ var queries = []string{
 
 type service struct {
 	registry *registry.Registry
-	limit    site.Limit
+	limit    web.Limit
 	log      *slog.Logger
 }
 
 // New returns the handler of Path.
-func New(reg *registry.Registry, limit site.Limit, log *slog.Logger) http.Handler {
+func New(reg *registry.Registry, limit web.Limit, log *slog.Logger) http.Handler {
 	return &service{reg, limit, log}
 }
 
@@ -78,7 +78,7 @@ func (s *service) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 
 func (s *service) answer(w http.ResponseWriter, r *http.Request, kind, name string) {
 	a := &answer{registry: s.registry, base: "http://" + r.Host + Path}
-	if site.Secure(r) {
+	if web.Secure(r) {
 		a.base = "https://" + r.Host + Path
 	}
 	found, err := lookups[kind](a, r.Context(), name)
@@ -86,7 +86,7 @@ func (s *service) answer(w http.ResponseWriter, r *http.Request, kind, name stri
 		if !refusal.Is(err) && !errors.Is(err, registry.ErrMaintenance) {
 			s.log.ErrorContext(r.Context(), "RDAP lookup failed", "type", kind, "name", name, "error", err)
 		}
-		fail(w, site.StatusOf(err), site.Explain(err).EN)
+		fail(w, web.StatusOf(err), web.Explain(err).EN)
 		return
 	}
 	found.Redacted = a.redacted

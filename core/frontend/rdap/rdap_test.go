@@ -23,13 +23,13 @@ import (
 const aLabel, uLabel = "xn--80aikifvh.dp.ua", "приклад.dp.ua"
 
 type rig struct {
-	*testbed.Bed
+	*fixture.Fixture
 	server *httptest.Server
 }
 
 func newRig(t *testing.T) rig {
-	b := testbed.New(t, policy.DPUA)
-	b.NewDomain(testbed.Alpha, aLabel, "ns."+aLabel+" 192.0.2.1 2001:db8::1")
+	b := fixture.New(t, policy.DPUA)
+	b.NewDomain(fixture.Alpha, aLabel, "ns."+aLabel+" 192.0.2.1 2001:db8::1")
 	server := httptest.NewServer(rdap.New(b.Registry, nil, b.Log))
 	t.Cleanup(server.Close)
 	return rig{b, server}
@@ -68,7 +68,7 @@ func TestAClientReadsEveryObjectType(t *testing.T) {
 	r := newRig(t)
 	digest := strings.Repeat("AB", 32)
 	r.Plant(aLabel, func(d *model.Domain) { d.DS = []model.DS{{KeyTag: 4711, Algorithm: 13, DigestType: 2, Digest: digest}} })
-	r.Configure(testbed.Alpha, func(reg *model.Registrar) { reg.AbuseEmail = "abuse@alpha.example" })
+	r.Configure(fixture.Alpha, func(reg *model.Registrar) { reg.AbuseEmail = "abuse@alpha.example" })
 
 	d := read[client.Domain](r, client.NewDomainRequest(uLabel))
 	same(t, []string{d.LDHName, d.UnicodeName, d.Nameservers[0].LDHName, d.Links[0].Href}, []string{aLabel, uLabel, "ns." + aLabel, r.server.URL + "/rdap/domain/" + aLabel})
@@ -96,9 +96,9 @@ func TestAClientReadsEveryObjectType(t *testing.T) {
 
 func TestAnOrganizationShowsWhatItDiscloses(t *testing.T) {
 	r := newRig(t)
-	details := testbed.Person()
+	details := fixture.Person()
 	details.Int.Organization = "Lypa LLC"
-	_, err := r.CreateContact(t.Context(), testbed.By(testbed.Alpha), registry.ContactSpec{
+	_, err := r.CreateContact(t.Context(), fixture.By(fixture.Alpha), registry.ContactSpec{
 		Handle: "lypa", ContactDetails: details, Disclosure: registry.DisclosureChange{Show: model.DiscloseAll &^ model.DisclosePhone},
 	})
 	r.Must(err)
@@ -110,7 +110,7 @@ func TestWhatIsWithheldIsAbsentAndListed(t *testing.T) {
 	r := newRig(t)
 	redacted := func(path string) []string {
 		_, _, body := r.raw(http.MethodGet, path)
-		for _, secret := range []string{"Olena", "Sample St", "49000", "561234567", "mail.example", string(testbed.Code), "noc@"} {
+		for _, secret := range []string{"Olena", "Sample St", "49000", "561234567", "mail.example", string(fixture.Code), "noc@"} {
 			if strings.Contains(body, secret) {
 				t.Errorf("%s shows %s", path, secret)
 			}
@@ -134,7 +134,7 @@ func TestWhatIsWithheldIsAbsentAndListed(t *testing.T) {
 		"Registrant Phone||removal|$.entities[0].vcardArray[1][?(@[1].type=='voice')]||",
 		"Registrant Email||replacementValue||$.entities[0].vcardArray[1][?(@[0]=='email')][3]|",
 	})
-	r.Configure(testbed.Alpha, func(reg *model.Registrar) { reg.ProxyTemplate = "https://alpha.example/write?to=%%" })
+	r.Configure(fixture.Alpha, func(reg *model.Registrar) { reg.ProxyTemplate = "https://alpha.example/write?to=%%" })
 	same(t, redacted("entity/alpha")[3], "|Contact Email|replacementValue|$.vcardArray[1][?(@[0]=='email')]||$.vcardArray[1][?(@[0]=='contact-uri')]")
 }
 
@@ -182,6 +182,6 @@ func TestErrorsAreRDAPErrors(t *testing.T) {
 		check(http.MethodGet, path, want)
 	}
 	check(http.MethodPost, "help", 405)
-	r.Must(r.SetMaintenance(t.Context(), testbed.Operator, true))
+	r.Must(r.SetMaintenance(t.Context(), fixture.Operator, true))
 	check(http.MethodGet, "domain/"+aLabel, 503)
 }

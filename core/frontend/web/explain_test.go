@@ -1,4 +1,4 @@
-package site_test
+package web_test
 
 import (
 	"errors"
@@ -37,7 +37,7 @@ func TestRefusalsAreExplainedInUkrainian(t *testing.T) {
 
 		refusal.New(refusal.NotFound, "%s is not among %s, so it cannot be removed", "x", "the contacts of a.dp.ua"): "x немає серед контактів a.dp.ua, тому вилучити неможливо",
 	} {
-		if got := site.Explain(err); got.EN != err.Error() || got.UK != want {
+		if got := web.Explain(err); got.EN != err.Error() || got.UK != want {
 			t.Errorf("got %q, want %q", got, want)
 		}
 	}
@@ -45,13 +45,13 @@ func TestRefusalsAreExplainedInUkrainian(t *testing.T) {
 
 func TestAFaultKeepsItsWordsToItself(t *testing.T) {
 	err := errors.New("table secret is gone")
-	if got := site.Explain(err); strings.Contains(got.EN+got.UK, "secret") || site.StatusOf(err) != 500 {
-		t.Errorf("%d %q", site.StatusOf(err), got)
+	if got := web.Explain(err); strings.Contains(got.EN+got.UK, "secret") || web.StatusOf(err) != 500 {
+		t.Errorf("%d %q", web.StatusOf(err), got)
 	}
 }
 
 func TestTheTimelineFollowsTheProfileAndThePhase(t *testing.T) {
-	start := testbed.Start
+	start := fixture.Start
 	day := func(n int) string { return string(calendar.DateOf(calendar.AddDays(start, n))) }
 	live := model.Domain{Stamps: model.Stamps{Created: start}, Expires: calendar.AddDays(start, 100)}
 	held, deleted := live, live
@@ -70,7 +70,7 @@ func TestTheTimelineFollowsTheProfileAndThePhase(t *testing.T) {
 		{policy.UA, live, 1, 0, []int{0, 100, 130}},
 		{policy.UA, deleted, 11, 1, []int{0, 10, 40, 45}},
 	} {
-		stages := site.Timeline(rules(t, c.profile), c.domain, calendar.AddDays(start, c.now))
+		stages := web.Timeline(rules(t, c.profile), c.domain, calendar.AddDays(start, c.now))
 		if len(stages) != len(c.days) {
 			t.Fatalf("%+v: %+v", c, stages)
 		}

@@ -1,4 +1,4 @@
-package site
+package web
 
 // formats holds the Ukrainian for each refusal's format. A test keeps it in step with the sources.
 var formats = map[string]string{

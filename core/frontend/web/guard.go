@@ -1,4 +1,4 @@
-package site
+package web
 
 import (
 	"net/http"

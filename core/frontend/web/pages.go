@@ -1,6 +1,6 @@
-// Package site is what the public lookup and the portal share: the layout, the
+// Package web is what the public lookup and the portal share: the layout, the
 // assets, the two languages and the headers that guard every page.
-package site
+package web
 
 import (
 	"bytes"

@@ -1,4 +1,4 @@
-package site
+package web
 
 // phrases holds the Ukrainian for the words that refusals take as arguments.
 // One that ends in a space is followed by a name.

@@ -1,4 +1,4 @@
-package site
+package web
 
 import (
 	"go/ast"
@@ -17,8 +17,8 @@ var translated = []string{"model", "model/names", "policy", "registry", "auth/us
 // No web user can meet the refusals of these files, or those that begin with these words.
 var (
 	exemptFiles = []string{
-		"auth/users/operator.go", "policy/door.go", "policy/privacy.go", "policy/profile.go", "policy/registrar.go",
-		"registry/operator_domain.go", "registry/pseudo.go", "registry/registrars.go", "registry/zones.go",
+		"auth/users/operator.go", "policy/eppaccess.go", "policy/privacy.go", "policy/profile.go", "policy/registrar.go",
+		"registry/domain_auth_code.go", "registry/domain_return.go", "registry/domain_delete_pseudo.go", "registry/registrar_move.go", "registry/registrar_add.go", "registry/zone_prices.go",
 	}
 	exemptFormats = []string{
 		"%.40q is not one of the operator's statuses", "%s belongs to %s, and this registry's rules allow server statuses",
@@ -27,7 +27,7 @@ var (
 )
 
 // phraseMakers return the phrases that refusals take as arguments.
-var phraseMakers = []string{"labelFault", "cure"}
+var phraseMakers = []string{"labelFault", "remedy"}
 
 func literal(e ast.Expr) (string, bool) {
 	switch e := e.(type) {

@@ -10,8 +10,8 @@ import (
 )
 
 func BenchmarkAnswer(b *testing.B) {
-	bed := testbed.New(b, policy.DPUA)
-	bed.NewDomain(testbed.Alpha, "sample.dp.ua", "ns.hosting.example", "ns.sample.dp.ua 192.0.2.1")
+	bed := fixture.New(b, policy.DPUA)
+	bed.NewDomain(fixture.Alpha, "sample.dp.ua", "ns.hosting.example", "ns.sample.dp.ua 192.0.2.1")
 	service := whois.New(bed.Registry, bed.Log)
 	b.ReportAllocs()
 	for b.Loop() {

@@ -22,20 +22,20 @@ func (s *Service) lookUp(ctx context.Context, q query) (reply, error) {
 	switch q.kind {
 	case model.KindContact:
 		c, err := s.registry.LookUpContact(ctx, names.Handle(q.name))
-		return block(record.Contact(p, c)), err
+		return block(rpsl.Contact(p, c)), err
 	case model.KindHost:
 		h, err := s.registry.LookUpHost(ctx, names.Host(q.name))
-		return block(record.Host(p, h)), err
+		return block(rpsl.Host(p, h)), err
 	case model.KindRegistrar:
 		reg, err := s.registry.LookUpRegistrar(ctx, names.Registrar(q.name))
-		return block(record.Registrar(p, reg)), err
+		return block(rpsl.Registrar(p, reg)), err
 	}
 	d, err := s.registry.LookUpDomain(ctx, names.Domain(q.name), q.with)
 	switch {
 	case err != nil:
 		return nil, err
 	case q.short:
-		return block(record.Record{{Key: "domain", Value: string(d.Name)}}), nil
+		return block(rpsl.Record{{Key: "domain", Value: string(d.Name)}}), nil
 	}
 	return domainReply(p, d), nil
 }
@@ -43,12 +43,12 @@ func (s *Service) lookUp(ctx context.Context, q query) (reply, error) {
 func domainReply(p *policy.Policy, d registry.PublicDomain) reply {
 	var registrar reply
 	if d.Registrar != nil {
-		registrar = block(record.Registrar(p, *d.Registrar))
+		registrar = block(rpsl.Registrar(p, *d.Registrar))
 	}
-	contact := func(c policy.ContactView) record.Record { return record.Contact(p, c) }
+	contact := func(c policy.ContactView) rpsl.Record { return rpsl.Contact(p, c) }
 	return slices.Concat(
-		block(record.Domain(p, d.Domain, d.At)),
-		section("Glue Records:", blocks(d.Hosts, record.Glue)),
+		block(rpsl.Domain(p, d.Domain, d.At)),
+		section("Glue Records:", blocks(d.Hosts, rpsl.Glue)),
 		section("Registrar:", registrar),
 		section("Registrant:", blocks(d.Registrants, contact)),
 		section("Administrative Contacts:", blocks(d.Admins, contact)),
@@ -64,7 +64,7 @@ func section(heading string, body reply) reply {
 	return fmt.Appendf(nil, "%% %s\n%% %s\n%s", heading, strings.Repeat("=", len(heading)), body)
 }
 
-func blocks[T any](objects []T, write func(T) record.Record) reply {
+func blocks[T any](objects []T, write func(T) rpsl.Record) reply {
 	var all reply
 	for _, object := range objects {
 		all = append(all, block(write(object))...)
@@ -72,7 +72,7 @@ func blocks[T any](objects []T, write func(T) record.Record) reply {
 	return all
 }
 
-func block(r record.Record) reply {
+func block(r rpsl.Record) reply {
 	if len(r) == 0 {
 		return nil
 	}

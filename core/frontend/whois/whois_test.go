@@ -74,26 +74,26 @@ source:           DPNIC
 	temporary = "% Temporary failure. Please try again later.\n"
 )
 
-type fixture struct {
-	*testbed.Bed
+type served struct {
+	*fixture.Fixture
 	service *whois.Service
 	logged  strings.Builder
 }
 
-func setup(t *testing.T) *fixture {
-	f := &fixture{Bed: testbed.New(t, policy.DPUA)}
-	f.NewDomain(testbed.Alpha, "sample.dp.ua", "ns.hosting.example", "ns.sample.dp.ua 192.0.2.1 2001:db8::1")
+func setup(t *testing.T) *served {
+	f := &served{Fixture: fixture.New(t, policy.DPUA)}
+	f.NewDomain(fixture.Alpha, "sample.dp.ua", "ns.hosting.example", "ns.sample.dp.ua 192.0.2.1 2001:db8::1")
 	f.serve(f.Store)
 	return f
 }
 
-func (f *fixture) serve(s store.Store) {
+func (f *served) serve(s store.Store) {
 	f.service = whois.New(registry.New(f.Policy(), s, f.Blobs, f.Time), slog.New(slog.NewTextHandler(&f.logged, nil)))
 }
 
-func (f *fixture) ask(query string) string { return string(f.service.Answer(f.T.Context(), query)) }
+func (f *served) ask(query string) string { return string(f.service.Answer(f.T.Context(), query)) }
 
-func (f *fixture) expect(query, want string) {
+func (f *served) expect(query, want string) {
 	f.T.Helper()
 	if diff := cmp.Diff(want, f.ask(query)); diff != "" {
 		f.T.Errorf("%q (-want +got)\n%s", query, diff)
@@ -119,10 +119,10 @@ func TestEachFlagAddsItsSectionInAFixedOrder(t *testing.T) {
 
 func TestASectionHoldsEveryContactOfItsRoleAndNoOther(t *testing.T) {
 	f := setup(t)
-	f.NewContact(testbed.Alpha, "noc")
-	spec := f.Spec(testbed.Alpha, "bare.dp.ua")
+	f.NewContact(fixture.Alpha, "noc")
+	spec := f.Spec(fixture.Alpha, "bare.dp.ua")
 	spec.Contacts = append(spec.Contacts, model.ContactRef{Role: model.Tech, Handle: "noc"})
-	_, err := f.CreateDomain(t.Context(), testbed.By(testbed.Alpha), registry.NewDomain{DomainSpec: spec})
+	_, err := f.CreateDomain(t.Context(), fixture.By(fixture.Alpha), registry.NewDomain{DomainSpec: spec})
 	f.Must(err)
 	f.expect("/at bare.dp.ua", f.ask("bare.dp.ua")+adminHeading+contact+techHeading+contact+f.ask("contact:noc"))
 	if got := f.ask("bare.dp.ua"); strings.Contains(got, "%") {
@@ -165,7 +165,7 @@ func TestAnIllFormedQueryIsNeitherEchoedNorLogged(t *testing.T) {
 
 func TestADomainInRedemptionIsShownWithItsStatus(t *testing.T) {
 	f := setup(t)
-	_, err := f.DeleteDomain(t.Context(), testbed.By(testbed.Alpha), registry.Deletion{Name: "sample.dp.ua"})
+	_, err := f.DeleteDomain(t.Context(), fixture.By(fixture.Alpha), registry.Deletion{Name: "sample.dp.ua"})
 	f.Must(err)
 	got := f.ask("/roat sample.dp.ua")
 	if !strings.Contains(got, "status:           "+string(model.RedemptionPeriod)+"\n") || strings.Contains(got, "ns.sample.dp.ua") {
@@ -175,7 +175,7 @@ func TestADomainInRedemptionIsShownWithItsStatus(t *testing.T) {
 
 func TestAHiddenAddressFollowsItsRegistrarsTemplate(t *testing.T) {
 	f := setup(t)
-	f.Configure(testbed.Alpha, func(reg *model.Registrar) { reg.ProxyTemplate = "%%@alpha.example" })
+	f.Configure(fixture.Alpha, func(reg *model.Registrar) { reg.ProxyTemplate = "%%@alpha.example" })
 	want := strings.Replace(contact, "alpha-dpnic@whoisprivacyprotect.dp.ua", "alpha@alpha.example", 1)
 	f.expect("contact:alpha", want)
 	f.expect("/o sample.dp.ua", domain+registrantHeading+want)
@@ -183,7 +183,7 @@ func TestAHiddenAddressFollowsItsRegistrarsTemplate(t *testing.T) {
 
 func TestMaintenanceIsATemporaryFailureButNoFault(t *testing.T) {
 	f := setup(t)
-	f.Must(f.SetMaintenance(t.Context(), testbed.Operator, true))
+	f.Must(f.SetMaintenance(t.Context(), fixture.Operator, true))
 	for _, query := range []string{"sample.dp.ua", "/s free.dp.ua", "contact:alpha", "host:ns.sample.dp.ua", "registrar:dp.alpha"} {
 		f.expect(query, temporary)
 	}

@@ -11,6 +11,6 @@ import (
 )
 
 func TestAJobRunsOnDynamoDB(t *testing.T) {
-	b := withDomains(testbed.On(t, "dpua", awstest.Store(t)), 26)
+	b := withDomains(fixture.On(t, "dpua", awstest.Store(t)), 26)
 	b.expect(b.advance(b.confirmed(twoYears)), strings.Repeat("done ", 26), 26*160_00)
 }

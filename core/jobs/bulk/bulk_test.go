@@ -22,22 +22,22 @@ import (
 )
 
 var (
-	alpha    = testbed.By(testbed.Alpha)
+	alpha    = fixture.By(fixture.Alpha)
 	twoYears = bulk.Order{Action: bulk.Renew, Years: 2}
 )
 
 type bed struct {
-	*testbed.Bed
+	*fixture.Fixture
 	jobs *bulk.Jobs
 	list string
 }
 
-func withDomains(b *testbed.Bed, n int) bed {
+func withDomains(b *fixture.Fixture, n int) bed {
 	var list strings.Builder
 	for i := range n {
-		fmt.Fprintln(&list, b.NewDomain(testbed.Alpha, names.Domain(fmt.Sprintf("n%d.dp.ua", i)), "ns.old.example").Name)
+		fmt.Fprintln(&list, b.NewDomain(fixture.Alpha, names.Domain(fmt.Sprintf("n%d.dp.ua", i)), "ns.old.example").Name)
 	}
-	b.SetMoney(testbed.Alpha, 10000_00)
+	b.SetMoney(fixture.Alpha, 10000_00)
 	return bed{b, bulk.New(b.Registry, b.Store, b.Time, time.Second), list.String()}
 }
 
@@ -71,7 +71,7 @@ func (b bed) expect(r bulk.Report, outcomes string, spent model.Money) {
 			got[len(got)-1] = "(" + string(row.Refusal.Kind) + ")"
 		}
 	}
-	if billed := 10000_00 - b.Money(testbed.Alpha); strings.Join(got, " ") != strings.TrimSpace(outcomes) || r.Spent != spent || billed != spent {
+	if billed := 10000_00 - b.Money(fixture.Alpha); strings.Join(got, " ") != strings.TrimSpace(outcomes) || r.Spent != spent || billed != spent {
 		b.T.Errorf("got %v, reported %s, billed %s; want %s for %s", got, r.Spent, billed, outcomes, spent)
 	}
 }
@@ -87,8 +87,8 @@ func (h hooked) Commit(ctx context.Context, writes ...store.Write) error {
 }
 
 func TestNothingIsSpentUntilThePreviewIsConfirmed(t *testing.T) {
-	b := withDomains(testbed.New(t, "dpua"), 2)
-	b.list += string(b.NewDomain(testbed.Beta, "theirs.dp.ua").Name) + "\nfree.dp.ua"
+	b := withDomains(fixture.New(t, "dpua"), 2)
+	b.list += string(b.NewDomain(fixture.Beta, "theirs.dp.ua").Name) + "\nfree.dp.ua"
 	before := b.Snapshot(store.Bulk)
 	id := b.start(alpha, twoYears)
 	if err := b.jobs.Confirm(t.Context(), alpha, id); !refusal.Is(err) {
@@ -107,20 +107,20 @@ func TestNothingIsSpentUntilThePreviewIsConfirmed(t *testing.T) {
 }
 
 func TestARenewalIsBoundToThePreviewedExpiryAndPrice(t *testing.T) {
-	b := withDomains(testbed.New(t, "dpua"), 2)
+	b := withDomains(fixture.New(t, "dpua"), 2)
 	first, second, dearer := b.confirmed(twoYears), b.confirmed(twoYears), b.confirmed(twoYears)
-	b.Must(b.SetPrices(t.Context(), testbed.Operator, "dp.ua", model.Prices{Create: 1, Renew: 80_01, Restore: 1}))
+	b.Must(b.SetPrices(t.Context(), fixture.Operator, "dp.ua", model.Prices{Create: 1, Renew: 80_01, Restore: 1}))
 	if r := b.advance(dearer); r.Done != 0 || r.Rows[0].Outcome != bulk.Refused {
 		t.Errorf("at a higher price: %+v", r)
 	}
-	b.Must(b.SetPrices(t.Context(), testbed.Operator, "dp.ua", testbed.Prices))
+	b.Must(b.SetPrices(t.Context(), fixture.Operator, "dp.ua", fixture.Prices))
 	b.expect(b.advance(first), "done done", 320_00)
-	b.SetMoney(testbed.Alpha, 10000_00)
+	b.SetMoney(fixture.Alpha, 10000_00)
 	b.expect(b.advance(second), "(wrong expiry) (wrong expiry)", 0)
 }
 
 func TestASliceEndsWithItsBudgetAndAStoppedJobGoesNoFurther(t *testing.T) {
-	b := withDomains(testbed.New(t, "dpua"), 30)
+	b := withDomains(fixture.New(t, "dpua"), 30)
 	id := b.confirmed(twoYears)
 	b.jobs = bulk.New(b.Registry, b.Store, b.Time, 0)
 	b.expect(b.advance(id), "done "+strings.Repeat("ready ", 29), 160_00)
@@ -129,17 +129,17 @@ func TestASliceEndsWithItsBudgetAndAStoppedJobGoesNoFurther(t *testing.T) {
 }
 
 func TestALostRequestIsResumedWithoutBillingAgain(t *testing.T) {
-	b := withDomains(testbed.New(t, "dpua"), 30)
+	b := withDomains(fixture.New(t, "dpua"), 30)
 	id := b.confirmed(twoYears)
 	dying := bulk.New(b.Registry, hooked{b.Store, func(func() error) error { return errors.New("lost") }}, b.Time, time.Second)
-	if err := dying.Advance(t.Context(), alpha, id); err == nil || b.Money(testbed.Alpha) == 10000_00 {
+	if err := dying.Advance(t.Context(), alpha, id); err == nil || b.Money(fixture.Alpha) == 10000_00 {
 		t.Fatalf("the request was to die after renewing: %v", err)
 	}
 	b.expect(b.advance(id), strings.Repeat("done ", 30), 30*160_00)
 }
 
 func TestRequestsAtOnceDoEachRowOnce(t *testing.T) {
-	b := withDomains(testbed.New(t, "dpua"), 30)
+	b := withDomains(fixture.New(t, "dpua"), 30)
 	id := b.confirmed(twoYears)
 	var group sync.WaitGroup
 	for range 4 {
@@ -154,7 +154,7 @@ func TestRequestsAtOnceDoEachRowOnce(t *testing.T) {
 }
 
 func TestStoppingReportsWhatAnotherRequestDidMeanwhile(t *testing.T) {
-	b := withDomains(testbed.New(t, "dpua"), 2)
+	b := withDomains(fixture.New(t, "dpua"), 2)
 	id := b.confirmed(twoYears)
 	dying := bulk.New(b.Registry, hooked{b.Store, func(func() error) error { return errors.New("lost") }}, b.Time, 0)
 	meanwhile := sync.OnceFunc(func() { _ = dying.Advance(t.Context(), alpha, id) })
@@ -164,9 +164,9 @@ func TestStoppingReportsWhatAnotherRequestDidMeanwhile(t *testing.T) {
 }
 
 func TestNameServersAreReplacedWhateverWasAddedSinceThePreview(t *testing.T) {
-	b := withDomains(testbed.New(t, "dpua"), 3)
-	b.list += string(b.NewDomain(testbed.Alpha, "same.dp.ua", "ns.new.example").Name)
-	b.SetMoney(testbed.Alpha, 10000_00)
+	b := withDomains(fixture.New(t, "dpua"), 3)
+	b.list += string(b.NewDomain(fixture.Alpha, "same.dp.ua", "ns.new.example").Name)
+	b.SetMoney(fixture.Alpha, 10000_00)
 	b.PlantStatus("n1.dp.ua", model.ClientUpdateProhibited)
 	id := b.confirmed(bulk.Order{Action: bulk.SetNameServers, NameServers: []names.Host{"ns.new.example"}})
 	_, err := b.UpdateDomain(t.Context(), alpha, registry.DomainUpdate{Name: "n0.dp.ua", AddNameServers: []model.NameServer{{Name: "ns.late.example"}}})
@@ -178,14 +178,14 @@ func TestNameServersAreReplacedWhateverWasAddedSinceThePreview(t *testing.T) {
 }
 
 func TestAJobIsMadeOnceAndIsItsRegistrarsAlone(t *testing.T) {
-	b := withDomains(testbed.New(t, "dpua"), 1)
+	b := withDomains(fixture.New(t, "dpua"), 1)
 	form, reader := alpha, alpha
 	form.Receipt.ID, reader.ReadOnly = "form", true
 	id := b.start(form, twoYears)
 	if again := b.start(form, twoYears); again != id {
 		t.Errorf("one form made %s and %s", id, again)
 	}
-	if _, err := b.jobs.Report(t.Context(), testbed.By(testbed.Beta), id); refusal.KindOf(err) != refusal.NotFound {
+	if _, err := b.jobs.Report(t.Context(), fixture.By(fixture.Beta), id); refusal.KindOf(err) != refusal.NotFound {
 		t.Errorf("another registrar: %v", err)
 	}
 	if err := b.jobs.Advance(t.Context(), reader, id); refusal.KindOf(err) != refusal.NotPermitted {
@@ -198,7 +198,7 @@ func TestAJobIsMadeOnceAndIsItsRegistrarsAlone(t *testing.T) {
 }
 
 func TestAThousandRowsFitTheStoresLimits(t *testing.T) {
-	b := withDomains(testbed.New(t, "dpua"), 0)
+	b := withDomains(fixture.New(t, "dpua"), 0)
 	for i := range namelist.MaxNames {
 		b.list += fmt.Sprintf("%063d.dp.ua\n%063d.example\n", i, i)
 	}

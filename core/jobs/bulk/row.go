@@ -13,8 +13,8 @@ import (
 
 // preview rehearses a row, and notes what carryOut will be bound to.
 func (s *Jobs) preview(ctx context.Context, by registry.Caller, o Order, row *Row) error {
-	var rehearsal registry.Rehearsal
-	by.Receipt, by.Rehearsal = receipt.Receipt{}, &rehearsal
+	var rehearsal registry.DryRun
+	by.Receipt, by.DryRun = receipt.Receipt{}, &rehearsal
 	view, err := s.registry.DomainInfo(ctx, by, row.Name, "")
 	if err != nil {
 		return err

@@ -23,8 +23,8 @@ import (
 type steps = map[policy.StepKind]int
 
 // busy returns a registry in which each of a profile's steps falls due within 500 days.
-func busy(t *testing.T, profile policy.ProfileName) *testbed.Bed {
-	b := testbed.New(t, profile)
+func busy(t *testing.T, profile policy.ProfileName) *fixture.Fixture {
+	b := fixture.New(t, profile)
 	b.NewDomain(alpha, "lapses.dp.ua", "ns.lapses.dp.ua 192.0.2.1", "ns1.provider.example")
 	b.NewDomain(beta, "renews.dp.ua", "ns.lapses.dp.ua")
 	b.PlantStatus("renews.dp.ua", model.ClientAutoRenew)
@@ -56,8 +56,8 @@ func TestHowTheJobIsRunDoesNotChangeTheOutcome(t *testing.T) {
 			t.Errorf("%s: daily runs took %v, want %v", profile, all, want)
 		}
 		want := outcome(daily, counted...)
-		for name, way := range map[string]func(*testing.T, *testbed.Bed){
-			"late": func(_ *testing.T, b *testbed.Bed) { run(b) }, "repeated": repeated, "concurrent": concurrent, "cut off": cutOff,
+		for name, way := range map[string]func(*testing.T, *fixture.Fixture){
+			"late": func(_ *testing.T, b *fixture.Fixture) { run(b) }, "repeated": repeated, "concurrent": concurrent, "cut off": cutOff,
 		} {
 			t.Run(string(profile)+"/"+name, func(t *testing.T) {
 				b := fork(t, start)
@@ -69,7 +69,7 @@ func TestHowTheJobIsRunDoesNotChangeTheOutcome(t *testing.T) {
 	}
 }
 
-func repeated(t *testing.T, b *testbed.Bed) {
+func repeated(t *testing.T, b *fixture.Fixture) {
 	run(b)
 	before := b.Snapshot()
 	if again := run(b); len(again.Steps) > 0 || !reflect.DeepEqual(before, b.Snapshot()) {
@@ -77,7 +77,7 @@ func repeated(t *testing.T, b *testbed.Bed) {
 	}
 }
 
-func concurrent(t *testing.T, b *testbed.Bed) {
+func concurrent(t *testing.T, b *fixture.Fixture) {
 	var wg sync.WaitGroup
 	for range 4 {
 		wg.Go(func() {
@@ -90,7 +90,7 @@ func concurrent(t *testing.T, b *testbed.Bed) {
 }
 
 // cutOff ends every run during its first step, whose commit lands unanswered.
-func cutOff(t *testing.T, b *testbed.Bed) {
+func cutOff(t *testing.T, b *fixture.Fixture) {
 	for runs := range 100 {
 		ctx, cancel := context.WithCancel(t.Context())
 		_, err := jobOn(b, &watched{Store: b.Store, commit: func(writes []store.Write, apply func() error) error {
@@ -113,7 +113,7 @@ func cutOff(t *testing.T, b *testbed.Bed) {
 
 func TestOneFailingDomainDoesNotStopTheRest(t *testing.T) {
 	t.Parallel()
-	b := testbed.New(t, policy.DPUA)
+	b := fixture.New(t, policy.DPUA)
 	all := register(b, "d", 3)
 	pass(b, 366)
 	report, err := jobOn(b, &watched{Store: b.Store, commit: func(writes []store.Write, apply func() error) error {
@@ -131,7 +131,7 @@ func TestOneFailingDomainDoesNotStopTheRest(t *testing.T) {
 }
 
 // takesAt checks that a step is taken at an instant, not before, and that Alpha is told once.
-func takesAt(b *testbed.Bed, at time.Time, kind policy.StepKind, action model.Action) {
+func takesAt(b *fixture.Fixture, at time.Time, kind policy.StepKind, action model.Action) {
 	b.T.Helper()
 	b.Notices(alpha)
 	b.Time.Set(at.Add(-time.Second))
@@ -147,10 +147,10 @@ func takesAt(b *testbed.Bed, at time.Time, kind policy.StepKind, action model.Ac
 
 func TestAHostGoesThirtyDaysAfterItsLastUse(t *testing.T) {
 	t.Parallel()
-	b := testbed.New(t, policy.DPUA)
+	b := fixture.New(t, policy.DPUA)
 	b.NewDomain(alpha, "a.dp.ua", "ns.a.dp.ua 192.0.2.1", "idle.provider.example", "used.provider.example")
 	pass(b, 40)
-	_, err := b.ReplaceDomain(t.Context(), testbed.By(alpha), b.Spec(alpha, "a.dp.ua"))
+	_, err := b.ReplaceDomain(t.Context(), fixture.By(alpha), b.Spec(alpha, "a.dp.ua"))
 	b.Must(err)
 	end := calendar.AddDays(b.Time.Now(), 30)
 	pass(b, 29)
@@ -165,7 +165,7 @@ func TestAHostGoesThirtyDaysAfterItsLastUse(t *testing.T) {
 
 func TestEachEndOfAContractIsWarnedOfOnce(t *testing.T) {
 	t.Parallel()
-	b := testbed.New(t, policy.UA)
+	b := fixture.New(t, policy.UA)
 	for _, until := range []calendar.Date{"2027-04-10", "2028-03-10"} {
 		b.Configure(alpha, func(r *model.Registrar) { r.ContractUntil = until })
 		takesAt(b, calendar.AddDays(until.End(), -30), policy.WarnOfContract, model.ContractEnding)
@@ -174,18 +174,18 @@ func TestEachEndOfAContractIsWarnedOfOnce(t *testing.T) {
 
 func TestMaintenanceStopsTheJobAndLosesNoStep(t *testing.T) {
 	t.Parallel()
-	b := testbed.New(t, policy.DPUA)
+	b := fixture.New(t, policy.DPUA)
 	register(b, "d", 3)
 	pass(b, 366)
 	job := jobOn(b, &watched{Store: b.Store}) // It takes one step at a time.
-	job.Progress = func(int, int) { b.Must(b.SetMaintenance(t.Context(), testbed.Operator, true)) }
+	job.Progress = func(int, int) { b.Must(b.SetMaintenance(t.Context(), fixture.Operator, true)) }
 	for _, want := range []int{1, 0} { // It closes during the first run.
 		report, err := job.Run(t.Context())
 		if !errors.Is(err, registry.ErrMaintenance) || report.Steps[policy.StartGrace] != want || report.Failed != 0 {
 			t.Fatalf("%+v, %v; want %d steps", report, err, want)
 		}
 	}
-	b.Must(b.SetMaintenance(t.Context(), testbed.Operator, false))
+	b.Must(b.SetMaintenance(t.Context(), fixture.Operator, false))
 	if got := run(b).Steps; !maps.Equal(got, steps{policy.StartGrace: 2}) {
 		t.Errorf("afterwards the job took %v", got)
 	}
@@ -194,7 +194,7 @@ func TestMaintenanceStopsTheJobAndLosesNoStep(t *testing.T) {
 func TestReadsGrowWithWhatIsDueAndNotWithTheRegistry(t *testing.T) {
 	t.Parallel()
 	reads := func(due, others int) int64 {
-		b := testbed.New(t, policy.DPUA)
+		b := fixture.New(t, policy.DPUA)
 		remove(b, register(b, "due", due)...)
 		register(b, "other", others)
 		pass(b, 35)

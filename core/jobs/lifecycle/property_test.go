@@ -42,11 +42,11 @@ func TestRandomYearsKeepEveryInvariant(t *testing.T) {
 var everyone = []names.Registrar{alpha, beta, "dp.gamma"}
 
 // randomYears lets the job and the chores lag, as they may, and returns the commands that succeeded.
-func randomYears(t *testing.T, profile policy.ProfileName, seed uint64) (*testbed.Bed, map[workload.Name]bool) {
-	b := testbed.New(t, profile)
+func randomYears(t *testing.T, profile policy.ProfileName, seed uint64) (*fixture.Fixture, map[workload.Name]bool) {
+	b := fixture.New(t, profile)
 	b.NewRegistrar("dp.gamma")
 	g, succeeded := workload.New(b, seed, everyone...), map[workload.Name]bool{}
-	for i := 1; b.Time.Now().Before(calendar.AddYears(testbed.Start, 4)); i++ {
+	for i := 1; b.Time.Now().Before(calendar.AddYears(fixture.Start, 4)); i++ {
 		b.Time.Advance(g.Gap())
 		c, err := g.Next(t.Context())
 		b.Must(err)
@@ -68,9 +68,9 @@ func randomYears(t *testing.T, profile policy.ProfileName, seed uint64) (*testbe
 	return b, succeeded
 }
 
-func dailyEqualsOnce(t *testing.T, b *testbed.Bed) {
+func dailyEqualsOnce(t *testing.T, b *fixture.Fixture) {
 	for _, id := range everyone {
-		b.SetMoney(id, testbed.Funds)
+		b.SetMoney(id, fixture.Funds)
 	}
 	// A history can end with nothing left to fall due.
 	b.NewRegistrar("dp.last")

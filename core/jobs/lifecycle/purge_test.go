@@ -16,8 +16,8 @@ import (
 )
 
 // doomed returns a registry of total domains, of which n are due to be purged.
-func doomed(t *testing.T, n, total int) *testbed.Bed {
-	b := testbed.New(t, policy.DPUA)
+func doomed(t *testing.T, n, total int) *fixture.Fixture {
+	b := fixture.New(t, policy.DPUA)
 	remove(b, register(b, "d", n)...)
 	// The guard only counts the others, so bare copies do, at a fraction of the cost.
 	var writes []store.Write
@@ -36,7 +36,7 @@ func doomed(t *testing.T, n, total int) *testbed.Bed {
 	return b
 }
 
-func purges(b *testbed.Bed, purged, held int) lifecycle.Report {
+func purges(b *fixture.Fixture, purged, held int) lifecycle.Report {
 	b.T.Helper()
 	report, err := jobOn(b, b.Store).Run(b.T.Context())
 	if errors.Is(err, lifecycle.ErrPurgeStopped) != (held > 0) || held == 0 && err != nil || report.Steps[policy.Purge] != purged || report.HeldPurges != held {
@@ -59,15 +59,15 @@ func TestAStoppedPurgeWaitsForTheOperatorWhileOtherStepsGoOn(t *testing.T) {
 	purges(b, 0, 101)
 
 	// Falling under the limit is no confirmation.
-	_, err := b.ReturnToRedemption(t.Context(), testbed.Operator, "d0.dp.ua")
+	_, err := b.ReturnToRedemption(t.Context(), fixture.Operator, "d0.dp.ua")
 	b.Must(err)
-	_, err = b.RestoreDomain(t.Context(), testbed.By(alpha), "d0.dp.ua")
+	_, err = b.RestoreDomain(t.Context(), fixture.By(alpha), "d0.dp.ua")
 	b.Must(err)
 	pass(b, 30)
 	if report := purges(b, 0, 100); report.Steps[policy.EndRedemption] != 1 {
 		t.Errorf("other steps stopped too: %+v", report)
 	}
-	b.Must(b.ConfirmPurge(t.Context(), testbed.Operator))
+	b.Must(b.ConfirmPurge(t.Context(), fixture.Operator))
 	purges(b, 100, 0)
 	pass(b, 5)
 	purges(b, 1, 0)
@@ -79,7 +79,7 @@ func TestAConfirmationOutlastsACutOffRunButCoversNoLaterPurge(t *testing.T) {
 	b := doomed(t, 102, 103)
 	remove(b, register(b, "later", 101)...)
 	purges(b, 0, 102)
-	b.Must(b.ConfirmPurge(t.Context(), testbed.Operator))
+	b.Must(b.ConfirmPurge(t.Context(), fixture.Operator))
 
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()

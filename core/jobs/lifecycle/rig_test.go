@@ -23,26 +23,26 @@ import (
 	"dpnic/infra/testing/storetest"
 )
 
-const alpha, beta = testbed.Alpha, testbed.Beta
+const alpha, beta = fixture.Alpha, fixture.Beta
 
 var profiles = []policy.ProfileName{policy.DPUA, policy.UA}
 
 // jobOn returns a job with a registry of its own, as another process would have.
-func jobOn(b *testbed.Bed, s store.Store) *lifecycle.Job {
+func jobOn(b *fixture.Fixture, s store.Store) *lifecycle.Job {
 	return &lifecycle.Job{Registry: registry.New(b.Policy(), s, b.Blobs, b.Time), Store: s, Log: slog.New(slog.DiscardHandler)}
 }
 
-func run(b *testbed.Bed) lifecycle.Report {
+func run(b *fixture.Fixture) lifecycle.Report {
 	b.T.Helper()
 	report, err := (&lifecycle.Job{Registry: b.Registry, Store: b.Store, Log: b.Log}).Run(b.T.Context())
 	b.Must(err)
 	return report
 }
 
-func pass(b *testbed.Bed, days int) { b.Time.Set(calendar.AddDays(b.Time.Now(), days)) }
+func pass(b *fixture.Fixture, days int) { b.Time.Set(calendar.AddDays(b.Time.Now(), days)) }
 
 // fork returns a copy of a bed, with its own store and clock.
-func fork(t testing.TB, b *testbed.Bed) *testbed.Bed {
+func fork(t testing.TB, b *fixture.Fixture) *fixture.Fixture {
 	t.Helper()
 	c := *b
 	c.T, c.Store, c.Time = t, sqlitetest.New(t), calendar.NewManual(b.Time.Now())
@@ -57,7 +57,7 @@ func fork(t testing.TB, b *testbed.Bed) *testbed.Bed {
 	return &c
 }
 
-func sound(b *testbed.Bed, when string) {
+func sound(b *fixture.Fixture, when string) {
 	b.T.Helper()
 	report, err := verify.Checker{Store: b.Store, Policy: b.Policy(), Pause: 1}.Run(b.T.Context())
 	b.Must(err)
@@ -68,7 +68,7 @@ func sound(b *testbed.Bed, when string) {
 
 // outcome returns the domains, hosts and balances, and the number of rows in
 // each partition of some more families.
-func outcome(b *testbed.Bed, counted ...store.Family) map[string]string {
+func outcome(b *fixture.Fixture, counted ...store.Family) map[string]string {
 	b.T.Helper()
 	b.DoChores()
 	sound(b, "at the end")
@@ -106,23 +106,23 @@ func same(t testing.TB, got, want map[string]string) {
 }
 
 // register makes n of Alpha's domains.
-func register(b *testbed.Bed, prefix string, n int) (all []names.Domain) {
+func register(b *fixture.Fixture, prefix string, n int) (all []names.Domain) {
 	b.T.Helper()
 	spec := b.Spec(alpha, "")
-	b.SetMoney(alpha, testbed.Funds+model.Money(n)*testbed.Prices.Create)
+	b.SetMoney(alpha, fixture.Funds+model.Money(n)*fixture.Prices.Create)
 	for i := range n {
 		spec.Name = names.Domain(fmt.Sprintf("%s%d.dp.ua", prefix, i))
-		_, err := b.CreateDomain(b.T.Context(), testbed.By(alpha), registry.NewDomain{DomainSpec: spec})
+		_, err := b.CreateDomain(b.T.Context(), fixture.By(alpha), registry.NewDomain{DomainSpec: spec})
 		b.Must(err)
 		all = append(all, spec.Name)
 	}
 	return all
 }
 
-func remove(b *testbed.Bed, all ...names.Domain) {
+func remove(b *fixture.Fixture, all ...names.Domain) {
 	b.T.Helper()
 	for _, name := range all {
-		_, err := b.DeleteDomain(b.T.Context(), testbed.By(alpha), registry.Deletion{Name: name})
+		_, err := b.DeleteDomain(b.T.Context(), fixture.By(alpha), registry.Deletion{Name: name})
 		b.Must(err)
 	}
 }

@@ -22,8 +22,8 @@ type grouped struct{ *watched }
 func (grouped) GroupSize() int { return 64 }
 
 // renewing returns a registry with n of Alpha's domains that renew themselves.
-func renewing(t testing.TB, n int) *testbed.Bed {
-	b := testbed.New(t, policy.DPUA)
+func renewing(t testing.TB, n int) *fixture.Fixture {
+	b := fixture.New(t, policy.DPUA)
 	for _, name := range register(b, "d", n) {
 		b.PlantStatus(name, model.ClientAutoRenew)
 	}
@@ -36,17 +36,17 @@ func TestTheSameDomainsGetTheLastMoneyInWavesAsOneByOne(t *testing.T) {
 	start := renewing(t, domains)
 	for _, c := range []struct{ days, affordable int }{{330, 0}, {330, 7}, {330, 19}, {330, 20}, {700, 7}, {700, 27}} {
 		t.Run(fmt.Sprintf("%+v", c), func(t *testing.T) {
-			after := func(job func(*testbed.Bed) *lifecycle.Job) map[string]string {
+			after := func(job func(*fixture.Fixture) *lifecycle.Job) map[string]string {
 				b := fork(t, start)
-				b.SetMoney(alpha, model.Money(c.affordable)*testbed.Prices.Renew)
+				b.SetMoney(alpha, model.Money(c.affordable)*fixture.Prices.Renew)
 				pass(b, c.days)
 				_, err := job(b).Run(t.Context())
 				b.Must(err)
 				return outcome(b, store.Ledgers, store.Polls)
 			}
 			same(t,
-				after(func(b *testbed.Bed) *lifecycle.Job { return jobOn(b, b.Store) }),
-				after(func(b *testbed.Bed) *lifecycle.Job { return jobOn(b, &watched{Store: b.Store}) }))
+				after(func(b *fixture.Fixture) *lifecycle.Job { return jobOn(b, b.Store) }),
+				after(func(b *fixture.Fixture) *lifecycle.Job { return jobOn(b, &watched{Store: b.Store}) }))
 		})
 	}
 }
@@ -93,7 +93,7 @@ func TestAStoreThatSharesNoSyncsGetsOneCommitAtATime(t *testing.T) {
 
 func TestNoStepOvertakesADeletionThatFellDueBeforeIt(t *testing.T) {
 	t.Parallel()
-	b := testbed.New(t, policy.DPUA)
+	b := fixture.New(t, policy.DPUA)
 	early := store.DomainKey(register(b, "early", 1)[0])
 	pass(b, 40)
 	late := store.DomainKey(register(b, "late", 1)[0])

@@ -30,7 +30,7 @@ func (c crowd) Scan(ctx context.Context, table store.Table) iter.Seq2[store.Item
 		for i := range c.size {
 			d := model.Domain{
 				Name: names.Domain(fmt.Sprintf("name%d.dp.ua", i)), ROID: model.NewROID(model.KindDomain, int64(i+1), "DP"),
-				Sponsor: alpha, Registrant: names.Handle(fmt.Sprint("owner", i)), Expires: testbed.Start,
+				Sponsor: alpha, Registrant: names.Handle(fmt.Sprint("owner", i)), Expires: fixture.Start,
 				NameServers: []model.HostRef{{Name: "ns1.provider.example", ROID: "H1-DP"}, {Name: "ns2.provider.example", ROID: "H2-DP"}},
 			}
 			body, err := store.Encode(d)
@@ -42,7 +42,7 @@ func (c crowd) Scan(ctx context.Context, table store.Table) iter.Seq2[store.Item
 }
 
 func BenchmarkMemoryAtAMillionDomains(b *testing.B) {
-	bed := testbed.New(b, policy.DPUA)
+	bed := fixture.New(b, policy.DPUA)
 	for b.Loop() {
 		_, err := verify.Checker{Store: crowd{bed.Store, 1_000_000}, Policy: bed.Policy(), Pause: 1}.Run(b.Context())
 		bed.Must(err)

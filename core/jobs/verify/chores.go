@@ -21,12 +21,12 @@ type backlog struct {
 // problem and not as many as it has writes.
 func readBacklog(ctx context.Context, s store.Store) (backlog, error) {
 	b := backlog{map[store.Key]int64{}, map[model.ROID]bool{}}
-	for _, part := range []string{store.TasksPart(store.Chores), store.FailuresPart(store.Chores)} {
+	for _, part := range []string{store.TasksPart(store.FollowUps), store.FailuresPart(store.FollowUps)} {
 		for it, err := range s.Query(ctx, store.Queues, store.Range{Part: part}) {
 			if err != nil {
 				return b, err
 			}
-			chore, _ := queue.Payload[registry.Chore](it) // The scan reports it.
+			chore, _ := queue.Payload[registry.FollowUp](it) // The scan reports it.
 			if err := b.add(ctx, s, chore); err != nil {
 				return b, err
 			}
@@ -35,7 +35,7 @@ func readBacklog(ctx context.Context, s store.Store) (backlog, error) {
 	return b, nil
 }
 
-func (b backlog) add(ctx context.Context, s store.Store, c registry.Chore) error {
+func (b backlog) add(ctx context.Context, s store.Store, c registry.FollowUp) error {
 	if c.Unlinking != nil {
 		for _, h := range c.Unlinking.Hosts {
 			b.unlinking[h.ROID] = true

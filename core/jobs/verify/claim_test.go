@@ -14,9 +14,9 @@ import (
 )
 
 func TestClaimRowsMatchPendingTransfers(t *testing.T) {
-	b, ctx := testbed.New(t, policy.DPUA), t.Context()
-	b.NewDomain(testbed.Alpha, "lypa.dp.ua")
-	_, err := b.RequestTransfer(ctx, testbed.By(testbed.Beta), registry.TransferRequest{Name: "lypa.dp.ua", Auth: testbed.Code})
+	b, ctx := fixture.New(t, policy.DPUA), t.Context()
+	b.NewDomain(fixture.Alpha, "lypa.dp.ua")
+	_, err := b.RequestTransfer(ctx, fixture.By(fixture.Beta), registry.TransferRequest{Name: "lypa.dp.ua", Auth: fixture.Code})
 	b.Must(err)
 	check := func() verify.Report {
 		report, err := verify.Checker{Store: b.Store, Policy: b.Policy(), Pause: time.Nanosecond}.Run(ctx)
@@ -28,7 +28,7 @@ func TestClaimRowsMatchPendingTransfers(t *testing.T) {
 	}
 	body, err := store.Encode(struct{}{})
 	b.Must(err)
-	b.Must(b.Store.Commit(ctx, store.Write{Key: store.ClaimKey(testbed.Beta, "lypa.dp.ua"), Delete: true}, store.Write{Key: store.ClaimKey(testbed.Alpha, "lypa.dp.ua"), Body: body}))
+	b.Must(b.Store.Commit(ctx, store.Write{Key: store.IncomingTransferKey(fixture.Beta, "lypa.dp.ua"), Delete: true}, store.Write{Key: store.IncomingTransferKey(fixture.Alpha, "lypa.dp.ua"), Body: body}))
 	if text := fmt.Sprint(check().Problems); !strings.Contains(text, "no claim row") || !strings.Contains(text, "no such transfer") {
 		t.Error(text)
 	}

@@ -100,7 +100,7 @@ func examine(p *policy.Policy, stored store.Item) *item {
 	case store.Bounces:
 		decode[bounce.Entry](it)
 	case store.Users:
-		if u, ok := decode[account.User](it); ok {
+		if u, ok := decode[users.User](it); ok {
 			it.placed(store.UserKey(string(u.Name)), store.IndexKey{}, store.IndexKey{})
 			it.names(u.Registrar)
 		}
@@ -137,9 +137,9 @@ func (it *item) asOther() {
 }
 
 func (it *item) asTask() {
-	if it.Key.Name() != string(store.Chores) {
+	if it.Key.Name() != string(store.FollowUps) {
 		decodeWith(it, queue.Payload[json.RawMessage])
-	} else if _, ok := decodeWith(it, queue.Payload[registry.Chore]); ok {
+	} else if _, ok := decodeWith(it, queue.Payload[registry.FollowUp]); ok {
 		it.expect(it.Key.Family() == store.Tasks, "this chore was given up, so a command stays unfinished until it is retried")
 	}
 }

@@ -28,8 +28,8 @@ type trial struct {
 	settled model.Money
 }
 
-// users are the domains that use a contact.
-type users struct {
+// contactUsers are the domains that use a contact.
+type contactUsers struct {
 	n     int64
 	first string
 	seen  uint64
@@ -39,7 +39,7 @@ type users struct {
 type round struct {
 	Checker
 	backlog backlog
-	users   map[store.Key]users
+	users   map[store.Key]contactUsers
 }
 
 // judge acquits a suspect at its first sound reading.
@@ -82,10 +82,10 @@ func (c Checker) judge(ctx context.Context, suspects map[suspect]bool) (problems
 
 // newRound scans the domains once for all suspect contacts, since nothing lists a contact's users.
 func (c Checker) newRound(ctx context.Context, open map[suspect]*trial) (*round, error) {
-	r := &round{Checker: c, users: map[store.Key]users{}}
+	r := &round{Checker: c, users: map[store.Key]contactUsers{}}
 	for who := range open {
 		if who == (suspect{key: who.key}) && who.key.Family() == store.Contacts {
-			r.users[who.key] = users{}
+			r.users[who.key] = contactUsers{}
 		}
 	}
 	if len(r.users) > 0 {
@@ -108,7 +108,7 @@ func (r *round) use(domain store.Item, handles []names.Handle) {
 	for _, handle := range handles {
 		key, name := store.ContactKey(handle), domain.Key.Name()
 		if u, ok := r.users[key]; ok {
-			r.users[key] = users{u.n + 1, min(cmp.Or(u.first, name), name), u.seen + hash(domain.Version)}
+			r.users[key] = contactUsers{u.n + 1, min(cmp.Or(u.first, name), name), u.seen + hash(domain.Version)}
 		}
 	}
 }

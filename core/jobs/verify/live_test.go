@@ -46,8 +46,8 @@ func (l torn) Scan(ctx context.Context, table store.Table) iter.Seq2[store.Item,
 
 func TestALiveRegistryRaisesNoFalseAlarmAndHidesNoFault(t *testing.T) {
 	for _, profile := range []policy.ProfileName{policy.DPUA, policy.UA} {
-		b := bed{testbed.New(t, profile)}
-		g, reads := workload.New(b.Bed, 1, alpha, beta), 0
+		b := bed{fixture.New(t, profile)}
+		g, reads := workload.New(b.Fixture, 1, alpha, beta), 0
 		s := torn{live{b.Store, func() {
 			// A scan that is outrun by new items would never end.
 			if reads++; reads%20 != 0 || reads > 10_000 {

@@ -123,7 +123,7 @@ func (r *reading) checkFamily(key store.Key, it *item) {
 		r.checkHost(it)
 	case family == store.Links:
 		r.checkLink(it)
-	case family == store.Claims:
+	case family == store.IncomingTransfers:
 		d := r.get(store.DomainKey(names.Domain(key.Sort)))
 		r.expect(d.unreadable || d.domain.Transfer.Pending() && d.domain.Transfer.Gaining == id, "no such transfer is pending")
 	case family == store.Unlinks:
@@ -166,7 +166,7 @@ func (r *reading) checkContact(key store.Key, it *item) {
 
 func (r *reading) checkDomain(d model.Domain) {
 	if t := d.Transfer; t.Pending() {
-		r.expect(r.get(store.ClaimKey(t.Gaining, d.Name)).Exists(), "its pending transfer has no claim row, so the portal does not show it to %s", t.Gaining)
+		r.expect(r.get(store.IncomingTransferKey(t.Gaining, d.Name)).Exists(), "its pending transfer has no claim row, so the portal does not show it to %s", t.Gaining)
 	}
 	for _, ref := range d.NameServers {
 		host, row := r.get(store.HostKey(ref.Name)), r.get(store.LinkKey(ref.ROID, d.Name))

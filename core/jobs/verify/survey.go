@@ -198,7 +198,7 @@ func (s *survey) weigh(it *item) {
 		counter(store.PollCountKey(names.Registrar(name)), -1)
 	case store.Links:
 		s.count(fact{about: it.Key, detail: string(it.link.Domain)}, 1, self)
-	case store.Claims:
+	case store.IncomingTransfers:
 		s.count(fact{about: it.Key}, 1, self)
 	case store.Hosts:
 		s.count(fact{about: it.Key, detail: string(it.roid)}, it.Count, self)
@@ -207,7 +207,7 @@ func (s *survey) weigh(it *item) {
 		}
 	case store.Domains:
 		if t := it.domain.Transfer; t.Pending() {
-			s.count(fact{about: store.ClaimKey(t.Gaining, it.domain.Name)}, -1, self)
+			s.count(fact{about: store.IncomingTransferKey(t.Gaining, it.domain.Name)}, -1, self)
 		}
 		for _, handle := range it.domain.Handles() {
 			counter(store.ContactKey(handle), -1)

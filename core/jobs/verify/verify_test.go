@@ -17,7 +17,7 @@ import (
 	"dpnic/infra/testing/fixture"
 )
 
-const alpha, beta = testbed.Alpha, testbed.Beta
+const alpha, beta = fixture.Alpha, fixture.Beta
 
 var (
 	one, two      = store.DomainKey("one.dp.ua"), store.DomainKey("two.dp.ua")
@@ -26,15 +26,15 @@ var (
 	contact       = store.ContactKey("alpha")
 )
 
-type bed struct{ *testbed.Bed }
+type bed struct{ *fixture.Fixture }
 
 func newBed(t testing.TB) bed {
-	b := bed{testbed.New(t, policy.DPUA)}
+	b := bed{fixture.New(t, policy.DPUA)}
 	b.NewDomain(alpha, "one.dp.ua", "ns.one.dp.ua 192.0.2.1", "ns.provider.example")
 	b.NewDomain(beta, "two.dp.ua", "ns.one.dp.ua", "ns.provider.example")
-	_, err := b.CreateHost(t.Context(), testbed.By(alpha), model.NameServer{Name: "idle.provider.example"})
+	_, err := b.CreateHost(t.Context(), fixture.By(alpha), model.NameServer{Name: "idle.provider.example"})
 	b.Must(err)
-	_, err = b.RequestTransfer(t.Context(), testbed.By(alpha), registry.TransferRequest{Name: "two.dp.ua", Auth: testbed.Code})
+	_, err = b.RequestTransfer(t.Context(), fixture.By(alpha), registry.TransferRequest{Name: "two.dp.ua", Auth: fixture.Code})
 	b.Must(err)
 	b.Configure(alpha, func(r *model.Registrar) { r.ContractUntil = "2030-01-01" })
 	return b
@@ -147,7 +147,7 @@ func TestEachBrokenInvariantIsReported(t *testing.T) {
 		"registrar dp.alpha: its key in the due index":    rewrite(store.RegistrarKey(alpha), func(b *store.Body) { b.Due = store.IndexKey{} }),
 		"contact alpha: its key in the owner index":       rewrite(contact, func(b *store.Body) { b.Owner.Sort = "x" }),
 		"it is not marked as idle":                        edit(idle, func(h *model.Host) { h.IdleSince = time.Time{} }),
-		"it is marked as idle":                            edit(shared, func(h *model.Host) { h.IdleSince = testbed.Start }),
+		"it is marked as idle":                            edit(shared, func(h *model.Host) { h.IdleSince = fixture.Start }),
 		"has the same ROID":                               edit(two, func(twin *domain) { twin.ROID = d.ROID }),
 		"its ROID C101-DP is past the counter":            edit(contact, func(c *model.Contact) { c.ROID = "C101-DP" }),
 		`"D7-DP" is not the ROID of a contact`:            edit(contact, func(c *model.Contact) { c.ROID = "D7-DP" }),
@@ -155,7 +155,7 @@ func TestEachBrokenInvariantIsReported(t *testing.T) {
 		"prices dp.ua: it cannot be read":                 raw(store.PricesKey("dp.ua"), `{"create":"dear"}`),
 		"newer dpnic":                                     rewrite(contact, func(b *store.Body) { b.Format++ }),
 		"no chore will tell":                              raw(store.Key{Table: store.Records, Part: store.UnlinksPart("H9-DP"), Sort: "one.dp.ua"}, `{}`),
-		"this chore was given up":                         raw(store.Key{Table: store.Queues, Part: store.FailuresPart(store.Chores), Sort: "1"}, `{"payload":{}}`),
+		"this chore was given up":                         raw(store.Key{Table: store.Queues, Part: store.FailuresPart(store.FollowUps), Sort: "1"}, `{"payload":{}}`),
 	} {
 		t.Run(want, func(t *testing.T) {
 			b := newBed(t)
@@ -167,10 +167,10 @@ func TestEachBrokenInvariantIsReported(t *testing.T) {
 
 func TestADeletedHostIsNoProblemWhileItsChoreWaits(t *testing.T) {
 	b := newBed(t)
-	_, err := b.DeleteDomain(t.Context(), testbed.By(alpha), registry.Deletion{Name: "one.dp.ua"})
+	_, err := b.DeleteDomain(t.Context(), fixture.By(alpha), registry.Deletion{Name: "one.dp.ua"})
 	b.Must(err)
 	b.sound()
-	chore := b.first(store.Queues, store.TasksPart(store.Chores))
+	chore := b.first(store.Queues, store.TasksPart(store.FollowUps))
 	drop(chore.Key)(b)
 	b.reports(b.Store, "two.dp.ua: its name server ns.one.dp.ua")
 	b.write(store.Write{Key: chore.Key, Body: &chore.Body})
@@ -191,11 +191,11 @@ func TestADeferredDecrementCountsOnce(t *testing.T) {
 		for i := range 13 {
 			spec.NameServers = append(spec.NameServers, model.NameServer{Name: names.Host(fmt.Sprintf("%s%d.provider.example", generation, i))})
 		}
-		_, err := b.ReplaceDomain(t.Context(), testbed.By(alpha), spec)
+		_, err := b.ReplaceDomain(t.Context(), fixture.By(alpha), spec)
 		b.Must(err)
 	}
 	b.sound()
-	chore := b.first(store.Queues, store.TasksPart(store.Chores))
+	chore := b.first(store.Queues, store.TasksPart(store.FollowUps))
 	drop(chore.Key)(b)
 	b.reports(b.Store, "contact old0: it counts 1 links, but 0")
 

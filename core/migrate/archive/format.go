@@ -131,8 +131,8 @@ func bodyKeys(key store.Key, data []byte) (keys []blob.Key) {
 		if json.Unmarshal(data, &task) == nil && task.Payload.BodyObject != "" {
 			keys = append(keys, task.Payload.BodyObject)
 		}
-	case store.Chores:
-		var task struct{ Payload registry.Chore }
+	case store.FollowUps:
+		var task struct{ Payload registry.FollowUp }
 		_ = json.Unmarshal(data, &task) // What cannot be read needs nothing.
 		for _, w := range task.Payload.Writes {
 			if w.Body != nil {

@@ -61,38 +61,38 @@ func TestAFreshFixtureHasEveryFamilyAndPhase(t *testing.T) {
 
 // live gives a registry a past, through its commands.
 func live(t *testing.T, r *local.Registry) {
-	ctx, b := t.Context(), testbed.On(t, policy.DPUA, r.Store)
+	ctx, b := t.Context(), fixture.On(t, policy.DPUA, r.Store)
 	must := func(_ any, err error) { t.Helper(); check(t, err) }
-	alpha, beta := testbed.By(testbed.Alpha), testbed.By(testbed.Beta)
+	alpha, beta := fixture.By(fixture.Alpha), fixture.By(fixture.Beta)
 	parts := r.Parts
 	parts.Clock, parts.Wall = b.Time, b.Time
 	a := app.New(parts)
 
 	for _, name := range []names.Domain{"purging.dp.ua", "redeemable.dp.ua", "grace.dp.ua"} {
-		b.NewDomain(testbed.Alpha, name, "ns."+string(name)+" 192.0.2.1 2001:db8::1", "ns.example.net")
+		b.NewDomain(fixture.Alpha, name, "ns."+string(name)+" 192.0.2.1 2001:db8::1", "ns.example.net")
 		b.Time.Advance(25 * 24 * time.Hour)
 	}
-	b.Time.Set(calendar.AddDays(testbed.Start, 365+62))
+	b.Time.Set(calendar.AddDays(fixture.Start, 365+62))
 	must(a.LifecycleJob().Run(ctx))
 	b.Letters()
-	b.NewDomain(testbed.Alpha, "glue.dp.ua", "ns.glue.dp.ua 192.0.2.2")
+	b.NewDomain(fixture.Alpha, "glue.dp.ua", "ns.glue.dp.ua 192.0.2.2")
 	must(b.CreateHost(ctx, alpha, model.NameServer{Name: "old.glue.dp.ua", Addresses: []netip.Addr{netip.MustParseAddr("192.0.2.3")}}))
-	b.NewDomain(testbed.Alpha, "moving.dnipro.example", "ns.example.net")
+	b.NewDomain(fixture.Alpha, "moving.dnipro.example", "ns.example.net")
 	for i := range 12 {
-		b.NewDomain(testbed.Beta, names.Domain(fmt.Sprintf("user%d.dp.ua", i)), "old.glue.dp.ua", "ns.glue.dp.ua")
+		b.NewDomain(fixture.Beta, names.Domain(fmt.Sprintf("user%d.dp.ua", i)), "old.glue.dp.ua", "ns.glue.dp.ua")
 	}
-	must(b.RequestTransfer(ctx, beta, registry.TransferRequest{Name: "moving.dnipro.example", Auth: testbed.Code}))
-	must(b.SetStopped(ctx, testbed.Operator, "stopped.dp.ua", true))
+	must(b.RequestTransfer(ctx, beta, registry.TransferRequest{Name: "moving.dnipro.example", Auth: fixture.Code}))
+	must(b.SetStopped(ctx, fixture.Operator, "stopped.dp.ua", true))
 	check(t, b.SaveNameServerSet(ctx, alpha, registry.NameServerSet{Name: "usual", Hosts: []names.Host{"ns.example.net"}}))
-	check(t, b.ConfirmPurge(ctx, testbed.Operator))
+	check(t, b.ConfirmPurge(ctx, fixture.Operator))
 	must(a.BuildZones(ctx, zone.Options{}))
 	must(bounce.Record(ctx, r.Store, "gone@mail.example", bounce.Report{ID: "1", Kind: bounce.Permanent, At: b.Time.Now()}))
 	must(throttle.Limit{Kind: "guess", Max: 5, Window: time.Hour}.Take(ctx, r.Store, "dp.beta", b.Time.Now()))
 
 	const secret = "correct horse battery staple"
-	users := account.New(b.Registry, r.Store, b.Time, a.Passwords)
-	check(t, users.Add(ctx, testbed.Operator, account.User{Name: "olena", Registrar: testbed.Alpha, Access: account.Full}, secret))
-	must(users.LogIn(ctx, account.Attempt{Name: "olena", Password: secret, From: netip.MustParseAddr("192.0.2.9")}))
+	portalUsers := users.New(b.Registry, r.Store, b.Time, a.Passwords)
+	check(t, portalUsers.Add(ctx, fixture.Operator, users.User{Name: "olena", Registrar: fixture.Alpha, Access: users.Full}, secret))
+	must(portalUsers.LogIn(ctx, users.Attempt{Name: "olena", Password: secret, From: netip.MustParseAddr("192.0.2.9")}))
 	list, err := namelist.Read(b.Policy(), []byte("glue.dp.ua\n"))
 	check(t, err)
 	must(bulk.New(b.Registry, r.Store, b.Time, time.Second).Start(ctx, alpha, bulk.Order{Action: bulk.Renew, Years: 1}, list))
@@ -107,7 +107,7 @@ func live(t *testing.T, r *local.Registry) {
 		}
 		return nil
 	}}
-	_, _ = registry.New(b.Policy(), cutter, r.MailBlobs, b.Time).Chores(b.Time, r.Log).Drain(cut)
+	_, _ = registry.New(b.Policy(), cutter, r.MailBlobs, b.Time).FollowUps(b.Time, r.Log).Drain(cut)
 
 	// Letters that were given up, a long one that waits, and a request in the inbox.
 	must((&queue.Worker[outbox.Letter]{Store: r.Store, Clock: b.Time, Log: r.Log, Queue: store.Outbox,
@@ -123,7 +123,7 @@ func live(t *testing.T, r *local.Registry) {
 
 	// These last for moments, and a later release's family is unknown to this one.
 	for _, key := range []store.Key{
-		store.SeatsKey(testbed.Alpha), store.RateKey(testbed.Alpha), store.LeaseKey(store.Inbox), {Table: store.Records, Part: "unheard#of", Sort: "-"},
+		store.SeatsKey(fixture.Alpha), store.RateKey(fixture.Alpha), store.LeaseKey(store.Inbox), {Table: store.Records, Part: "unheard#of", Sort: "-"},
 	} {
 		body, err := store.Encode(struct{}{})
 		check(t, errors.Join(err, r.Store.Commit(ctx, store.Write{Key: key, Body: body})))
@@ -132,7 +132,7 @@ func live(t *testing.T, r *local.Registry) {
 
 const (
 	requestSubject = "[dp.alpha] COMMAND get balance"
-	requestBody    = "command: get balance\r\nmnt-by: dp.alpha\r\npassword: " + testbed.Password + "\r\nsource: DPNIC\r\n"
+	requestBody    = "command: get balance\r\nmnt-by: dp.alpha\r\npassword: " + fixture.Password + "\r\nsource: DPNIC\r\n"
 )
 
 func isComplete(t *testing.T, r *local.Registry) {

@@ -89,14 +89,14 @@ func TestAnImportCutOffAfterAnyCommitStaysClosedAndResumes(t *testing.T) {
 			}
 			return
 		}
-		if _, err := r.Registry.Balance(t.Context(), testbed.By(testbed.Alpha)); !errors.Is(err, registry.ErrMaintenance) {
+		if _, err := r.Registry.Balance(t.Context(), fixture.By(fixture.Alpha)); !errors.Is(err, registry.ErrMaintenance) {
 			t.Errorf("after commit %d a registrar gets %v", cut, err)
 		}
 		_, err = r.BuildZones(t.Context(), zone.Options{Force: true})
 		refused(t, err, "an import is unfinished")
 		_, err = exporter(t, r).Export(t.Context(), io.Discard, r.Store)
 		refused(t, err, "an import is unfinished")
-		refused(t, r.Registry.SetMaintenance(t.Context(), testbed.Operator, false), "an import is unfinished")
+		refused(t, r.Registry.SetMaintenance(t.Context(), fixture.Operator, false), "an import is unfinished")
 		refused(t, bring(t.Context(), r, r.Store, other), "this is not the input")
 
 		check(t, bring(t.Context(), r, r.Store, file))
@@ -113,7 +113,7 @@ func TestAnImportCarriesCountersSerialsAndLongLetters(t *testing.T) {
 	r := emptyFor(t, file)
 	check(t, bring(t.Context(), r, r.Store, file))
 
-	c, err := r.Registry.CreateContact(t.Context(), testbed.By(testbed.Alpha), registry.ContactSpec{Handle: "next", ContactDetails: testbed.Person()})
+	c, err := r.Registry.CreateContact(t.Context(), fixture.By(fixture.Alpha), registry.ContactSpec{Handle: "next", ContactDetails: fixture.Person()})
 	if want := model.NewROID(model.KindContact, h.ROIDs+1, "DP"); err != nil || c.ROID != want {
 		t.Errorf("the next ROID is %s (%v), want %s", c.ROID, err, want)
 	}
@@ -138,27 +138,27 @@ func TestAnImportCarriesCountersSerialsAndLongLetters(t *testing.T) {
 }
 
 func TestRedemptionOfAnOverdueDomainCountsFromItsImport(t *testing.T) {
-	b := testbed.New(t, policy.DPUA)
-	made := census.Census{Domains: 60, Policy: b.Policy(), Now: calendar.AddYears(testbed.Start, -3)}
-	check(t, archive.Loader{Store: b.Store, Registry: b.Registry}.Load(t.Context(), testbed.Operator, made, made.ROIDs()))
+	b := fixture.New(t, policy.DPUA)
+	made := seeddata.Census{Domains: 60, Policy: b.Policy(), Now: calendar.AddYears(fixture.Start, -3)}
+	check(t, archive.Loader{Store: b.Store, Registry: b.Registry}.Load(t.Context(), fixture.Operator, made, made.ROIDs()))
 	sound(t, verify.Checker{Store: b.Store, Policy: b.Policy()})
 	b.Time.Advance(48 * time.Hour)
 	for range 4 {
 		_, err := b.TakeStep(t.Context(), made.Name(1), b.Time.Now())
 		check(t, err)
 	}
-	if d, want := b.Stored(made.Name(1)), calendar.AddDays(testbed.Start, 30); d.Phase != model.InRedemption || !d.Deletion.RedemptionEnds.Equal(want) {
+	if d, want := b.Stored(made.Name(1)), calendar.AddDays(fixture.Start, 30); d.Phase != model.InRedemption || !d.Deletion.RedemptionEnds.Equal(want) {
 		t.Errorf("phase %q until %v, want redemption until %v", d.Phase, d.Deletion.RedemptionEnds, want)
 	}
 }
 
 func TestTheLoaderOverwritesNothing(t *testing.T) {
-	b := testbed.New(t, policy.DPUA)
-	made := census.Census{Domains: 3, Policy: b.Policy(), Now: testbed.Start}
-	own := b.NewDomain(testbed.Alpha, made.Name(2))
-	err := archive.Loader{Store: b.Store, Registry: b.Registry}.Load(t.Context(), testbed.Operator, made, made.ROIDs())
+	b := fixture.New(t, policy.DPUA)
+	made := seeddata.Census{Domains: 3, Policy: b.Policy(), Now: fixture.Start}
+	own := b.NewDomain(fixture.Alpha, made.Name(2))
+	err := archive.Loader{Store: b.Store, Registry: b.Registry}.Load(t.Context(), fixture.Operator, made, made.ROIDs())
 	refused(t, err, fmt.Sprintf(`holds "domain#%s" already`, own.Name))
-	if m, _ := b.Maintenance(t.Context()); m.On || b.Stored(own.Name).Sponsor != testbed.Alpha || b.Stored(made.Name(0)).Name != "" {
+	if m, _ := b.Maintenance(t.Context()); m.On || b.Stored(own.Name).Sponsor != fixture.Alpha || b.Stored(made.Name(0)).Name != "" {
 		t.Error("the refused import has left a trace")
 	}
 }

@@ -45,7 +45,7 @@ func (l Loader) Load(ctx context.Context, by registry.Caller, src Source, roidsU
 
 // load calls prepare once the registry is closed, and again at each resumption until an item is written.
 func (l Loader) load(ctx context.Context, by registry.Caller, src Source, roidsUpTo int64, prepare func() error) error {
-	if by.Via != model.ViaOperator {
+	if by.Via != model.ChannelCLI {
 		return errors.New("only the operator can import")
 	}
 	if err := model.CheckText(by.Why); err != nil {

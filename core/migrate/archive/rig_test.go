@@ -91,7 +91,7 @@ func exporter(t *testing.T, r *local.Registry) archive.Exporter {
 	text, err := r.ConfigText()
 	check(t, err)
 	return archive.Exporter{
-		Identity: archive.Identify(r.Config.Profile, r.Registry.Policy()), Config: string(text), Now: testbed.Start,
+		Identity: archive.Identify(r.Config.Profile, r.Registry.Policy()), Config: string(text), Now: fixture.Start,
 		Blobs: r.MailBlobs, SpoolDir: t.TempDir(), SortBytes: 8 << 10,
 	}
 }
@@ -110,7 +110,7 @@ func bring(ctx context.Context, r *local.Registry, s store.Store, file []byte) e
 	if err != nil {
 		return err
 	}
-	return archive.Importer{Loader: archive.Loader{Store: s, Registry: r.Registry}, Blobs: r.MailBlobs}.Import(ctx, testbed.Operator, f)
+	return archive.Importer{Loader: archive.Loader{Store: s, Registry: r.Registry}, Blobs: r.MailBlobs}.Import(ctx, fixture.Operator, f)
 }
 
 func sameRecords(t *testing.T, want, got []byte) {

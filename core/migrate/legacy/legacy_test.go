@@ -36,7 +36,7 @@ func sample(t testing.TB, name string) string {
 }
 
 // check reads files, which it calls 1, 2 and so on.
-func check(b *testbed.Bed, s store.Store, o legacy.Options, files ...string) (*legacy.Import, legacy.Report) {
+func check(b *fixture.Fixture, s store.Store, o legacy.Options, files ...string) (*legacy.Import, legacy.Report) {
 	b.T.Helper()
 	im, err := legacy.New(b.Registry, s, o)
 	b.Must(err)
@@ -48,16 +48,16 @@ func check(b *testbed.Bed, s store.Store, o legacy.Options, files ...string) (*l
 	return im, report
 }
 
-func load(b *testbed.Bed, files ...string) {
+func load(b *fixture.Fixture, files ...string) {
 	b.T.Helper()
 	im, report := check(b, b.Store, legacy.Options{}, files...)
-	if err := im.Load(b.T.Context(), testbed.Operator, nil); err != nil {
+	if err := im.Load(b.T.Context(), fixture.Operator, nil); err != nil {
 		b.T.Fatal(err, report.Problems)
 	}
 	verified(b)
 }
 
-func verified(b *testbed.Bed) {
+func verified(b *fixture.Fixture) {
 	b.T.Helper()
 	report, err := verify.Checker{Store: b.Store, Policy: b.Policy(), Pause: time.Millisecond}.Run(b.T.Context())
 	if err != nil || !report.OK() {
@@ -65,7 +65,7 @@ func verified(b *testbed.Bed) {
 	}
 }
 
-func stored[T any](b *testbed.Bed, key store.Key) T {
+func stored[T any](b *fixture.Fixture, key store.Key) T {
 	it, err := store.GetOne(b.T.Context(), b.Store, key)
 	b.Must(err)
 	value, err := store.Decode[T](it)
@@ -81,7 +81,7 @@ func same[T any](t *testing.T, got, want T) {
 }
 
 func TestAnImportKeepsWhatTheFilesSay(t *testing.T) {
-	b := testbed.New(t, policy.DPUA)
+	b := fixture.New(t, policy.DPUA)
 	b.Letters()
 	load(b, sample(t, "domains.csv"), sample(t, "whois.txt"), sample(t, "registrars.csv"), "registrar: dp.alpha\nbalance: -9 500,00\n")
 
@@ -104,20 +104,20 @@ func TestAnImportKeepsWhatTheFilesSay(t *testing.T) {
 	b.Must(err)
 	same(t, history[0].Changes, []string{"- remarks: pays by bank transfer"})
 
-	same(t, []model.Money{b.Money("dp.gamma"), b.Money("dp.omega"), b.Money(testbed.Alpha)}, []model.Money{1234_50, -40_50, 500_00})
-	same(t, len(b.Letters())+len(b.Notices(testbed.Alpha))+len(b.Notices("dp.gamma")), 0)
+	same(t, []model.Money{b.Money("dp.gamma"), b.Money("dp.omega"), b.Money(fixture.Alpha)}, []model.Money{1234_50, -40_50, 500_00})
+	same(t, len(b.Letters())+len(b.Notices(fixture.Alpha))+len(b.Notices("dp.gamma")), 0)
 }
 
 func TestTheLifeCyclePurgesNothingAtOnce(t *testing.T) {
-	b := testbed.New(t, policy.DPUA)
+	b := fixture.New(t, policy.DPUA)
 	load(b, sample(t, "domains.csv"), sample(t, "whois.txt"))
 	report, err := (&lifecycle.Job{Registry: b.Registry, Store: b.Store, Log: b.Log}).Run(t.Context())
 	b.Must(err)
 	same(t, report.Steps, map[policy.StepKind]int{policy.DeleteExpired: 1})
-	ends := calendar.AddDays(testbed.Start, 30)
+	ends := calendar.AddDays(fixture.Start, 30)
 	same(t, b.Stored("staryi.dp.ua").Deletion.RedemptionEnds, ends)
 	same(t, b.Stored("vydalenyi.dp.ua").Deletion.RedemptionEnds, ends)
-	same(t, b.Stored("znyklyi.dp.ua").Deletion.Purge, calendar.AddDays(testbed.Start, 5))
+	same(t, b.Stored("znyklyi.dp.ua").Deletion.Purge, calendar.AddDays(fixture.Start, 5))
 	b.DoChores()
 	verified(b)
 }
@@ -142,9 +142,9 @@ func TestAnImportResumesAfterAnyCommitAndIsNotRepeated(t *testing.T) {
 	}
 	files := []string{sample(t, "whois.txt"), table, "registrar: dp.alpha\nbalance: 1\n"}
 	for commits := 0; ; commits++ {
-		b := testbed.New(t, policy.DPUA)
+		b := fixture.New(t, policy.DPUA)
 		im, _ := check(b, &failing{b.Store, commits}, legacy.Options{}, files...)
-		if im.Load(t.Context(), testbed.Operator, nil) == nil {
+		if im.Load(t.Context(), fixture.Operator, nil) == nil {
 			_, again := check(b, b.Store, legacy.Options{}, files...)
 			same(t, []bool{commits > 4, again.Errors == 85}, []bool{true, true})
 			return
@@ -152,12 +152,12 @@ func TestAnImportResumesAfterAnyCommitAndIsNotRepeated(t *testing.T) {
 		b.Time.Advance(time.Hour)
 		load(b, files...)
 		same(t, b.Stored("sonyah.dp.ua").ROID, "D206-DP")
-		same(t, b.Money(testbed.Alpha), testbed.Funds+1_00)
+		same(t, b.Money(fixture.Alpha), fixture.Funds+1_00)
 	}
 }
 
 func TestCharsetsAreNamedAndNeverGuessed(t *testing.T) {
-	b, text := testbed.New(t, policy.DPUA), sample(t, "whois.txt")
+	b, text := fixture.New(t, policy.DPUA), sample(t, "whois.txt")
 	_, want := check(b, b.Store, legacy.Options{}, text)
 	for label, e := range map[string]encoding.Encoding{"KOI8-U": charmap.KOI8U, "cp1251": charmap.Windows1251, "": unicode.UTF16(unicode.BigEndian, unicode.UseBOM)} {
 		encoded, err := e.NewEncoder().String(text)
@@ -172,7 +172,7 @@ func TestCharsetsAreNamedAndNeverGuessed(t *testing.T) {
 
 func TestEachProblemHasItsLineAndNothingIsWritten(t *testing.T) {
 	const domain = "domain: a.dp.ua\nregistrant: olena\nmnt-by: dp.gamma\nexpires: 2028-01-01\n"
-	b := testbed.New(t, policy.DPUA)
+	b := fixture.New(t, policy.DPUA)
 	before := b.Snapshot()
 	for text, want := range map[string]string{
 		domain + "nsrever: ns.example.net":                         `2:5 error "nsrever" is not a field`,
@@ -202,7 +202,7 @@ func TestEachProblemHasItsLineAndNothingIsWritten(t *testing.T) {
 		}) {
 			t.Errorf("no %q in %v", want, report.Problems)
 		}
-		if report.Errors > 0 && im.Load(t.Context(), testbed.Operator, nil) == nil {
+		if report.Errors > 0 && im.Load(t.Context(), fixture.Operator, nil) == nil {
 			t.Errorf("%q was loaded", want)
 		}
 	}
@@ -210,7 +210,7 @@ func TestEachProblemHasItsLineAndNothingIsWritten(t *testing.T) {
 }
 
 func fuzz(f *testing.F, seeds ...string) {
-	b, base := testbed.New(f, policy.DPUA), sample(f, "whois.txt")
+	b, base := fixture.New(f, policy.DPUA), sample(f, "whois.txt")
 	for _, name := range seeds {
 		f.Add(sample(f, name))
 	}
@@ -224,7 +224,7 @@ func fuzz(f *testing.F, seeds ...string) {
 			}
 		}
 		if report.Errors == 0 {
-			load(testbed.New(t, policy.DPUA), base, text)
+			load(fixture.New(t, policy.DPUA), base, text)
 		}
 	})
 }
@@ -233,13 +233,13 @@ func FuzzDump(f *testing.F)  { fuzz(f, "whois.txt") }
 func FuzzTable(f *testing.F) { fuzz(f, "domains.csv", "registrars.csv") }
 
 func TestNumberedColumnsAreReadByNumber(t *testing.T) {
-	b := testbed.New(t, policy.UA)
+	b := fixture.New(t, policy.UA)
 	load(b, "address 2\tcontact\tperson\taddress 1\tmnt-by\nDnipro\tivan\tIvan\t1 Sadova St\tdp.alpha\n")
 	same(t, stored[model.Contact](b, store.ContactKey("ivan")).Int.Street, []string{"1 Sadova St", "Dnipro"})
 }
 
 func TestEachFileCanHaveItsCharsetAndAMixUpIsRefused(t *testing.T) {
-	b, dump, table := testbed.New(t, policy.DPUA), sample(t, "whois.txt"), sample(t, "registrars.csv")
+	b, dump, table := fixture.New(t, policy.DPUA), sample(t, "whois.txt"), sample(t, "registrars.csv")
 	_, want := check(b, b.Store, legacy.Options{}, dump, table)
 	koi8, err := charmap.KOI8U.NewEncoder().String(dump)
 	b.Must(err)
@@ -258,7 +258,7 @@ func TestEachFileCanHaveItsCharsetAndAMixUpIsRefused(t *testing.T) {
 }
 
 func TestAFaultIsNotBuriedUnderItsConsequences(t *testing.T) {
-	b := testbed.New(t, policy.DPUA)
+	b := fixture.New(t, policy.DPUA)
 	_, report := check(b, b.Store, legacy.Options{}, "person: \xff", sample(t, "domains.csv"))
 	same(t, report.Errors, 1)
 	_, report = check(b, b.Store, legacy.Options{}, sample(t, "whois.txt"), "domain,owner,mnt-by,ns,expires\na.dp.ua,olena,dp.nobody,ns.example.org,2028-01-01")
@@ -266,7 +266,7 @@ func TestAFaultIsNotBuriedUnderItsConsequences(t *testing.T) {
 }
 
 func TestAnIncompleteContactGetsWhatEPPRequires(t *testing.T) {
-	b := testbed.New(t, policy.DPUA)
+	b := fixture.New(t, policy.DPUA)
 	load(b, "contact,organization,address,mnt-by\nbare,,,dp.alpha\nplace,,Дніпро,dp.alpha\nfirm,Mlyn,,dp.alpha\n")
 	for handle, want := range map[names.Handle]model.ContactDetails{
 		"bare":  {Int: model.Postal{Name: "unknown"}},

@@ -61,7 +61,7 @@ func (s source) ID() string { return s.report.Digest }
 func (s source) Items(context.Context) iter.Seq2[store.Item, error] {
 	return func(yield func(store.Item, error) bool) {
 		wanted := true
-		a := registry.Adopter{Policy: s.registry.Policy(), By: s.by, At: s.now, Emit: func(it store.Item, err error) {
+		a := registry.ImportWriter{Policy: s.registry.Policy(), By: s.by, At: s.now, Emit: func(it store.Item, err error) {
 			wanted = wanted && yield(it, err) && err == nil
 		}}
 		emitAll(s.registrars, &wanted, func(r account, notes []string) {

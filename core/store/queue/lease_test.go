@@ -40,7 +40,7 @@ func TestAnothersLeaseHoldsUntilItRunsOut(t *testing.T) {
 
 func TestBreakLeasesFreesEveryQueue(t *testing.T) {
 	r := newRig(t)
-	for _, r.Queue = range []store.Queue{store.Inbox, store.Outbox, store.Chores} {
+	for _, r.Queue = range []store.Queue{store.Inbox, store.Outbox, store.FollowUps} {
 		r.put("a")
 		r.giveLeaseToRival()
 		if err := BreakLeases(t.Context(), r.db); err != nil {

@@ -56,7 +56,7 @@ func newRig(t *testing.T) *rig {
 	r := &rig{T: t, db: sqlitetest.New(t), clock: calendar.NewManual(time.Date(2026, 6, 1, 9, 0, 0, 0, time.UTC))}
 	r.spy = &spy{Store: r.db}
 	r.handle = func(context.Context, string) error { return nil }
-	r.Worker = Worker[string]{Store: r.spy, Clock: r.clock, Queue: store.Chores, Handle: func(ctx context.Context, name string) error {
+	r.Worker = Worker[string]{Store: r.spy, Clock: r.clock, Queue: store.FollowUps, Handle: func(ctx context.Context, name string) error {
 		r.handled = append(r.handled, name)
 		return r.handle(ctx, name)
 	}}

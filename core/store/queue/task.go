@@ -22,7 +22,7 @@ var (
 )
 
 // All lists the queues.
-var All = []store.Queue{store.Inbox, store.Outbox, store.Chores}
+var All = []store.Queue{store.Inbox, store.Outbox, store.FollowUps}
 
 // task is the stored form of a task, waiting or failed.
 type task struct {

@@ -127,7 +127,7 @@ func TestPutRefusesWhatAWorkerCouldNotMove(t *testing.T) {
 	for _, c := range []struct{ sort, payload string }{
 		{"", ""}, {"~a", ""}, {strings.Repeat("a", maxSortBytes+1), ""}, {"a", strings.Repeat("x", maxPayloadBytes)},
 	} {
-		if _, err := Put(store.Chores, c.sort, c.payload); !errors.Is(err, store.ErrLimit) {
+		if _, err := Put(store.FollowUps, c.sort, c.payload); !errors.Is(err, store.ErrLimit) {
 			t.Errorf("Put(%.9q, %.9q) = %v, want ErrLimit", c.sort, c.payload, err)
 		}
 	}

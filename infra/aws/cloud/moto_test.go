@@ -43,13 +43,13 @@ func TestAMailedDomainReachesWHOISAndTheZoneOnAWS(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	bed := &testbed.Bed{T: t, Registry: a.Registry, Store: a.Store}
-	bed.Must(bed.SetPrices(ctx, testbed.Operator, "dp.ua", testbed.Prices))
-	bed.NewRegistrar(testbed.Alpha)
+	bed := &fixture.Fixture{T: t, Registry: a.Registry, Store: a.Store}
+	bed.Must(bed.SetPrices(ctx, fixture.Operator, "dp.ua", fixture.Prices))
+	bed.NewRegistrar(fixture.Alpha)
 
 	ses := smtpd.Receiver{Host: "dp.ua", Blobs: bucket(t, res.MailBucket), Prefix: app.RawMailPrefix, Handle: a.MailIn, Wall: a.Wall}
-	contact := localtest.NewRequest(testbed.Alpha, testbed.Password, "ADD olha", localtest.ContactFields)
-	domain := localtest.NewRequest(testbed.Alpha, testbed.Password, "ADD lypa.dp.ua", localtest.DomainFields("lypa.dp.ua"))
+	contact := localtest.NewRequest(fixture.Alpha, fixture.Password, "ADD olha", localtest.ContactFields)
+	domain := localtest.NewRequest(fixture.Alpha, fixture.Password, "ADD lypa.dp.ua", localtest.DomainFields("lypa.dp.ua"))
 	for _, r := range []localtest.Request{contact, domain, domain} {
 		env := smtpd.Envelope{Client: netip.MustParseAddr("192.0.2.25"), From: r.From, To: localtest.Robot}
 		bed.Must(ses.Receive(ctx, env, r.Bytes()))
@@ -68,7 +68,7 @@ func TestAMailedDomainReachesWHOISAndTheZoneOnAWS(t *testing.T) {
 		letters = append(letters, letter)
 	}
 	localtest.Expect(t, letters, "ACCEPTED: ADD olha", "ACCEPTED: ADD lypa.dp.ua", "CONTACT CREATED", "DOMAIN CREATED: lypa.dp.ua")
-	if got, want := bed.Money(testbed.Alpha), testbed.Funds-testbed.Prices.Create; got != want {
+	if got, want := bed.Money(fixture.Alpha), fixture.Funds-fixture.Prices.Create; got != want {
 		t.Errorf("the balance is %v, want %v", got, want)
 	}
 	if answer := string(whois.New(a.Registry, a.Log).Answer(ctx, "lypa.dp.ua")); !strings.Contains(answer, "domain:           lypa.dp.ua") {

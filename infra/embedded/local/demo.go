@@ -26,7 +26,7 @@ const (
 
 var (
 	demoPrices   = model.Prices{Create: 100_00, Renew: 100_00, Restore: 300_00}
-	demoOperator = registry.Caller{Via: model.ViaOperator, Operator: "demo"}
+	demoOperator = registry.Caller{Via: model.ChannelCLI, Operator: "demo"}
 
 	demoNameServers = []config.NameServer{
 		{Host: "ns1.dp.ua", Addresses: []netip.Addr{netip.MustParseAddr("192.0.2.53"), netip.MustParseAddr("2001:db8:1::53")}},
@@ -92,9 +92,9 @@ func (d demoRegistrar) add(ctx context.Context, to *registry.Registry, plain str
 
 // addUser gives the registrar a portal user of its own name, in place of any that it has.
 func (d demoRegistrar) addUser(ctx context.Context, a *app.App, plain string) error {
-	accounts, name := account.New(a.Registry, a.Store, a.Wall, a.Passwords), account.UserName(d.id)
+	accounts, name := users.New(a.Registry, a.Store, a.Wall, a.Passwords), users.UserName(d.id)
 	if err := accounts.Remove(ctx, demoOperator, name); err != nil && refusal.KindOf(err) != refusal.NotFound {
 		return err
 	}
-	return accounts.Add(ctx, demoOperator, account.User{Name: name, Registrar: d.id, Access: account.Full}, plain)
+	return accounts.Add(ctx, demoOperator, users.User{Name: name, Registrar: d.id, Access: users.Full}, plain)
 }

@@ -14,7 +14,7 @@ import (
 func TestMailToTheAddressInWHOISIsForwarded(t *testing.T) {
 	const alias = "olha-dpnic@whoisprivacyprotect.dp.ua"
 	d := localtest.Start(t, "dpua")
-	(&testbed.Bed{Registry: d.Registry.Registry, T: t}).NewContact(alpha, "olha")
+	(&fixture.Fixture{Registry: d.Registry.Registry, T: t}).NewContact(alpha, "olha")
 	if answer := d.WHOIS("contact:olha"); !strings.Contains(answer, alias) {
 		t.Fatalf("WHOIS answers\n%s", answer)
 	}

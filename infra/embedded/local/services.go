@@ -43,7 +43,7 @@ func (r *Registry) services(g gateway.Gateway, e *Endpoints) []*service {
 }
 
 func (r *Registry) serveHTTP(ctx context.Context, l net.Listener) error {
-	return web.Serve(ctx, r.App, l)
+	return httpd.Serve(ctx, r.App, l)
 }
 
 func (r *Registry) serveSMTP(ctx context.Context, l net.Listener) error {

@@ -68,7 +68,7 @@ type Session interface {
 // Server is an EPP server.
 type Server struct {
 	// Open admits a peer, and Farewell words the last frame of a connection that the server ends.
-	Open     func(context.Context, door.Peer) (Session, error)
+	Open     func(context.Context, eppauth.Peer) (Session, error)
 	Farewell func(why error) []byte
 
 	Identity Identity

@@ -42,7 +42,7 @@ func NewIdentity(server pki.Pair, authority []byte) (Identity, error) {
 }
 
 // peer describes the holder of a chain, whose first certificate is its own.
-func (id Identity) peer(from netip.Addr, chain []*x509.Certificate, now time.Time) door.Peer {
+func (id Identity) peer(from netip.Addr, chain []*x509.Certificate, now time.Time) eppauth.Peer {
 	between := x509.NewCertPool()
 	for _, c := range chain[1:] {
 		between.AddCert(c)
@@ -51,7 +51,7 @@ func (id Identity) peer(from netip.Addr, chain []*x509.Certificate, now time.Tim
 		Roots: id.authority, Intermediates: between, CurrentTime: now,
 		KeyUsages: []x509.ExtKeyUsage{x509.ExtKeyUsageClientAuth},
 	})
-	return door.Peer{
+	return eppauth.Peer{
 		Address: from, CommonName: chain[0].Subject.CommonName,
 		Fingerprint: pki.Describe(chain[0], model.Issued).Fingerprint, FromAuthority: err == nil,
 	}

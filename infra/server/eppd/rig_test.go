@@ -40,7 +40,7 @@ type rig struct {
 
 type session struct {
 	*rig
-	peer door.Peer
+	peer eppauth.Peer
 	in   bool
 }
 
@@ -78,7 +78,7 @@ func start(t *testing.T, limits eppd.Limits, proxies listener.Proxies) *rig {
 	g.client = &tls.Config{ServerName: "localhost", RootCAs: x509.NewCertPool(), Certificates: clientOf(root)}
 	g.client.RootCAs.AppendCertsFromPEM(root.Cert)
 	server := eppd.Server{
-		Open: func(_ context.Context, p door.Peer) (eppd.Session, error) {
+		Open: func(_ context.Context, p eppauth.Peer) (eppd.Session, error) {
 			g.open.Add(1)
 			return &session{rig: g, peer: p}, nil
 		},

@@ -45,7 +45,7 @@ func (g Gateway) ServeEPP(ctx context.Context, l net.Listener) error {
 	a := g.App
 	service := &epp.Service{Registry: a.Registry, Door: a.Door, Log: a.Log, ServerID: a.Config.EPP.ServerID, Greeting: a.Config.EPP.Greeting}
 	server := eppd.Server{
-		Open:     func(ctx context.Context, p door.Peer) (eppd.Session, error) { return service.Open(ctx, p) },
+		Open:     func(ctx context.Context, p eppauth.Peer) (eppd.Session, error) { return service.Open(ctx, p) },
 		Farewell: service.Farewell,
 		Identity: g.Identity, Wall: a.Wall, Log: a.Log, Limits: a.Config.EPP.Limits, Proxies: g.Proxies,
 	}

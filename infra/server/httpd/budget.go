@@ -1,4 +1,4 @@
-package web
+package httpd
 
 import (
 	"net/http"
@@ -22,15 +22,15 @@ func withinBudget(budget int64, next http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		size := r.ContentLength
 		if size < 0 {
-			size = site.MaxBodyBytes
+			size = web.MaxBodyBytes
 		}
 		// A body past the limit is refused unread, so it needs no room.
-		if size > smallBody && size <= site.MaxBodyBytes {
+		if size > smallBody && size <= web.MaxBodyBytes {
 			if !room.TryAcquire(size) {
 				w.Header().Set("Retry-After", "5")
 				w.Header().Set("Connection", "close")
-				busy := site.T("Too many large requests are under way; send this one again in a moment.", "Зараз забагато великих запитів; надішліть цей ще раз за мить.")
-				http.Error(w, busy.In(site.LanguageOf(r)), http.StatusServiceUnavailable)
+				busy := web.T("Too many large requests are under way; send this one again in a moment.", "Зараз забагато великих запитів; надішліть цей ще раз за мить.")
+				http.Error(w, busy.In(web.LanguageOf(r)), http.StatusServiceUnavailable)
 				return
 			}
 			defer room.Release(size)

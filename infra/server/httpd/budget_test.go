@@ -1,4 +1,4 @@
-package web
+package httpd
 
 import (
 	"net/http"
@@ -19,7 +19,7 @@ func TestLargeBodiesShareABudgetAndSmallOnesAlwaysFit(t *testing.T) {
 		handler.ServeHTTP(w, r)
 		return w.Code
 	}
-	handler = withinBudget(site.MaxBodyBytes, http.HandlerFunc(func(http.ResponseWriter, *http.Request) {
+	handler = withinBudget(web.MaxBodyBytes, http.HandlerFunc(func(http.ResponseWriter, *http.Request) {
 		if do := meanwhile; do != nil {
 			meanwhile = nil
 			do()
@@ -33,7 +33,7 @@ func TestLargeBodiesShareABudgetAndSmallOnesAlwaysFit(t *testing.T) {
 		}
 	}
 	for range 2 {
-		if got := status(site.MaxBodyBytes); got != 200 {
+		if got := status(web.MaxBodyBytes); got != 200 {
 			t.Errorf("a large body alone: status %d", got)
 		}
 	}

@@ -1,4 +1,4 @@
-package web_test
+package httpd_test
 
 import (
 	"bytes"
@@ -15,12 +15,12 @@ import (
 func TestAPanicBecomesAServerErrorWithNothingOfTheAnswer(t *testing.T) {
 	for cause, logged := range map[any]bool{http.ErrAbortHandler: false, "a fault": true} {
 		var log bytes.Buffer
-		handle := web.Events(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
+		handle := httpd.Events(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
 			w.Header().Set("Content-Disposition", "attachment")
 			_, _ = io.WriteString(w, "half a file")
 			panic(cause)
 		}), slog.New(slog.NewTextHandler(&log, nil)))
-		got := byEvents(&testbed.Bed{T: t}, handle, "").get("/?code=secret").want(t, http.StatusInternalServerError, "broke off")
+		got := byEvents(&fixture.Fixture{T: t}, handle, "").get("/?code=secret").want(t, http.StatusInternalServerError, "broke off")
 		if strings.Contains(got.body, "half") || got.header.Get("Content-Disposition") != "" {
 			t.Errorf("%v: got %v", cause, got)
 		}

@@ -1,4 +1,4 @@
-package web
+package httpd
 
 import (
 	"net/http"
@@ -11,10 +11,10 @@ import (
 	"dpnic/infra/server/whoisd"
 )
 
-func localLimit(a *app.App) site.Limit {
+func localLimit(a *app.App) web.Limit {
 	rate := whoisd.NewRate(a.Config.WHOIS, a.Wall)
 	return func(r *http.Request) time.Duration {
-		_, wait := rate.Take(site.Client(r))
+		_, wait := rate.Take(web.Client(r))
 		return wait
 	}
 }
@@ -26,12 +26,12 @@ const batches = 10
 // reports a client's lookups to the store a batch at a time, so a visitor who
 // makes a few costs no write, and a client can exceed its rate by less than a
 // batch for each instance.
-func sharedLimit(a *app.App) site.Limit {
+func sharedLimit(a *app.App) web.Limit {
 	rate, perMinute := whoisd.NewRate(a.Config.WHOIS, a.Wall), a.Config.WHOIS.PerMinute
 	batch := max(2, perMinute/batches)
 	shared := throttle.Limit{Kind: "lookups", Max: (perMinute + batch - 1) / batch, Window: time.Minute}
 	return func(r *http.Request) time.Duration {
-		address := site.Client(r)
+		address := web.Client(r)
 		taken, wait := rate.Take(address)
 		if taken == 0 || taken%batch != 0 {
 			return wait

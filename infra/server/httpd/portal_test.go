@@ -1,4 +1,4 @@
-package web_test
+package httpd_test
 
 import (
 	"bytes"
@@ -17,11 +17,11 @@ import (
 )
 
 // door makes a new visitor.
-type door func(*testbed.Bed, *app.App) visitor
+type door func(*fixture.Fixture, *app.App) visitor
 
 var doors = map[string]door{
 	"connection": byServer,
-	"events":     func(b *testbed.Bed, a *app.App) visitor { return byEvents(b, web.Function(a), "") },
+	"events":     func(b *fixture.Fixture, a *app.App) visitor { return byEvents(b, httpd.Function(a), "") },
 }
 
 func throughEachDoor(t *testing.T, test func(*testing.T, door)) {
@@ -36,18 +36,18 @@ func throughEachDoor(t *testing.T, test func(*testing.T, door)) {
 // user is a visitor of the portal.
 type user struct {
 	visitor
-	name account.UserName
+	name users.UserName
 	// guard holds the hidden fields that every form needs.
 	guard url.Values
 }
 
 var guardField = regexp.MustCompile(`name="(form-key|form-once)" value="([^"]*)"`)
 
-func (v visitor) logIn(a *app.App, name account.UserName, id names.Registrar, access account.Access) user {
+func (v visitor) logIn(a *app.App, name users.UserName, id names.Registrar, access users.Access) user {
 	v.T.Helper()
-	accounts := account.New(a.Registry, a.Store, a.Wall, a.Passwords)
-	v.Must(accounts.Add(v.T.Context(), testbed.Operator, account.User{Name: name, Registrar: id, Access: access}, testbed.Password))
-	page := v.do(http.MethodPost, "/portal/login", url.Values{"name": {string(name)}, "password": {testbed.Password}}.Encode())
+	accounts := users.New(a.Registry, a.Store, a.Wall, a.Passwords)
+	v.Must(accounts.Add(v.T.Context(), fixture.Operator, users.User{Name: name, Registrar: id, Access: access}, fixture.Password))
+	page := v.do(http.MethodPost, "/portal/login", url.Values{"name": {string(name)}, "password": {fixture.Password}}.Encode())
 	u := user{v, name, url.Values{}}
 	for _, m := range guardField.FindAllStringSubmatch(page.body, -1) {
 		u.guard.Set(m[1], html.UnescapeString(m[2]))
@@ -89,14 +89,14 @@ func (u user) upload(list string) string {
 func TestAnUploadThatIsNotUTF8ArrivesWhole(t *testing.T) {
 	throughEachDoor(t, func(t *testing.T, enter door) {
 		b, a := newApp(t)
-		u := enter(b, a).logIn(a, "olha", testbed.Alpha, account.Full)
+		u := enter(b, a).logIn(a, "olha", fixture.Alpha, users.Full)
 		utf16 := []byte{0xff, 0xfe}
 		for _, c := range []byte("example.dp.ua\r\n") {
 			utf16 = append(utf16, c, 0)
 		}
-		before := b.Money(testbed.Alpha)
+		before := b.Money(fixture.Alpha)
 		u.post("/portal/bulk/"+u.upload(string(utf16))+"/confirm", nil).want(t, http.StatusOK, "example.dp.ua")
-		if spent := before - b.Money(testbed.Alpha); spent != testbed.Prices.Renew {
+		if spent := before - b.Money(fixture.Alpha); spent != fixture.Prices.Renew {
 			t.Errorf("spent %v", spent)
 		}
 	})

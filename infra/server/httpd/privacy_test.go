@@ -1,4 +1,4 @@
-package web_test
+package httpd_test
 
 import (
 	"fmt"
@@ -42,10 +42,10 @@ func publicViews(d *localtest.Demo, visitors map[string]user) map[string]string 
 			views["/portal/contacts/olha by "+name] += u.get("/portal/" + path).body
 		}
 	}
-	session, err := eppclient.Dial(d.T.Context(), d.At.EPP, d.TLS(testbed.Beta))
+	session, err := eppclient.Dial(d.T.Context(), d.At.EPP, d.TLS(fixture.Beta))
 	d.Must(err)
 	defer func() { _ = session.Close() }()
-	d.Must(session.LogIn(testbed.Beta, d.Password(testbed.Beta)))
+	d.Must(session.LogIn(fixture.Beta, d.Password(fixture.Beta)))
 	for kind, content := range map[string]string{"domain": "<name>lypa.dp.ua</name>", "contact": "<id>olha</id>"} {
 		reply, err := session.Send(fmt.Appendf(nil, `<epp xmlns="urn:ietf:params:xml:ns:epp-1.0"><command><info>`+
 			`<info xmlns="http://hostmaster.ua/epp/%s-1.1">%s</info></info></command></epp>`, kind, content))
@@ -55,7 +55,7 @@ func publicViews(d *localtest.Demo, visitors map[string]user) map[string]string 
 	}
 	d.Must(session.LogOut())
 	for name, field := range map[string]string{"olha": "contact", "lypa.dp.ua": "domain"} {
-		views["mail"] += fmt.Sprint(d.Send(d.Request(testbed.Beta, "INFO "+name, field+": "+name+"\n")))
+		views["mail"] += fmt.Sprint(d.Send(d.Request(fixture.Beta, "INFO "+name, field+": "+name+"\n")))
 	}
 	return views
 }
@@ -65,25 +65,25 @@ func TestAHiddenContactsDataIsOnNoPublicInterface(t *testing.T) {
 		t.Run(string(profile), func(t *testing.T) {
 			t.Parallel()
 			d := localtest.New(t, profile)
-			b := &testbed.Bed{T: t, Registry: d.App.Registry, Store: d.Store}
+			b := &fixture.Fixture{T: t, Registry: d.App.Registry, Store: d.Store}
 			// She asks to be published, which for a person takes her recorded consent too.
-			_, err := b.CreateContact(t.Context(), testbed.By(testbed.Alpha), registry.ContactSpec{Handle: "olha", ContactDetails: hiddenPerson})
+			_, err := b.CreateContact(t.Context(), fixture.By(fixture.Alpha), registry.ContactSpec{Handle: "olha", ContactDetails: hiddenPerson})
 			b.Must(err)
 			publish := registry.ContactUpdate{Handle: "olha"}
 			publish.Disclosure.Show = model.DiscloseAll
-			_, err = b.UpdateContact(t.Context(), testbed.By(testbed.Alpha), publish)
+			_, err = b.UpdateContact(t.Context(), fixture.By(fixture.Alpha), publish)
 			b.Must(err)
-			spec := b.Spec(testbed.Alpha, "lypa.dp.ua", "ns.lypa.dp.ua 192.0.2.1")
+			spec := b.Spec(fixture.Alpha, "lypa.dp.ua", "ns.lypa.dp.ua 192.0.2.1")
 			spec.Registrant = "olha"
 			for i := range spec.Contacts {
 				spec.Contacts[i].Handle = "olha"
 			}
-			_, err = b.CreateDomain(t.Context(), testbed.By(testbed.Alpha), registry.NewDomain{DomainSpec: spec})
+			_, err = b.CreateDomain(t.Context(), fixture.By(fixture.Alpha), registry.NewDomain{DomainSpec: spec})
 			b.Must(err)
 			d.Serve()
 			visitors := map[string]user{}
 			for name, enter := range doors {
-				visitors[name] = enter(b, d.App).logIn(d.App, account.UserName(name), testbed.Beta, account.Full)
+				visitors[name] = enter(b, d.App).logIn(d.App, users.UserName(name), fixture.Beta, users.Full)
 			}
 
 			views := publicViews(d, visitors)
@@ -98,7 +98,7 @@ func TestAHiddenContactsDataIsOnNoPublicInterface(t *testing.T) {
 				}
 			}
 
-			_, err = b.RecordConsent(t.Context(), testbed.Operator, names.Handle("olha"), true)
+			_, err = b.RecordConsent(t.Context(), fixture.Operator, names.Handle("olha"), true)
 			b.Must(err)
 			for where, text := range publicViews(d, visitors) {
 				proof := "private.example"

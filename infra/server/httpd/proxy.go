@@ -1,4 +1,4 @@
-package web
+package httpd
 
 import (
 	"crypto/tls"
@@ -16,7 +16,7 @@ func behind(proxies []netip.Prefix, next http.Handler) http.Handler {
 		return slices.ContainsFunc(proxies, func(p netip.Prefix) bool { return p.Contains(a) })
 	}
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		client := site.Client(r)
+		client := web.Client(r)
 		if !trusted(client) {
 			next.ServeHTTP(w, r)
 			return

@@ -1,4 +1,4 @@
-package web_test
+package httpd_test
 
 import (
 	"encoding/csv"
@@ -19,15 +19,15 @@ func TestMarkupAndFormulasStayText(t *testing.T) {
 	const hostile = `=1+1"><blink>`
 	throughEachDoor(t, func(t *testing.T, enter door) {
 		b, a := newApp(t)
-		details := testbed.Person()
+		details := fixture.Person()
 		details.Int.Name, details.Int.Organization, details.Int.Street = hostile, hostile, []string{hostile}
 		update := registry.ContactUpdate{Handle: "alpha", Int: registry.PostalUpdate{Name: &details.Int.Name, Organization: &details.Int.Organization, Address: &details.Int}}
 		update.Disclosure.Show = model.DiscloseAll
-		_, err := b.UpdateContact(t.Context(), testbed.By(testbed.Alpha), update)
+		_, err := b.UpdateContact(t.Context(), fixture.By(fixture.Alpha), update)
 		b.Must(err)
-		_, err = b.Deposit(t.Context(), testbed.Operator, registry.Payment{Registrar: testbed.Alpha, Amount: 1_00, Ref: hostile})
+		_, err = b.Deposit(t.Context(), fixture.Operator, registry.Payment{Registrar: fixture.Alpha, Amount: 1_00, Ref: hostile})
 		b.Must(err)
-		u := enter(b, a).logIn(a, "olha", testbed.Alpha, account.Full)
+		u := enter(b, a).logIn(a, "olha", fixture.Alpha, users.Full)
 		fill := strings.NewReplacer("{$}", "", "{name}", "example.dp.ua", "{handle}", "alpha", "{id}", u.upload("example.dp.ua\n=1+1\n"))
 
 		paths := []string{"/?name=example.dp.ua", "/?name=alpha", "/portal/domains/new?name=new.dp.ua"}

@@ -1,4 +1,4 @@
-package web_test
+package httpd_test
 
 import (
 	"fmt"
@@ -31,7 +31,7 @@ const (
 
 // What only dp.alpha's users may see, and of that, what only those with full access may.
 var (
-	authCodes = []string{string(testbed.Code), "contact-code-8"}
+	authCodes = []string{string(fixture.Code), "contact-code-8"}
 	markers   = append([]string{
 		"Prykladna", "olena@mail.example", "Sample St", "561234567",
 		"marked-set.example", "marked-payment", "marked-request", "marked_line", "marked-user", "7654.32",
@@ -40,34 +40,34 @@ var (
 
 // estate is all that dp.alpha has.
 type estate struct {
-	*testbed.Bed
+	*fixture.Fixture
 	owner user
 	job   string
 	// form holds, for every form at once, what would make it work for the owner.
 	form url.Values
 }
 
-func newEstate(b *testbed.Bed, a *app.App, enter door) estate {
-	ctx, by := b.T.Context(), testbed.By(testbed.Alpha)
+func newEstate(b *fixture.Fixture, a *app.App, enter door) estate {
+	ctx, by := b.T.Context(), fixture.By(fixture.Alpha)
 	must := func(_ any, err error) { b.T.Helper(); b.Must(err) }
-	live := b.NewDomain(testbed.Alpha, liveDomain, "ns.lypa.dp.ua 192.0.2.1")
-	b.NewDomain(testbed.Alpha, leavingDomain)
-	b.NewDomain(testbed.Alpha, deletedDomain)
+	live := b.NewDomain(fixture.Alpha, liveDomain, "ns.lypa.dp.ua 192.0.2.1")
+	b.NewDomain(fixture.Alpha, leavingDomain)
+	b.NewDomain(fixture.Alpha, deletedDomain)
 	must(b.DeleteDomain(ctx, by, registry.Deletion{Name: deletedDomain}))
 	b.NewRegistrar(gamma)
-	leaving, err := b.RequestTransfer(ctx, testbed.By(gamma), registry.TransferRequest{Name: leavingDomain, Auth: testbed.Code})
+	leaving, err := b.RequestTransfer(ctx, fixture.By(gamma), registry.TransferRequest{Name: leavingDomain, Auth: fixture.Code})
 	b.Must(err)
-	must(b.CreateHost(ctx, by, b.Spec(testbed.Alpha, liveDomain, spareHost+" 192.0.2.2").NameServers[0]))
-	must(b.CreateContact(ctx, by, registry.ContactSpec{Handle: spareContact, ContactDetails: testbed.Person(), Auth: model.AuthCode(authCodes[1])}))
+	must(b.CreateHost(ctx, by, b.Spec(fixture.Alpha, liveDomain, spareHost+" 192.0.2.2").NameServers[0]))
+	must(b.CreateContact(ctx, by, registry.ContactSpec{Handle: spareContact, ContactDetails: fixture.Person(), Auth: model.AuthCode(authCodes[1])}))
 	b.Must(b.SaveNameServerSet(ctx, by, registry.NameServerSet{Name: "main", Hosts: []names.Host{"ns.marked-set.example"}}))
-	must(b.Deposit(ctx, testbed.Operator, registry.Payment{Registrar: testbed.Alpha, Amount: 1_00, Ref: "marked-payment"}))
-	b.SetMoney(testbed.Alpha, 7654_32)
+	must(b.Deposit(ctx, fixture.Operator, registry.Payment{Registrar: fixture.Alpha, Amount: 1_00, Ref: "marked-payment"}))
+	b.SetMoney(fixture.Alpha, 7654_32)
 	logged, err := store.Encode(autodbm.LoggedRequest{Arrived: b.Time.Now(), Title: "ADD marked-request", Outcome: autodbm.Failed})
 	b.Must(err)
-	key := store.Key{Table: store.Records, Part: store.MailLogPart(testbed.Alpha), Sort: store.StampAt(b.Time.Now()).Unique()}
+	key := store.Key{Table: store.Records, Part: store.MailLogPart(fixture.Alpha), Sort: store.StampAt(b.Time.Now()).Unique()}
 	b.Must(b.Store.Commit(ctx, store.Write{Key: key, Body: logged}))
 
-	e := estate{Bed: b, owner: enter(b, a).logIn(a, "marked-user", testbed.Alpha, account.Full)}
+	e := estate{Fixture: b, owner: enter(b, a).logIn(a, "marked-user", fixture.Alpha, users.Full)}
 	e.job = e.owner.upload(liveDomain + "\nmarked_line\n")
 	e.form, err = url.ParseQuery("do=renew&years=1&price=300.00&sure=yes&force=1&step=confirm&set=main&hosts=ns.example.org" +
 		"&registrant=alpha&admin=alpha&tech=alpha&status=clientHold&code-action=remove&addresses=192.0.2.7" +
@@ -82,7 +82,7 @@ func newEstate(b *testbed.Bed, a *app.App, enter door) estate {
 }
 
 func (e estate) notices() []registry.PollHead {
-	notices, err := e.Registry.Notices(e.T.Context(), testbed.By(testbed.Alpha), "", 50)
+	notices, err := e.Registry.Notices(e.T.Context(), fixture.By(fixture.Alpha), "", 50)
 	e.Must(err)
 	return notices
 }
@@ -153,15 +153,15 @@ func TestNoRouteShowsOrChangesWhatIsNotTheVisitors(t *testing.T) {
 			// makes are the families in which it may add items of its own.
 			makes []store.Family
 		}{
-			"another registrar": {enter(b, a).logIn(a, "taras", testbed.Beta, account.Full), markers, []store.Family{store.ServerSets, store.Bulk, store.Receipts}},
-			"a read-only user":  {enter(b, a).logIn(a, "iryna", testbed.Alpha, account.ReadOnly), authCodes, nil},
+			"another registrar": {enter(b, a).logIn(a, "taras", fixture.Beta, users.Full), markers, []store.Family{store.ServerSets, store.Bulk, store.Receipts}},
+			"a read-only user":  {enter(b, a).logIn(a, "iryna", fixture.Alpha, users.ReadOnly), authCodes, nil},
 			"a stranger":        {user{visitor: enter(b, a), guard: e.owner.guard}, markers, nil},
 		} {
 			before := b.Snapshot(store.Sessions)
 			answers := e.walk(c.user, http.MethodGet)
 			maps.Copy(answers, e.walk(c.user, http.MethodPost))
-			c.rehearse(answers, testbed.Alpha)
-			c.rehearse(answers, testbed.Beta)
+			c.rehearse(answers, fixture.Alpha)
+			c.rehearse(answers, fixture.Beta)
 			for request, text := range answers {
 				for _, secret := range c.secrets {
 					if strings.Contains(text, secret) {
@@ -179,7 +179,7 @@ func TestNoRouteShowsOrChangesWhatIsNotTheVisitors(t *testing.T) {
 				delete(after, key)
 			}
 			for key := range after {
-				if !slices.Contains(c.makes, key.Family()) || strings.Contains(key.Part, string(testbed.Alpha)) {
+				if !slices.Contains(c.makes, key.Family()) || strings.Contains(key.Part, string(fixture.Alpha)) {
 					t.Errorf("%s made %v", who, key)
 				}
 			}

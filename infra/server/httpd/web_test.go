@@ -1,4 +1,4 @@
-package web_test
+package httpd_test
 
 import (
 	"bufio"
@@ -44,9 +44,9 @@ func (s *counted) Commit(ctx context.Context, writes ...store.Write) error {
 	return s.Store.Commit(ctx, writes...)
 }
 
-func newApp(t *testing.T) (*testbed.Bed, *app.App) {
-	b := testbed.New(t, policy.DPUA)
-	b.NewDomain(testbed.Alpha, "example.dp.ua")
+func newApp(t *testing.T) (*fixture.Fixture, *app.App) {
+	b := fixture.New(t, policy.DPUA)
+	b.NewDomain(fixture.Alpha, "example.dp.ua")
 	c, err := config.Parse(config.Render(config.Seed{Zones: []names.Zone{"dp.ua"}, NameServers: []config.NameServer{{Host: "ns.example.net"}}}))
 	b.Must(err)
 	return b, app.New(app.Parts{Config: c, Store: &counted{Store: b.Store}, MailBlobs: b.Blobs, Clock: b.Time, Wall: b.Time, Log: b.Log})
@@ -54,28 +54,28 @@ func newApp(t *testing.T) (*testbed.Bed, *app.App) {
 
 // visitor is a client with cookies.
 type visitor struct {
-	*testbed.Bed
+	*fixture.Fixture
 	client *http.Client
 	base   string
 }
 
-func newVisitor(b *testbed.Bed, transport http.RoundTripper, base string) visitor {
+func newVisitor(b *fixture.Fixture, transport http.RoundTripper, base string) visitor {
 	jar, err := cookiejar.New(nil)
 	b.Must(err)
 	return visitor{b, &http.Client{Transport: transport, Jar: jar}, base}
 }
 
-func byServer(b *testbed.Bed, a *app.App) visitor {
+func byServer(b *fixture.Fixture, a *app.App) visitor {
 	l, err := new(net.ListenConfig).Listen(b.T.Context(), "tcp", "127.0.0.1:0")
 	b.Must(err)
 	ended := make(chan error)
-	go func() { ended <- web.Serve(b.T.Context(), a, l) }()
+	go func() { ended <- httpd.Serve(b.T.Context(), a, l) }()
 	b.T.Cleanup(func() { b.Must(<-ended) })
 	return newVisitor(b, &http.Transport{}, "http://"+l.Addr().String())
 }
 
-func byEvents(b *testbed.Bed, handle web.EventHandler, source string) visitor {
-	return newVisitor(b, webtest.Gateway{Handle: handle, Source: source}, "https://whois.example.net")
+func byEvents(b *fixture.Fixture, handle httpd.EventHandler, source string) visitor {
+	return newVisitor(b, apigateway.Gateway{Handle: handle, Source: source}, "https://whois.example.net")
 }
 
 type answer struct {
@@ -115,8 +115,8 @@ func (a answer) want(t *testing.T, status int, part string) answer {
 func TestTheSameRequestsPassOnAConnectionAndAsEvents(t *testing.T) {
 	b, a := newApp(t)
 	const password = "a-long-enough-password"
-	b.Must(account.New(a.Registry, a.Store, a.Wall, a.Passwords).Add(t.Context(), testbed.Operator, account.User{Name: "olha", Registrar: testbed.Alpha, Access: account.Full}, password))
-	for secure, v := range map[bool]visitor{false: byServer(b, a), true: byEvents(b, web.Function(a), "")} {
+	b.Must(users.New(a.Registry, a.Store, a.Wall, a.Passwords).Add(t.Context(), fixture.Operator, users.User{Name: "olha", Registrar: fixture.Alpha, Access: users.Full}, password))
+	for secure, v := range map[bool]visitor{false: byServer(b, a), true: byEvents(b, httpd.Function(a), "")} {
 		h := v.get("/?lang=en", "Accept", "text/html").want(t, 200, "Who holds").header
 		if (h.Get("Strict-Transport-Security") != "") != secure || strings.Contains(h.Get("Set-Cookie"), "Secure") != secure || h.Get("Content-Security-Policy") == "" {
 			t.Errorf("%s: %v", v.base, h)
@@ -134,17 +134,17 @@ func TestTheSameRequestsPassOnAConnectionAndAsEvents(t *testing.T) {
 		v.do(http.MethodPost, "/portal/login", "name=olha&password="+password, "Origin", v.base).want(t, 200, "olha")
 		v.get("/portal/").want(t, 200, "/portal/logout")
 	}
-	byEvents(b, web.Function(a), "").do(http.MethodPost, "/", strings.Repeat("x", site.MaxBodyBytes+1)).want(t, 413, "1 МБ")
+	byEvents(b, httpd.Function(a), "").do(http.MethodPost, "/", strings.Repeat("x", web.MaxBodyBytes+1)).want(t, 413, "1 МБ")
 }
 
 func TestBytesSurviveAnEventBothWays(t *testing.T) {
 	b, _ := newApp(t)
 	const bytes = "\x00\xff\xc0я"
-	echo := web.Events(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+	echo := httpd.Events(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		http.SetCookie(w, &http.Cookie{Name: "a", Value: "1"})
 		http.SetCookie(w, &http.Cookie{Name: "b", Value: "2"})
 		_, _ = io.Copy(w, r.Body)
-		_, _ = fmt.Fprint(w, r.Cookies(), site.Client(r))
+		_, _ = fmt.Fprint(w, r.Cookies(), web.Client(r))
 	}), b.Log)
 	v := byEvents(b, echo, "2001:db8::7")
 	v.get("/")
@@ -158,7 +158,7 @@ func TestTheSampleEventIsAnswered(t *testing.T) {
 	b.Must(err)
 	var e events.APIGatewayV2HTTPRequest
 	b.Must(json.Unmarshal(data, &e))
-	got, err := web.Function(a)(t.Context(), e)
+	got, err := httpd.Function(a)(t.Context(), e)
 	b.Must(err)
 	body, err := base64.StdEncoding.DecodeString(got.Body)
 	b.Must(err)
@@ -168,7 +168,7 @@ func TestTheSampleEventIsAnswered(t *testing.T) {
 func TestLookupsAreLimitedForEachClient(t *testing.T) {
 	b, a := newApp(t)
 	a.Config.WHOIS.PerMinute, a.Config.WHOIS.Exempt = 2, []netip.Prefix{netip.MustParsePrefix("198.51.100.0/24")}
-	handle := web.Events(web.Handler(a), b.Log)
+	handle := httpd.Events(httpd.Handler(a), b.Log)
 	from := func(source string) visitor { return byEvents(b, handle, source) }
 	from("2001:db8::1").get(lookup).want(t, 200, "")
 	from("2001:db8::2").get("/rdap/entity/alpha").want(t, 200, "")
@@ -196,7 +196,7 @@ func TestInstancesShareTheLimitWithFewWrites(t *testing.T) {
 	b, a := newApp(t)
 	var instances []visitor
 	for range 5 {
-		instances = append(instances, byEvents(b, web.Function(a), "192.0.2.1"))
+		instances = append(instances, byEvents(b, httpd.Function(a), "192.0.2.1"))
 	}
 	served := 0
 	for i := range 600 {

@@ -65,7 +65,7 @@ func TestLargeMessagesShareTheirRoomAndLeaveSomeForRequests(t *testing.T) {
 		c.say("MAIL FROM:<taras@buyer.example>", 250)
 		c.say("RCPT TO:<olha@proxy.example>", 250)
 		c.say("DATA", 354)
-		r.must(c.PrintfLine("%s.", sized(proxy.MaxMessageBytes)))
+		r.must(c.PrintfLine("%s.", sized(mailproxy.MaxMessageBytes)))
 		return c
 	}
 	var held []client

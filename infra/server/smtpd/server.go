@@ -58,7 +58,7 @@ func (s Server) Serve(ctx context.Context, l net.Listener) error {
 	server.ReadTimeout, server.WriteTimeout = readTimeout, writeTimeout
 	// No line of a message that fits is too long. The session checks the size
 	// itself, so as to say what the limit is, and the gate bounds commands.
-	server.MaxLineLength = 2 * proxy.MaxMessageBytes
+	server.MaxLineLength = 2 * mailproxy.MaxMessageBytes
 	server.ErrorLog = slog.NewLogLogger(s.Log.Handler(), slog.LevelWarn)
 
 	err := server.Serve(newGate(open, l, cmp.Or(s.MaxConnections, defaultMaxConnections)))

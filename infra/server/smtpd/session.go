@@ -24,7 +24,7 @@ var (
 	errTooLarge = &smtp.SMTPError{Code: 552, EnhancedCode: smtp.EnhancedCode{5, 3, 4}, Message: fmt.Sprintf(
 		"The message is over 1 MB (%d bytes); send one request as plain text, with no attachments", autodbm.MaxMessageBytes)}
 	errTooLargeForProxy = &smtp.SMTPError{Code: 552, EnhancedCode: smtp.EnhancedCode{5, 3, 4}, Message: fmt.Sprintf(
-		"The message is over 10 MB (%d bytes); send a link in place of a large attachment", proxy.MaxMessageBytes)}
+		"The message is over 10 MB (%d bytes); send a link in place of a large attachment", mailproxy.MaxMessageBytes)}
 	errBadSender = &smtp.SMTPError{Code: 553, EnhancedCode: smtp.EnhancedCode{5, 1, 7},
 		Message: "The sender's address is too long or has a control character"}
 	errNotTaken = &smtp.SMTPError{Code: 451, EnhancedCode: smtp.EnhancedCode{4, 3, 0},
@@ -60,7 +60,7 @@ func (s *session) Rcpt(to string, _ *smtp.RcptOptions) error {
 	switch {
 	case s.Mailbox.Same(model.Email(to)):
 		to = string(s.Mailbox)
-	case len(to) > maxPath || !proxy.Serves(s.ProxyDomain, to):
+	case len(to) > maxPath || !mailproxy.Serves(s.ProxyDomain, to):
 		return &smtp.SMTPError{Code: 550, EnhancedCode: smtp.EnhancedCode{5, 1, 1},
 			Message: fmt.Sprintf("No such mailbox; send requests to %s", s.Mailbox)}
 	}
@@ -78,7 +78,7 @@ func (s *session) limit(recipients ...string) (int64, error) {
 	if slices.Contains(recipients, string(s.Mailbox)) {
 		return autodbm.MaxMessageBytes, errTooLarge
 	}
-	return proxy.MaxMessageBytes, errTooLargeForProxy
+	return mailproxy.MaxMessageBytes, errTooLargeForProxy
 }
 
 func (s *session) Data(r io.Reader) error {

@@ -11,7 +11,7 @@ import (
 
 func TestAShareIsATenthAndComesBackOnRelease(t *testing.T) {
 	relay := netip.MustParsePrefix("198.51.100.7/32")
-	c := newClients(Limits{PerMinute: 100, MaxConnections: 30, Exempt: []netip.Prefix{relay}}, calendar.NewManual(testbed.Start))
+	c := newClients(Limits{PerMinute: 100, MaxConnections: 30, Exempt: []netip.Prefix{relay}}, calendar.NewManual(fixture.Start))
 	admit := func(address netip.Addr, want error) func() {
 		t.Helper()
 		release, err := c.admit(address)
@@ -33,7 +33,7 @@ func TestAShareIsATenthAndComesBackOnRelease(t *testing.T) {
 }
 
 func TestACrowdNeitherFillsMemoryNorFreesABusyClient(t *testing.T) {
-	c := newClients(Limits{PerMinute: 1, MaxConnections: 10}, calendar.NewManual(testbed.Start))
+	c := newClients(Limits{PerMinute: 1, MaxConnections: 10}, calendar.NewManual(fixture.Start))
 	query := func(address netip.Addr) error {
 		release, err := c.admit(address)
 		if err == nil {

@@ -13,7 +13,7 @@ import (
 
 func TestDebiansWhoisGetsEveryKindOfAnswer(t *testing.T) {
 	r := start(t, Limits{})
-	r.NewDomain(testbed.Alpha, "xn--d1acufc.dp.ua")
+	r.NewDomain(fixture.Alpha, "xn--d1acufc.dp.ua")
 	_, port, err := net.SplitHostPort(r.listener.Addr().String())
 	r.Must(err)
 	for query, want := range map[string]string{

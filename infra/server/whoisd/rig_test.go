@@ -46,14 +46,14 @@ func (c disguised) RemoteAddr() net.Addr {
 
 // rig is a server on loopback, whose registry holds sample.dp.ua.
 type rig struct {
-	*testbed.Bed
+	*fixture.Fixture
 	server   *Server
 	listener disguising
 }
 
 func start(t testing.TB, limits Limits) *rig {
-	b := testbed.New(t, policy.DPUA)
-	b.NewDomain(testbed.Alpha, "sample.dp.ua", "ns.sample.dp.ua 192.0.2.1")
+	b := fixture.New(t, policy.DPUA)
+	b.NewDomain(fixture.Alpha, "sample.dp.ua", "ns.sample.dp.ua 192.0.2.1")
 	l, err := net.ListenTCP("tcp", &net.TCPAddr{IP: net.IPv4(127, 0, 0, 1)})
 	b.Must(err)
 	r := &rig{b, &Server{Service: whois.New(b.Registry, b.Log), Clock: b.Time, Log: b.Log, Limits: limits}, disguising{l, make(chan netip.Addr, 1)}}

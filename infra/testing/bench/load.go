@@ -28,13 +28,13 @@ const (
 	ample                    = mostRenewals * price
 	idleSessions             = 1000
 	// seatsEach lets the census's registrars hold the idle sessions between them.
-	seatsEach = idleSessions / census.Registrars
+	seatsEach = idleSessions / seeddata.Registrars
 )
 
-var operator = registry.Caller{Via: model.ViaOperator, Operator: "bench"}
+var operator = registry.Caller{Via: model.ChannelCLI, Operator: "bench"}
 
 // load makes a demo in an empty dir, and fills it with a census.
-func load(ctx context.Context, dir string, c census.Census) error {
+func load(ctx context.Context, dir string, c seeddata.Census) error {
 	if _, err := local.SetUpDemo(ctx, dir, ""); err != nil {
 		return err
 	}
@@ -65,7 +65,7 @@ func within(ctx context.Context, dir string, job func(*local.Registry) error) er
 // pour writes past the store, with no journal and no sync, since a load that is
 // cut off is thrown away. Rows keep the census's order: sorted ones would load
 // faster, but would flatter the zone's scan.
-func pour(ctx context.Context, path string, c census.Census) (err error) {
+func pour(ctx context.Context, path string, c seeddata.Census) (err error) {
 	db, err := sql.Open("sqlite", path)
 	if err != nil {
 		return err
@@ -114,14 +114,14 @@ func pour(ctx context.Context, path string, c census.Census) (err error) {
 }
 
 // admit gives the census's registrars funds, no rate limit, and credentials where a demo keeps them.
-func admit(ctx context.Context, r *local.Registry, c census.Census) error {
+func admit(ctx context.Context, r *local.Registry, c seeddata.Census) error {
 	ca, err := r.Authority()
 	if err != nil {
 		return err
 	}
 	plain := password.Generate()
 	hash := password.Hash(plain)
-	for n := range census.Registrars {
+	for n := range seeddata.Registrars {
 		id := c.Registrar(n)
 		_, changeErr := r.Registry.ChangeRegistrar(ctx, operator, id, func(reg *model.Registrar) error {
 			reg.Passwords = []model.PasswordHash{hash}

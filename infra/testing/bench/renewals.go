@@ -88,8 +88,8 @@ func renewAll(ctx context.Context, r *local.Registry, between func() error) (too
 // checkRenewed wants every domain extended by one year, and billed once, to its registrar.
 func (s stock) checkRenewed(ctx context.Context, r *local.Registry) error {
 	billed := map[names.Domain]names.Registrar{}
-	for n := range census.Registrars {
-		balance := census.Funds + ample
+	for n := range seeddata.Registrars {
+		balance := seeddata.Funds + ample
 		for it, err := range r.Store.Query(ctx, store.Records, store.Range{Part: store.LedgerPart(s.Registrar(n))}) {
 			entry, decodeErr := store.Decode[model.LedgerEntry](it)
 			switch err := errors.Join(err, decodeErr); {

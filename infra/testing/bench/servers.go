@@ -177,7 +177,7 @@ func (b *bench) idleSessions(ctx context.Context) (err error) {
 	sessions := make([]session, b.idle)
 	for i := range sessions {
 		logins.Go(func() (err error) {
-			sessions[i], err = s.logIn(ctx, s.At.EPP, i%census.Registrars)
+			sessions[i], err = s.logIn(ctx, s.At.EPP, i%seeddata.Registrars)
 			return err
 		})
 	}

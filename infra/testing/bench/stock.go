@@ -30,7 +30,7 @@ const (
 
 // stock is a loaded registry.
 type stock struct {
-	census.Census
+	seeddata.Census
 	dir string
 }
 
@@ -40,7 +40,7 @@ func kept(ctx context.Context, dir string, domains int, renewing bool) (stock, e
 	if err != nil {
 		return stock{}, err
 	}
-	s := stock{census.Census{Domains: domains, Policy: c.Policy(), Renewing: renewing}, filepath.Join(dir, fmt.Sprint("domains-", domains))}
+	s := stock{seeddata.Census{Domains: domains, Policy: c.Policy(), Renewing: renewing}, filepath.Join(dir, fmt.Sprint("domains-", domains))}
 	if renewing {
 		s.dir += "-renewing"
 	}

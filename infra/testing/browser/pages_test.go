@@ -21,7 +21,7 @@ var screenshots = flag.String("screenshots", "", "write a wide and a narrow pict
 func TestEveryPageFitsAPhoneInBothLanguages(t *testing.T) {
 	b := newTab(t, localtest.Start(t, ""))
 	fill(b.Demo)
-	for _, language := range site.Languages {
+	for _, language := range web.Languages {
 		shots := 0
 		b.open("/?lang=" + string(language))
 		tour(b, func(name string, b *tab) {

@@ -96,7 +96,7 @@ func holdingsOf(d *localtest.Demo) (h holdings) {
 	d.Idle()
 	ctx, r := d.T.Context(), d.App.Registry
 	for _, id := range []names.Registrar{alpha, beta} {
-		by := registry.Caller{Via: model.ViaEPP, Registrar: id}
+		by := registry.Caller{Via: model.ChannelEPP, Registrar: id}
 		for listed, err := range r.Domains(ctx, by) {
 			d.Must(err)
 			view, err := r.DomainInfo(ctx, by, listed.Name, "") // It has the auth code too.

@@ -142,7 +142,7 @@ func (d *Demo) TLS(id names.Registrar) *tls.Config {
 // Money returns a registrar's balance.
 func (d *Demo) Money(id names.Registrar) model.Money {
 	d.T.Helper()
-	account, err := d.App.Registry.Balance(d.T.Context(), registry.Caller{Via: model.ViaMail, Registrar: id})
+	account, err := d.App.Registry.Balance(d.T.Context(), registry.Caller{Via: model.ChannelMail, Registrar: id})
 	d.Must(err)
 	return account.Balance
 }
@@ -182,7 +182,7 @@ func (d *Demo) Idle() {
 // busy looks in the order in which work flows, so no task slips between two looks.
 func (d *Demo) busy() bool {
 	d.T.Helper()
-	for _, q := range []store.Queue{store.Inbox, store.Chores, store.Outbox} {
+	for _, q := range []store.Queue{store.Inbox, store.FollowUps, store.Outbox} {
 		for _, err := range d.Store.Query(d.T.Context(), store.Queues, store.Range{Part: store.TasksPart(q), PageSize: 1}) {
 			d.Must(err)
 			return true

@@ -46,7 +46,7 @@ func (r *run) connect(p *process, by spec.Party) bool {
 	}
 	service := epp.Service{Registry: p.Registry, Door: p.Door, Log: p.Log, Greeting: epp.IETF}
 	var err error
-	if p.session, err = service.Open(r.ctx, door.Peer{Address: addressOf(by), CommonName: string(registrarOf(by)), FromAuthority: true}); err != nil {
+	if p.session, err = service.Open(r.ctx, eppauth.Peer{Address: addressOf(by), CommonName: string(registrarOf(by)), FromAuthority: true}); err != nil {
 		r.expected(p, err)
 		return false
 	}

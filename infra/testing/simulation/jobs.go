@@ -39,7 +39,7 @@ func (r *run) waiting(q store.Queue) int {
 
 // stream plays the table's stream for a new task.
 func (r *run) stream(q store.Queue) {
-	if q == store.Chores {
+	if q == store.FollowUps {
 		q = store.Inbox // One function serves both.
 	}
 	at := r.Clock.Now()
@@ -111,7 +111,7 @@ func (r *run) calmDown() {
 			_, lifecycleErr := p.Lifecycle(r.ctx, events.EventBridgeEvent{})
 			_, workErr := p.MailWork(r.ctx, events.DynamoDBEvent{})
 			_, notifyErr := p.Notify(r.ctx, events.DynamoDBEvent{})
-			if r.must(errors.Join(lifecycleErr, workErr, notifyErr)); r.waiting(store.Inbox)+r.waiting(store.Chores)+r.waiting(store.Outbox) == 0 {
+			if r.must(errors.Join(lifecycleErr, workErr, notifyErr)); r.waiting(store.Inbox)+r.waiting(store.FollowUps)+r.waiting(store.Outbox) == 0 {
 				break
 			}
 		}

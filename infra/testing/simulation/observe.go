@@ -82,7 +82,7 @@ var (
 // no client sees, it enters the history here, and is returned.
 func (r *run) observeChange(entry model.HistoryEntry) spec.Verb {
 	r.owed[stored[model.Domain](r, store.DomainKey(names.Domain(entry.Name))).Sponsor] -= prices[entry.Action]
-	if entry.Via == model.ViaMail || entry.Via == model.ViaEPP {
+	if entry.Channel == model.ChannelMail || entry.Channel == model.ChannelEPP {
 		return ""
 	}
 	step := steps[entry.Action]

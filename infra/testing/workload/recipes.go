@@ -60,7 +60,7 @@ var recipes = func() map[Name]recipe {
 var registrarRecipes = map[Name]recipe{
 	"CreateContact":  registrar(10, nil, func(s *scene) action { return call((*reg).CreateContact, s.contactSpec(s.handle())) }),
 	"ReplaceContact": registrar(2, nil, func(s *scene) action { return call((*reg).ReplaceContact, s.contactSpec(s.contact())) }),
-	"ContactInfo":    registrar(1, living, func(s *scene) action { return call2((*reg).ContactInfo, s.domain.Registrant, testbed.Code) }),
+	"ContactInfo":    registrar(1, living, func(s *scene) action { return call2((*reg).ContactInfo, s.domain.Registrant, fixture.Code) }),
 	"DeleteContact": registrar(3, nil, func(s *scene) action {
 		handle := s.contact()
 		return func(ctx context.Context, r *reg, by registry.Caller) error { return r.DeleteContact(ctx, by, handle) }
@@ -128,7 +128,7 @@ var operatorRecipes = map[Name]recipe{
 	}),
 	"IssueAuthCode":      operator(3, abandoned, onName((*reg).IssueAuthCode)),
 	"ReturnToRedemption": operator(3, unredeemable, onName((*reg).ReturnToRedemption)),
-	"DeleteOrphan":       operator(1, orphaned, onName((*reg).DeleteOrphan)),
+	"DeletePseudoDomain": operator(1, orphaned, onName((*reg).DeletePseudoDomain)),
 	"InspectDomain":      operator(1, nil, onName((*reg).InspectDomain)),
 	"RecordConsent":      operator(1, nil, func(s *scene) action { return call2((*reg).RecordConsent, s.contact(), s.oneIn(2)) }),
 	"SetStopped":         operator(1, nil, func(s *scene) action { return call2((*reg).SetStopped, s.name, s.oneIn(4)) }),
@@ -137,7 +137,7 @@ var operatorRecipes = map[Name]recipe{
 		return func(ctx context.Context, r *reg, by registry.Caller) error { return r.ConfirmPurge(ctx, by) }
 	}),
 	"SetPrices": operator(1, nil, func(s *scene) action {
-		zone, prices := s.name.Zone(), testbed.Prices
+		zone, prices := s.name.Zone(), fixture.Prices
 		prices.Renew += model.Money(s.rand.IntN(20_00))
 		return func(ctx context.Context, r *reg, by registry.Caller) error { return r.SetPrices(ctx, by, zone, prices) }
 	}),
@@ -160,7 +160,7 @@ var operatorRecipes = map[Name]recipe{
 	// It opens again at once, or the commands that follow would all be turned away.
 	"SetMaintenance": operator(1, nil, func(*scene) action {
 		return func(ctx context.Context, r *reg, by registry.Caller) error {
-			return errors.Join(r.SetMaintenance(ctx, by, true), r.SetMaintenance(ctx, testbed.Operator, false))
+			return errors.Join(r.SetMaintenance(ctx, by, true), r.SetMaintenance(ctx, fixture.Operator, false))
 		}
 	}),
 }

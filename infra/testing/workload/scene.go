@@ -73,7 +73,7 @@ func (s *scene) contact() (handle names.Handle) {
 }
 
 func (s *scene) contactSpec(handle names.Handle) registry.ContactSpec {
-	spec := registry.ContactSpec{Handle: handle, ContactDetails: testbed.Person(), Auth: testbed.Code}
+	spec := registry.ContactSpec{Handle: handle, ContactDetails: fixture.Person(), Auth: fixture.Code}
 	spec.Int.PostalCode = fmt.Sprint(49000 + s.rand.IntN(100))
 	spec.Disclosure.Show = pick(s.Generator, []model.Disclosure{0, model.DiscloseAll})
 	return spec

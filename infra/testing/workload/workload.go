@@ -59,7 +59,7 @@ const domainsPerZone = 6
 
 // New returns a generator for a bed's registry and some of its registrars. The
 // same seed and the same stored objects give the same commands.
-func New(b *testbed.Bed, seed uint64, registrars ...names.Registrar) *Generator {
+func New(b *fixture.Fixture, seed uint64, registrars ...names.Registrar) *Generator {
 	g := &Generator{rand: rand.New(rand.NewPCG(seed, 0)), store: b.Store, policy: b.Policy(), clock: b.Time, registrars: slices.Clone(registrars)}
 	for _, zone := range g.policy.Zones {
 		for i := range domainsPerZone {
@@ -94,13 +94,13 @@ func (g *Generator) Next(ctx context.Context) (Command, error) {
 	recipe := recipes[name]
 	s := &scene{Generator: g, ctx: ctx}
 	s.chooseDomain(recipe.suits)
-	s.by = registry.Caller{Via: pick(g, []model.Via{model.ViaEPP, model.ViaMail}), Registrar: s.domain.Sponsor}
+	s.by = registry.Caller{Via: pick(g, []model.Channel{model.ChannelEPP, model.ChannelMail}), Registrar: s.domain.Sponsor}
 	if s.by.Registrar == "" || s.by.Registrar == g.policy.Pseudo() || s.oneIn(15) {
 		s.by.Registrar = pick(g, g.registrars)
 	}
 	do := recipe.make(s)
 	if recipe.operator {
-		s.by = testbed.Operator
+		s.by = fixture.Operator
 	}
 	return Command{name, s.by, do}, s.err
 }

@@ -22,13 +22,13 @@ const usage = "% Give a domain name or a contact's handle in the field \"name\",
 type service struct {
 	registry *registry.Registry
 	whois    *whois.Service
-	pages    *site.Pages
-	limit    site.Limit
+	pages    *web.Pages
+	limit    web.Limit
 	log      *slog.Logger
 }
 
 // New returns the handler of "/". Any other path gets the page that says it is not there.
-func New(reg *registry.Registry, limit site.Limit, log *slog.Logger) http.Handler {
+func New(reg *registry.Registry, limit web.Limit, log *slog.Logger) http.Handler {
 	return &service{reg, whois.New(reg, log), newPages(reg.Policy()), limit, log}
 }
 
@@ -36,25 +36,25 @@ func (s *service) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	w.Header().Add("Vary", "Accept")
 	switch {
 	case r.URL.Path != "/":
-		s.fail(w, r, "", http.StatusNotFound, "% There is no such page.\n", site.T("There is no such page.", "Такої сторінки немає."))
+		s.fail(w, r, "", http.StatusNotFound, "% There is no such page.\n", web.T("There is no such page.", "Такої сторінки немає."))
 		return
 	case r.Method != http.MethodGet && r.Method != http.MethodHead && r.Method != http.MethodPost:
 		w.Header().Set("Allow", "GET, HEAD, POST")
-		s.fail(w, r, "", http.StatusMethodNotAllowed, usage, site.T("Use GET or POST.", "Скористайтеся GET або POST."))
+		s.fail(w, r, "", http.StatusMethodNotAllowed, usage, web.T("Use GET or POST.", "Скористайтеся GET або POST."))
 		return
 	}
 	switch typed, err := nameIn(r); {
 	case errors.As(err, new(*http.MaxBytesError)):
-		s.fail(w, r, "", site.StatusOf(err), whois.IncorrectInput, site.Explain(err))
+		s.fail(w, r, "", web.StatusOf(err), whois.IncorrectInput, web.Explain(err))
 	case err != nil:
-		s.fail(w, r, "", http.StatusBadRequest, whois.IncorrectInput, site.T("The form could not be read. Please type the name again.", "Не вдалося прочитати форму. Введіть ім’я ще раз."))
+		s.fail(w, r, "", http.StatusBadRequest, whois.IncorrectInput, web.T("The form could not be read. Please type the name again.", "Не вдалося прочитати форму. Введіть ім’я ще раз."))
 	case typed == "" && wantsPage(r):
 		s.render(w, r, http.StatusOK, "home", page{})
 	case typed == "":
 		writeText(w, http.StatusOK, usage)
 	case s.limit.Refuses(w, r):
 		s.fail(w, r, typed, http.StatusTooManyRequests, whois.RateExceeded,
-			site.T("There have been too many lookups from your address. Please try again in a minute.", "З вашої адреси забагато запитів. Спробуйте за хвилину."))
+			web.T("There have been too many lookups from your address. Please try again in a minute.", "З вашої адреси забагато запитів. Спробуйте за хвилину."))
 	default:
 		s.answer(w, r, typed)
 	}
@@ -63,12 +63,12 @@ func (s *service) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 func (s *service) answer(w http.ResponseWriter, r *http.Request, typed string) {
 	q, err := parse(s.registry.Policy(), typed)
 	if err != nil {
-		s.fail(w, r, typed, http.StatusBadRequest, whois.IncorrectInput, site.Explain(err))
+		s.fail(w, r, typed, http.StatusBadRequest, whois.IncorrectInput, web.Explain(err))
 		return
 	}
 	if !wantsPage(r) {
 		text, err := s.whois.Reply(r.Context(), q.whois())
-		writeText(w, site.StatusOf(err), string(text))
+		writeText(w, web.StatusOf(err), string(text))
 		return
 	}
 	name, found, err := s.find(r.Context(), q)
@@ -76,14 +76,14 @@ func (s *service) answer(w http.ResponseWriter, r *http.Request, typed string) {
 		if !refusal.Is(err) && !errors.Is(err, registry.ErrMaintenance) {
 			s.log.ErrorContext(r.Context(), "web lookup failed", "query", q.whois(), "error", err)
 		}
-		s.render(w, r, site.StatusOf(err), "home", page{Typed: typed, Problem: new(site.Explain(err))})
+		s.render(w, r, web.StatusOf(err), "home", page{Typed: typed, Problem: new(web.Explain(err))})
 		return
 	}
 	found.Typed = typed
 	s.render(w, r, http.StatusOK, name, found)
 }
 
-func (s *service) fail(w http.ResponseWriter, r *http.Request, typed string, status int, text string, why site.Text) {
+func (s *service) fail(w http.ResponseWriter, r *http.Request, typed string, status int, text string, why web.Text) {
 	if wantsPage(r) {
 		s.render(w, r, status, "home", page{Typed: typed, Problem: &why})
 	} else {
@@ -101,7 +101,7 @@ func nameIn(r *http.Request) (string, error) {
 	if err := r.ParseForm(); err != nil {
 		return "", err
 	}
-	if err := r.ParseMultipartForm(site.MaxBodyBytes); err != nil && !errors.Is(err, http.ErrNotMultipart) {
+	if err := r.ParseMultipartForm(web.MaxBodyBytes); err != nil && !errors.Is(err, http.ErrNotMultipart) {
 		return "", err
 	}
 	return strings.TrimSpace(r.Form.Get("name")), nil

@@ -16,14 +16,14 @@ import (
 
 const browser = "text/html,application/xhtml+xml,*/*;q=0.8"
 
-func newBed(t *testing.T) *testbed.Bed {
-	b := testbed.New(t, policy.DPUA)
-	b.NewDomain(testbed.Alpha, "lypa.dp.ua", "ns.lypa.dp.ua 192.0.2.1")
-	b.NewDomain(testbed.Alpha, "xn--80aikifvh.dp.ua")
+func newBed(t *testing.T) *fixture.Fixture {
+	b := fixture.New(t, policy.DPUA)
+	b.NewDomain(fixture.Alpha, "lypa.dp.ua", "ns.lypa.dp.ua 192.0.2.1")
+	b.NewDomain(fixture.Alpha, "xn--80aikifvh.dp.ua")
 	return b
 }
 
-func ask(b *testbed.Bed, method, name, accept, language string) *httptest.ResponseRecorder {
+func ask(b *fixture.Fixture, method, name, accept, language string) *httptest.ResponseRecorder {
 	form := url.Values{"name": {name}}.Encode()
 	r := httptest.NewRequestWithContext(b.T.Context(), method, "/?"+form, nil)
 	if method == http.MethodPost {
@@ -39,7 +39,7 @@ func ask(b *testbed.Bed, method, name, accept, language string) *httptest.Respon
 
 func TestPagesAnswerWhatPeopleTypeAndHideWhatIsHidden(t *testing.T) {
 	b := newBed(t)
-	b.Configure(testbed.Alpha, func(r *model.Registrar) { r.Organization = "<script>alpha" })
+	b.Configure(fixture.Alpha, func(r *model.Registrar) { r.Organization = "<script>alpha" })
 	for _, c := range []struct {
 		typed  string
 		status int
@@ -66,7 +66,7 @@ func TestPagesAnswerWhatPeopleTypeAndHideWhatIsHidden(t *testing.T) {
 				if w.Code != c.status || !strings.Contains(w.Body.String(), want) {
 					t.Errorf("%s %.40q: %d, want %d and %q in\n%s", method, c.typed, w.Code, c.status, want, w.Body)
 				}
-				for _, banned := range []string{"<script>", "Olena", "Sample St", "49000", "561234567", "mail.example", string(testbed.Code), "noc@"} {
+				for _, banned := range []string{"<script>", "Olena", "Sample St", "49000", "561234567", "mail.example", string(fixture.Code), "noc@"} {
 					if strings.Contains(w.Body.String(), banned) {
 						t.Errorf("%.40q shows %s", c.typed, banned)
 					}
@@ -94,6 +94,6 @@ func TestClientsThatDoNotAskForHTMLGetTheWHOISText(t *testing.T) {
 	check("klen.dp.ua", "klen.dp.ua", 404)
 	check("klen.example", "klen.example", 404)
 	check("a b", "a b", 400)
-	b.Must(b.SetMaintenance(t.Context(), testbed.Operator, true))
+	b.Must(b.SetMaintenance(t.Context(), fixture.Operator, true))
 	check("lypa.dp.ua", "lypa.dp.ua", 503)
 }

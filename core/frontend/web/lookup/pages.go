@@ -27,7 +27,7 @@ const maxEchoed = 2048
 // page is what a page shows. Each uses its own part.
 type page struct {
 	Typed   string
-	Problem *site.Text
+	Problem *web.Text
 	Zones   []names.Zone
 
 	Name    names.Domain
@@ -39,15 +39,15 @@ type page struct {
 	Unavailable error
 }
 
-func newPages(p *policy.Policy) *site.Pages {
+func newPages(p *policy.Policy) *web.Pages {
 	pages, _ := fs.Sub(files, "pages") // The name is valid.
-	return site.NewPages(pages, func(site.Language) template.FuncMap {
+	return web.NewPages(pages, func(web.Language) template.FuncMap {
 		return template.FuncMap{
-			"status":   func(s model.Status) site.StatusView { return site.Status(p, s) },
-			"timeline": func(d registry.PublicDomain) []site.Stage { return site.Timeline(p, d.Domain, d.At) },
+			"status":   func(s model.Status) web.StatusView { return web.Status(p, s) },
+			"timeline": func(d registry.PublicDomain) []web.Stage { return web.Timeline(p, d.Domain, d.At) },
 			"details":  func(c policy.ContactView) []detail { return details(p, c) },
 			"whois":    func(d registry.PublicDomain) string { return whois.DomainText(p, d) },
-			"explain":  site.Explain,
+			"explain":  web.Explain,
 		}
 	})
 }
@@ -55,11 +55,11 @@ func newPages(p *policy.Policy) *site.Pages {
 func (s *service) render(w http.ResponseWriter, r *http.Request, status int, name string, data page) {
 	data.Zones = s.registry.Policy().Zones
 	data.Typed = strings.ToValidUTF8(data.Typed[:min(len(data.Typed), maxEchoed)], "")
-	frame := site.Frame{Brand: s.registry.Policy().Source, Home: "/", Here: &url.URL{Path: "/"}}
+	frame := web.Frame{Brand: s.registry.Policy().Source, Home: "/", Here: &url.URL{Path: "/"}}
 	if data.Typed != "" {
 		frame.Here.RawQuery = url.Values{"name": {data.Typed}}.Encode()
 	}
-	if err := site.Render(s.pages, w, r, status, name, frame, data); err != nil {
+	if err := web.Render(s.pages, w, r, status, name, frame, data); err != nil {
 		s.log.ErrorContext(r.Context(), "a page failed", "error", err)
 		writeText(w, http.StatusInternalServerError, whois.TemporaryFailure)
 	}
@@ -67,15 +67,15 @@ func (s *service) render(w http.ResponseWriter, r *http.Request, status int, nam
 
 // detail is a field of a contact. It has no values if all of them are withheld.
 type detail struct {
-	Label  site.Text
+	Label  web.Text
 	Values []string
 }
 
 // details regroups WHOIS's lines, so that the page shows nothing that WHOIS does not.
 func details(p *policy.Policy, c policy.ContactView) []detail {
-	lines := record.Contact(p, c)
+	lines := rpsl.Contact(p, c)
 	var all []detail
-	add := func(label site.Text, keys ...string) {
+	add := func(label web.Text, keys ...string) {
 		d, present := detail{Label: label}, false
 		for _, l := range lines {
 			if !slices.Contains(keys, strings.TrimSuffix(l.Key, "-loc")) {
@@ -89,11 +89,11 @@ func details(p *policy.Policy, c policy.ContactView) []detail {
 			all = append(all, d)
 		}
 	}
-	add(site.T("Name", "Ім’я"), "person")
-	add(site.T("Organization", "Організація"), "organization")
-	add(site.T("E-mail", "Ел. пошта"), "e-mail")
-	add(site.T("Address", "Адреса"), "address", "postal-code", "country")
-	add(site.T("Phone", "Телефон"), "phone")
-	add(site.T("Fax", "Факс"), "fax")
+	add(web.T("Name", "Ім’я"), "person")
+	add(web.T("Organization", "Організація"), "organization")
+	add(web.T("E-mail", "Ел. пошта"), "e-mail")
+	add(web.T("Address", "Адреса"), "address", "postal-code", "country")
+	add(web.T("Phone", "Телефон"), "phone")
+	add(web.T("Fax", "Факс"), "fax")
 	return all
 }

@@ -30,10 +30,10 @@ func accountPage(v *visit) error {
 // ownError words what is wrong with the user's own secrets.
 func ownError(err error) error {
 	switch {
-	case errors.Is(err, account.ErrLocked):
+	case errors.Is(err, users.ErrLocked):
 		return errLocked
-	case errors.Is(err, account.ErrCredentials), errors.Is(err, account.ErrNeedsCode):
-		return &problem{http.StatusForbidden, site.T("The password or the code is wrong.", "Неправильний пароль або код.")}
+	case errors.Is(err, users.ErrCredentials), errors.Is(err, users.ErrNeedsCode):
+		return &problem{http.StatusForbidden, web.T("The password or the code is wrong.", "Неправильний пароль або код.")}
 	}
 	return err
 }
@@ -77,12 +77,12 @@ func confirmTOTP(v *visit) error {
 	if err := v.Accounts.ConfirmTOTP(v.ctx, v.token, v.form.Get("password"), v.field("code")); err != nil {
 		return v.again(ownError(err), enrolmentPage)
 	}
-	return v.done(accountPath, site.T("Two-step login is on.", "Двоетапний вхід увімкнено."))
+	return v.done(accountPath, web.T("Two-step login is on.", "Двоетапний вхід увімкнено."))
 }
 
 func disableTOTP(v *visit) error {
 	if err := v.Accounts.DisableTOTP(v.ctx, v.token, v.form.Get("password"), v.field("code")); err != nil {
 		return v.again(ownError(err), accountPage)
 	}
-	return v.done(accountPath, site.T("Two-step login is off.", "Двоетапний вхід вимкнено."))
+	return v.done(accountPath, web.T("Two-step login is off.", "Двоетапний вхід вимкнено."))
 }

@@ -25,14 +25,14 @@ type bulkPage struct {
 
 func (p bulkPage) Shortfall() model.Money { return max(p.Cost-max(p.Balance, 0), 0) }
 
-func (bulkPage) Why(no *refusal.Error) site.Text { return site.Explain(no) }
+func (bulkPage) Why(no *refusal.Error) web.Text { return web.Explain(no) }
 
 // Cause reads the entry again, since a remark keeps only the English of its refusal.
-func (bulkPage) Cause(m namelist.Remark) site.Text {
+func (bulkPage) Cause(m namelist.Remark) web.Text {
 	if _, err := typedDomain(m.Text); refusal.Is(err) && err.Error() == m.Cause {
-		return site.Explain(err)
+		return web.Explain(err)
 	}
-	return site.Explain(refusal.New(refusal.Malformed, "%s", m.Cause))
+	return web.Explain(refusal.New(refusal.Malformed, "%s", m.Cause))
 }
 
 // BadLines counts the entries of the list that could not be read.
@@ -107,7 +107,7 @@ func exportBulk(v *visit) error {
 		}
 		detail := strings.Join(row.Warnings, " ")
 		if row.Refusal != nil {
-			detail = site.Explain(row.Refusal).In(site.LanguageOf(v.r))
+			detail = web.Explain(row.Refusal).In(web.LanguageOf(v.r))
 		}
 		t.Rows = append(t.Rows, []sheet.Cell{
 			sheet.Count(row.Line), sheet.Text(row.Name), sheet.Text(row.Outcome), price, sheet.Text(row.Expiry), until, spacedCell(row.Had), sheet.Text(detail),

@@ -36,7 +36,7 @@ func TestAnUploadedListIsPreviewedAndThenRenewedOnce(t *testing.T) {
 		g.NewDomain(alpha, "one.dp.ua")
 		g.NewDomain(alpha, "two.dp.ua")
 		g.SetMoney(alpha, 200_00)
-		c := g.user(alpha, account.Full)
+		c := g.user(alpha, users.Full)
 		uploadList(c, "PK\x03\x04", "do", "renew", "years", "2").is(http.StatusBadRequest).has("xlsx")
 		preview := uploadList(c, "Хто;Домен\nА;one.dp.ua\nБ;=1+1<b>\nВ;two.dp.ua\n", "do", "renew", "years", "2").
 			has("320.00", "=1+1<b>", "2028-01-15 → 2030-01-15").says("120.00 short", "бракує 120.00").lacks("<b>")
@@ -50,14 +50,14 @@ func TestAnUploadedListIsPreviewedAndThenRenewedOnce(t *testing.T) {
 		if !strings.Contains(csv, "3,'=1+1<b>,unreadable") || g.Money(alpha) != 40_00 {
 			t.Errorf("%s is left after %s", g.Money(alpha), csv)
 		}
-		g.user(beta, account.Full).get(preview.url).is(http.StatusNotFound)
+		g.user(beta, users.Full).get(preview.url).is(http.StatusNotFound)
 	})
 }
 
 func TestTickedDomainsMoveToASet(t *testing.T) {
 	everywhere(t, func(t *testing.T, g *rig) {
 		g.NewDomain(alpha, "one.dp.ua", "ns.old.example")
-		c := g.user(alpha, account.Full)
+		c := g.user(alpha, users.Full)
 		c.post("/portal/sets", "name", "main", "hosts", "ns.new.example")
 		preview := c.post("/portal/bulk/select", "names", "one.dp.ua").submit("/portal/bulk", "do", "nameservers").is(http.StatusBadRequest).
 			submit("/portal/bulk", "set", "main").has("ns.old.example", "ns.new.example")
@@ -72,14 +72,14 @@ func TestTheExportOfDomainsIsAList(t *testing.T) {
 	g := newRig(t, "dpua")
 	g.NewDomain(alpha, "one.dp.ua", "one.dp.ua 192.0.2.1")
 	g.NewDomain(alpha, "xn--80aln7i.dp.ua", "one.dp.ua")
-	c := g.user(alpha, account.Full)
+	c := g.user(alpha, users.Full)
 	uploadList(c, c.get("/portal/domains.csv").body, "do", "renew", "years", "1").has("Ready 2 of 2", "Left out of the list: 1")
 }
 
 func TestAnUnreadableEntryIsExplainedInTheReadersLanguage(t *testing.T) {
 	g := newRig(t, "dpua")
 	g.language = "uk"
-	uploadList(g.user(alpha, account.Full), "one.dp.ua\nnot..a.name", "do", "renew", "years", "1").has("воно має порожню мітку")
+	uploadList(g.user(alpha, users.Full), "one.dp.ua\nnot..a.name", "do", "renew", "years", "1").has("воно має порожню мітку")
 }
 
 // hurried is a clock on which every row takes a whole slice.
@@ -94,8 +94,8 @@ func TestALongJobGoesOnByItselfAndSurvivesAClosedTab(t *testing.T) {
 	g := newRig(t, "dpua")
 	g.NewDomain(alpha, "one.dp.ua")
 	g.NewDomain(alpha, "two.dp.ua")
-	g.handler = site.Guard(portal.New(portal.Parts{Registry: g.Registry, Accounts: g.accounts, Store: g.Store, Wall: hurried{calendar.NewManual(g.Time.Now())}, Log: g.Log}))
-	c := g.user(alpha, account.Full)
+	g.handler = web.Guard(portal.New(portal.Parts{Registry: g.Registry, Accounts: g.accounts, Store: g.Store, Wall: hurried{calendar.NewManual(g.Time.Now())}, Log: g.Log}))
+	c := g.user(alpha, users.Full)
 	half := c.post("/portal/bulk", "list", "one.dp.ua two.dp.ua", "do", "renew", "years", "1").has("1 of 2 rows")
 	_, next, _ := strings.Cut(half.header.Get("Refresh"), "url=")
 	preview := c.get(next).has("Ready 2 of 2")

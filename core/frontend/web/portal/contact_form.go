@@ -16,21 +16,21 @@ import (
 
 type disclosableField struct {
 	Name  string
-	Label site.Text
+	Label web.Text
 	bit   model.Disclosure
 	value func(model.ContactDetails) string
 }
 
 var disclosable = []disclosableField{
-	{"loc-name", site.T("Name", "Ім’я"), model.DiscloseLocName, func(d model.ContactDetails) string { return d.Loc.Name }},
-	{"loc-org", site.T("Organization", "Організація"), model.DiscloseLocOrganization, func(d model.ContactDetails) string { return d.Loc.Organization }},
-	{"loc-address", site.T("Address", "Адреса"), model.DiscloseLocAddress, func(d model.ContactDetails) string { return postalLine(d.Loc) }},
-	{"int-name", site.T("Name, in Latin letters", "Ім’я латиницею"), model.DiscloseIntName, func(d model.ContactDetails) string { return d.Int.Name }},
-	{"int-org", site.T("Organization, in Latin letters", "Організація латиницею"), model.DiscloseIntOrganization, func(d model.ContactDetails) string { return d.Int.Organization }},
-	{"int-address", site.T("Address, in Latin letters", "Адреса латиницею"), model.DiscloseIntAddress, func(d model.ContactDetails) string { return postalLine(d.Int) }},
-	{"email", site.T("E-mail", "Електронна пошта"), model.DiscloseEmail, func(d model.ContactDetails) string { return string(d.Email) }},
-	{"phone", site.T("Phone", "Телефон"), model.DisclosePhone, func(d model.ContactDetails) string { return string(d.Phone) }},
-	{"fax", site.T("Fax", "Факс"), model.DiscloseFax, func(d model.ContactDetails) string { return string(d.Fax) }},
+	{"loc-name", web.T("Name", "Ім’я"), model.DiscloseLocName, func(d model.ContactDetails) string { return d.Loc.Name }},
+	{"loc-org", web.T("Organization", "Організація"), model.DiscloseLocOrganization, func(d model.ContactDetails) string { return d.Loc.Organization }},
+	{"loc-address", web.T("Address", "Адреса"), model.DiscloseLocAddress, func(d model.ContactDetails) string { return postalLine(d.Loc) }},
+	{"int-name", web.T("Name, in Latin letters", "Ім’я латиницею"), model.DiscloseIntName, func(d model.ContactDetails) string { return d.Int.Name }},
+	{"int-org", web.T("Organization, in Latin letters", "Організація латиницею"), model.DiscloseIntOrganization, func(d model.ContactDetails) string { return d.Int.Organization }},
+	{"int-address", web.T("Address, in Latin letters", "Адреса латиницею"), model.DiscloseIntAddress, func(d model.ContactDetails) string { return postalLine(d.Int) }},
+	{"email", web.T("E-mail", "Електронна пошта"), model.DiscloseEmail, func(d model.ContactDetails) string { return string(d.Email) }},
+	{"phone", web.T("Phone", "Телефон"), model.DisclosePhone, func(d model.ContactDetails) string { return string(d.Phone) }},
+	{"fax", web.T("Fax", "Факс"), model.DiscloseFax, func(d model.ContactDetails) string { return string(d.Fax) }},
 }
 
 func postalLine(p model.Postal) string {

@@ -67,7 +67,7 @@ func exportContacts(v *visit) error {
 
 // contactFact is one of the fields that are disclosed one by one.
 type contactFact struct {
-	Label               site.Text
+	Label               web.Text
 	Value               string
 	Withheld, Disclosed bool
 }
@@ -150,7 +150,7 @@ func createContact(v *visit) error {
 	if handle := cmp.Or(c.Handle, spec.Handle); handle != names.AutoHandle {
 		to = v.contactURL(handle)
 	}
-	return v.done(to, site.T("The contact has been created.", "Контакт створено."))
+	return v.done(to, web.T("The contact has been created.", "Контакт створено."))
 }
 
 func editContact(v *visit) error {
@@ -165,7 +165,7 @@ func editContact(v *visit) error {
 	if !succeeded(err) {
 		return v.again(err, editContactForm)
 	}
-	return v.done(v.contactURL(c.Handle), site.T("The contact has been changed.", "Контакт змінено."))
+	return v.done(v.contactURL(c.Handle), web.T("The contact has been changed.", "Контакт змінено."))
 }
 
 func deleteContact(v *visit) error {
@@ -176,5 +176,5 @@ func deleteContact(v *visit) error {
 	if !succeeded(err) {
 		return v.again(err, showContact)
 	}
-	return v.done(contactsPath, site.T("The contact %s has been deleted.", "Контакт %s видалено.", handle))
+	return v.done(contactsPath, web.T("The contact %s has been deleted.", "Контакт %s видалено.", handle))
 }

@@ -26,7 +26,7 @@ const (
 
 // wireName keeps other sites from planting our cookies. In a registry's zone, its neighbours are anybody.
 func (v *visit) wireName(name cookieName) string {
-	if site.Secure(v.r) {
+	if web.Secure(v.r) {
 		return "__Host-" + string(name)
 	}
 	return string(name)
@@ -43,19 +43,19 @@ func (v *visit) cookie(name cookieName) string {
 func (v *visit) setCookie(name cookieName, value string, life int) {
 	http.SetCookie(v.w, &http.Cookie{
 		Name: v.wireName(name), Value: value, Path: "/", MaxAge: life,
-		HttpOnly: true, Secure: site.Secure(v.r), SameSite: http.SameSiteLaxMode,
+		HttpOnly: true, Secure: web.Secure(v.r), SameSite: http.SameSiteLaxMode,
 	})
 }
 
 // done redirects to a page, which shows the message once. It travels in a cookie, so keep it to a sentence or two.
-func (v *visit) done(to string, message site.Text) error {
+func (v *visit) done(to string, message web.Text) error {
 	text := base64.RawURLEncoding.EncodeToString([]byte(message.EN + "\x00" + message.UK))
 	v.setCookie(messageCookie, text+"."+v.sign(text), fiveMinutes)
 	return v.redirect(to)
 }
 
 // takeMessage returns what done left for this session, if anything.
-func (v *visit) takeMessage() *site.Text {
+func (v *visit) takeMessage() *web.Text {
 	text, signature, found := strings.Cut(v.cookie(messageCookie), ".")
 	if !found || v.token == "" {
 		return nil
@@ -66,5 +66,5 @@ func (v *visit) takeMessage() *site.Text {
 		return nil
 	}
 	en, uk, _ := strings.Cut(string(raw), "\x00")
-	return &site.Text{EN: en, UK: uk}
+	return &web.Text{EN: en, UK: uk}
 }

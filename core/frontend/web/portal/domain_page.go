@@ -15,7 +15,7 @@ const historyShown = 100
 type domainView struct {
 	registry.DomainView
 	Own      bool
-	Timeline []site.Stage
+	Timeline []web.Stage
 	History  []model.HistoryEntry
 	// Code is the auth code in the clear, for its own registrar's full users alone.
 	Code string
@@ -38,7 +38,7 @@ func (v *visit) domainInPath() (registry.DomainView, error) {
 func (v *visit) ownDomain() (registry.DomainView, error) {
 	d, err := v.domainInPath()
 	if err == nil && d.Sponsor != v.by.Registrar {
-		err = &problem{http.StatusForbidden, site.T("%s belongs to another registrar.", "Домен %s обслуговує інший реєстратор.", d.Name)}
+		err = &problem{http.StatusForbidden, web.T("%s belongs to another registrar.", "Домен %s обслуговує інший реєстратор.", d.Name)}
 	}
 	v.here = v.r.URL.EscapedPath()
 	return d, err
@@ -60,7 +60,7 @@ func domainPage(v *visit) error {
 }
 
 func (v *visit) viewOfDomain(d registry.DomainView) domainView {
-	view := domainView{DomainView: d, Own: d.Sponsor == v.by.Registrar, Timeline: site.Timeline(v.policy, d.Domain, d.At)}
+	view := domainView{DomainView: d, Own: d.Sponsor == v.by.Registrar, Timeline: web.Timeline(v.policy, d.Domain, d.At)}
 	if view.Own && v.full() {
 		can := func(op model.Op) bool { return v.policy.Permits(d.Domain, op, d.At) == nil }
 		view.Code = string(d.Auth)
@@ -71,5 +71,5 @@ func (v *visit) viewOfDomain(d registry.DomainView) domainView {
 
 // doneWith ends on a domain's page. Both texts are formats for its name.
 func (v *visit) doneWith(name names.Domain, en, uk string) error {
-	return v.done(domainURL(name), site.T(en, uk, names.Unicode(string(name))))
+	return v.done(domainURL(name), web.T(en, uk, names.Unicode(string(name))))
 }

@@ -17,11 +17,11 @@ func (q quote) Left() model.Money { return q.Balance - q.Price }
 // quote rehearses a command.
 func (v *visit) quote(command func(registry.Caller) (model.Domain, error)) (q quote, err error) {
 	by := v.by
-	by.Rehearsal = new(registry.Rehearsal)
+	by.DryRun = new(registry.DryRun)
 	if q.Domain, err = command(by); err != nil {
 		return q, err
 	}
-	for _, charge := range by.Rehearsal.Charges {
+	for _, charge := range by.DryRun.Charges {
 		q.Price -= charge.Amount
 	}
 	account, err := v.Registry.Balance(v.ctx, v.by)

@@ -25,19 +25,19 @@ const (
 
 func (g *rig) hasSpent(id names.Registrar, want model.Money) {
 	g.T.Helper()
-	if spent := testbed.Funds - g.Money(id); spent != want {
+	if spent := fixture.Funds - g.Money(id); spent != want {
 		g.T.Fatalf("%s has spent %s, want %s", id, spent, want)
 	}
 }
 
 func (g *rig) doublePrices() {
-	g.Must(g.SetPrices(g.T.Context(), testbed.Operator, "dp.ua", model.Prices{Create: 200_00, Renew: 160_00, Restore: 600_00}))
+	g.Must(g.SetPrices(g.T.Context(), fixture.Operator, "dp.ua", model.Prices{Create: 200_00, Renew: 160_00, Restore: 600_00}))
 }
 
 func TestRegistrationBillsTheConfirmedPriceOnce(t *testing.T) {
 	everywhere(t, func(t *testing.T, g *rig) {
 		g.NewContact(alpha, "olha")
-		c := g.user(alpha, account.Full)
+		c := g.user(alpha, users.Full)
 		p := c.get(newDomain).is(200).client.get(newDomain + "?name=LYPA&zone=dp.ua").is(200)
 		p = p.submit(newDomain).is(422).submit(newDomain, "registrant", "nobody").is(404)
 		p = p.submit(newDomain, "pick", "registrant:olha").submit(newDomain, "pick", "admin:olha").submit(newDomain, "tech", "OLHA").is(200)
@@ -63,12 +63,12 @@ func TestRegistrationTakesASetAndAnyOfManyContacts(t *testing.T) {
 		for i := range 9 {
 			g.NewContact(alpha, names.Handle(fmt.Sprint("person", i)))
 		}
-		g.Must(g.SaveNameServerSet(t.Context(), testbed.By(alpha), registry.NameServerSet{Name: "main", Hosts: []names.Host{"ns.example.net"}}))
-		p := g.user(alpha, account.Full).get(newDomain + "?name=липа.dp.ua").has("person5").lacks("person8")
+		g.Must(g.SaveNameServerSet(t.Context(), fixture.By(alpha), registry.NameServerSet{Name: "main", Hosts: []names.Host{"ns.example.net"}}))
+		p := g.user(alpha, users.Full).get(newDomain + "?name=липа.dp.ua").has("person5").lacks("person8")
 		p.submit(newDomain, "more", "person5").has("person8").lacks("registrant:person1")
 		p = p.submit(newDomain, "do", "enter", "find", "son8").has("person8").lacks("person1")
 		p = p.submit(newDomain, "do", "enter", "registrant", "person8", "admin", "person8", "tech", "person8").submit(newDomain, "set", "main")
-		g.Must(g.DeleteNameServerSet(t.Context(), testbed.By(alpha), "main"))
+		g.Must(g.DeleteNameServerSet(t.Context(), fixture.By(alpha), "main"))
 		p.submit(newDomain).is(200).has("липа.dp.ua", "xn--", "ns.example.net")
 		g.hasSpent(alpha, 100_00)
 	})
@@ -78,7 +78,7 @@ func TestAFormThatChangesNothingSaysSo(t *testing.T) {
 	everywhere(t, func(t *testing.T, g *rig) {
 		const edit = lypaPage + "/edit"
 		g.NewDomain(alpha, lypa, "a.example.net")
-		g.user(alpha, account.Full).get(edit).submit(edit).is(200).says("nothing to change", "не було чого змінювати")
+		g.user(alpha, users.Full).get(edit).submit(edit).is(200).says("nothing to change", "не було чого змінювати")
 	})
 }
 
@@ -87,14 +87,14 @@ func TestAStaleFormKeepsAnothersChange(t *testing.T) {
 		const edit = lypaPage + "/edit"
 		g.NewDomain(alpha, lypa, "ns1.lypa.dp.ua 192.0.2.1", "a.example.net", "b.example.net")
 		g.NewContact(alpha, "olha")
-		c := g.user(alpha, account.Full)
+		c := g.user(alpha, users.Full)
 		stale := c.get(edit).is(200)
 		c.get(edit).submit(edit, "registrant", "olha", "status", "clientHold", "code", "new-code", "ds", "7 13 2 "+typedDigest,
 			"servers", "ns1.lypa.dp.ua 192.0.2.2\nb.example.net\nc.example.net").is(200).says("is saved", "збережено")
 		stale = stale.submit(edit, "ds", "7 13").is(422).submit(edit, "ds", "", "pick", "tech:olha")
 		stale.submit(edit, "status", "clientDeleteProhibited", "servers", "ns1.lypa.dp.ua 192.0.2.1\nd.example.net").is(200)
 
-		view, err := g.DomainInfo(t.Context(), testbed.By(alpha), lypa, "")
+		view, err := g.DomainInfo(t.Context(), fixture.By(alpha), lypa, "")
 		g.Must(err)
 		var servers []string
 		for _, h := range view.Hosts {
@@ -130,7 +130,7 @@ func TestRenewDeleteAndRestore(t *testing.T) {
 	everywhere(t, func(t *testing.T, g *rig) {
 		const renew, remove, restore = lypaPage + "/renew", lypaPage + "/delete", lypaPage + "/restore"
 		g.NewDomain(alpha, lypa, "ns.example.net")
-		c := g.user(alpha, account.Full)
+		c := g.user(alpha, users.Full)
 		cheap, dearer := c.get(renew).has("160.00"), c.get(renew)
 		g.doublePrices()
 		dearer = dearer.submit(renew, "years", "2").has("320.00")
@@ -159,14 +159,14 @@ func TestRenewDeleteAndRestore(t *testing.T) {
 
 func TestWhoSeesAnAuthCodeAndButtons(t *testing.T) {
 	everywhere(t, func(t *testing.T, g *rig) {
-		code := string(testbed.Code)
+		code := string(fixture.Code)
 		g.NewDomain(alpha, lypa)
-		g.user(alpha, account.Full).get(lypaPage).has(code, "inactive").says("History", "Історія")
-		reader, other := g.user(alpha, account.ReadOnly), g.user(beta, account.Full)
+		g.user(alpha, users.Full).get(lypaPage).has(code, "inactive").says("History", "Історія")
+		reader, other := g.user(alpha, users.ReadOnly), g.user(beta, users.Full)
 		for _, path := range []string{"/portal/", "/portal/domains", lypaPage, "/portal/domains.csv"} {
 			reader.get(path).is(200).lacks(code, newDomain, lypaPage+"/", "/portal/bulk")
 		}
-		other.get(lypaPage).is(200).lacks(code, lypaPage+"/", string(testbed.Person().Email))
+		other.get(lypaPage).is(200).lacks(code, lypaPage+"/", string(fixture.Person().Email))
 		for _, action := range []string{"/edit", "/renew", "/delete", "/restore"} {
 			other.get(lypaPage + action).is(403)
 			other.post(lypaPage+action, "sure", "yes").is(403)
@@ -179,7 +179,7 @@ func TestOverviewShowsWhatIsDueAndItsCost(t *testing.T) {
 		g.NewDomain(alpha, lypa)
 		g.Time.Advance(350 * 24 * time.Hour)
 		g.NewDomain(alpha, "klen.dp.ua")
-		c := g.user(alpha, account.Full)
+		c := g.user(alpha, users.Full)
 		c.get("/portal/").has("9800.00", "80.00", lypa).lacks("klen")
 		c.get("/portal/domains?only=30").has(lypa).lacks("klen")
 		c.get("/portal/domains?q=https://klen.dp.ua/").has("klen.dp.ua").lacks(lypa)
@@ -195,7 +195,7 @@ func TestListAndExportCrossPages(t *testing.T) {
 	for i := range count {
 		g.NewDomain(alpha, names.Domain(fmt.Sprintf("d%03d.dp.ua", i)))
 	}
-	c := g.user(alpha, account.Full)
+	c := g.user(alpha, users.Full)
 	c.get("/portal/domains?q=d0").has("d049").lacks("d050").client.get("/portal/domains?q=d0&after=d049.dp.ua").has("d050", "d099", "First page").lacks("d100", "Next page")
 	rows, err := csv.NewReader(strings.NewReader(strings.TrimPrefix(c.get("/portal/domains.csv").body, "\ufeff"))).ReadAll()
 	if err != nil || len(rows) != count+1 || rows[0][0] != "domain" || rows[501][0] != "d500.dp.ua" {

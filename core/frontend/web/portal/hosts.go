@@ -83,7 +83,7 @@ func createHost(v *visit) error {
 	if !succeeded(err) {
 		return v.again(err, newHostForm)
 	}
-	return v.done(hostsPath+"/"+string(name), site.T("The host has been created.", "Хост створено."))
+	return v.done(hostsPath+"/"+string(name), web.T("The host has been created.", "Хост створено."))
 }
 
 func editHost(v *visit) error {
@@ -104,7 +104,7 @@ func editHost(v *visit) error {
 	if !succeeded(err) {
 		return v.again(err, showHost)
 	}
-	return v.done(hostsPath+"/"+string(name), site.T("The host has been changed.", "Хост змінено."))
+	return v.done(hostsPath+"/"+string(name), web.T("The host has been changed.", "Хост змінено."))
 }
 
 func deleteHost(v *visit) error {
@@ -115,5 +115,5 @@ func deleteHost(v *visit) error {
 	if !succeeded(err) {
 		return v.again(err, showHost)
 	}
-	return v.done(hostsPath, site.T("The host %s has been deleted.", "Хост %s видалено.", name))
+	return v.done(hostsPath, web.T("The host %s has been deleted.", "Хост %s видалено.", name))
 }

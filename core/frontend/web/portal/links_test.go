@@ -13,9 +13,9 @@ func TestLinksToTheContactNamedNewOpenThatContact(t *testing.T) {
 	g.NewContact(alpha, "new")
 	spec := g.Spec(alpha, lypa)
 	spec.Registrant, spec.Contacts[0].Handle = "new", "new"
-	_, err := g.CreateDomain(t.Context(), testbed.By(alpha), registry.NewDomain{DomainSpec: spec})
+	_, err := g.CreateDomain(t.Context(), fixture.By(alpha), registry.NewDomain{DomainSpec: spec})
 	g.Must(err)
-	c, links := g.user(alpha, account.Full), 0
+	c, links := g.user(alpha, users.Full), 0
 	for _, path := range []string{lypaPage, "/portal/domains", "/portal/contacts"} {
 		for n := range c.get(path).doc.Descendants() {
 			if to, ok := attribute(n, "href"); ok && textOf(n) == "new" {
@@ -32,7 +32,7 @@ func TestLinksToTheContactNamedNewOpenThatContact(t *testing.T) {
 func TestHistoryNamesThePortalsUser(t *testing.T) {
 	g := newRig(t, "dpua")
 	g.NewDomain(alpha, lypa)
-	c := g.user(alpha, account.Full)
+	c := g.user(alpha, users.Full)
 	c.get(lypaPage + "/renew").submit(lypaPage + "/renew").has("dp.alpha · dp.alpha-writer portal")
 	c.post("/portal/hosts", "name", "ns.example.net").has("dp.alpha · dp.alpha-writer portal")
 }

@@ -50,7 +50,7 @@ func showLogin(v *visit, sealed string) error {
 }
 
 func logIn(v *visit) error {
-	attempt := account.Attempt{Name: v.field("name"), Password: v.form.Get("password"), Code: v.field("code"), From: site.Client(v.r)}
+	attempt := users.Attempt{Name: v.field("name"), Password: v.form.Get("password"), Code: v.field("code"), From: web.Client(v.r)}
 	sealed := v.field("sealed")
 	if sealed != "" {
 		var ok bool
@@ -60,18 +60,18 @@ func logIn(v *visit) error {
 	}
 	token, err := v.Accounts.LogIn(v.ctx, attempt)
 	switch {
-	case errors.Is(err, account.ErrNeedsCode):
+	case errors.Is(err, users.ErrNeedsCode):
 		if sealed, err = v.seal(attempt.Password); err != nil {
 			return err
 		}
 		return showLogin(v, sealed)
-	case errors.Is(err, account.ErrLocked):
+	case errors.Is(err, users.ErrLocked):
 		return v.again(errLocked, loginForm)
-	case errors.Is(err, account.ErrCredentials) && sealed != "":
-		v.refused = &problem{http.StatusForbidden, site.T("The code is wrong or has been used. Enter the next one.", "Код неправильний або вже використаний. Введіть наступний.")}
+	case errors.Is(err, users.ErrCredentials) && sealed != "":
+		v.refused = &problem{http.StatusForbidden, web.T("The code is wrong or has been used. Enter the next one.", "Код неправильний або вже використаний. Введіть наступний.")}
 		return showLogin(v, sealed)
-	case errors.Is(err, account.ErrCredentials):
-		return v.again(&problem{http.StatusForbidden, site.T("The user name or the password is wrong.", "Неправильне ім’я користувача або пароль.")}, loginForm)
+	case errors.Is(err, users.ErrCredentials):
+		return v.again(&problem{http.StatusForbidden, web.T("The user name or the password is wrong.", "Неправильне ім’я користувача або пароль.")}, loginForm)
 	case err != nil:
 		return v.again(err, loginForm)
 	}
@@ -82,7 +82,7 @@ func logIn(v *visit) error {
 	return v.redirect(inPortal(v.field("next")))
 }
 
-var errLocked = &problem{http.StatusTooManyRequests, site.T("There have been too many wrong attempts. Try again later, or ask the registry's operator.", "Забагато невдалих спроб. Спробуйте пізніше або зверніться до оператора реєстру.")}
+var errLocked = &problem{http.StatusTooManyRequests, web.T("There have been too many wrong attempts. Try again later, or ask the registry's operator.", "Забагато невдалих спроб. Спробуйте пізніше або зверніться до оператора реєстру.")}
 
 // seal carries the password to the second step with no state on the server.
 // The page holds it encrypted, and a short-lived cookie holds the key.

@@ -20,7 +20,7 @@ import (
 
 func TestLoginLeadsBackToThePageAndLogoutEndsTheSession(t *testing.T) {
 	everywhere(t, func(t *testing.T, g *rig) {
-		name := g.user(alpha, account.Full).name
+		name := g.user(alpha, users.Full).name
 		c := g.stranger()
 		p := c.get("/portal/domains?q=lypa").submit("/portal/login", "name", name, "password", "wrong-guess").is(403).lacks("wrong-guess")
 		p = p.says("password is wrong", "Неправильне ім’я").submit("/portal/login", "password", userPassword).is(200)
@@ -36,7 +36,7 @@ func TestLoginLeadsBackToThePageAndLogoutEndsTheSession(t *testing.T) {
 }
 
 func TestLoginStaysInThePortalAndGuardsItsCookie(t *testing.T) {
-	c := newRig(t, policy.DPUA).user(alpha, account.Full)
+	c := newRig(t, policy.DPUA).user(alpha, users.Full)
 	for _, next := range []string{"https://other.example/portal/x", "//other.example", `/\other.example`, "/portal/../..//other.example", `/portal/%2e%2e/\x`, ""} {
 		p := c.send(formRequest("/portal/login", url.Values{"name": {c.name}, "password": {userPassword}, "next": {next}}))
 		if to := p.header.Get("Location"); to != portal.Path {
@@ -57,7 +57,7 @@ func TestLoginStaysInThePortalAndGuardsItsCookie(t *testing.T) {
 func TestPasswordAndSecondFactor(t *testing.T) {
 	everywhere(t, func(t *testing.T, g *rig) {
 		const next = "Another-13579-one"
-		c := g.user(alpha, account.ReadOnly)
+		c := g.user(alpha, users.ReadOnly)
 		p := c.get("/portal/account").submit("/portal/account/password", "password", userPassword, "new", next, "repeat", "x").is(422).lacks(next)
 		p = p.submit("/portal/account/password", "password", userPassword, "new", next, "repeat", next).says("password is changed", "Пароль змінено")
 		p.submit("/portal/login", "name", c.name, "password", next).is(200)
@@ -88,7 +88,7 @@ func TestPasswordAndSecondFactor(t *testing.T) {
 func TestNoChangeWithoutTheRightAndTheFormKey(t *testing.T) {
 	g := newRig(t, policy.DPUA)
 	g.NewDomain(alpha, lypa)
-	writer, reader := g.user(alpha, account.Full), g.user(alpha, account.ReadOnly)
+	writer, reader := g.user(alpha, users.Full), g.user(alpha, users.ReadOnly)
 	own, others := writer.guard(), reader.guard()
 	before := g.Snapshot()
 	for _, route := range portal.Routes() {
@@ -117,10 +117,10 @@ func TestNoChangeWithoutTheRightAndTheFormKey(t *testing.T) {
 
 func TestErrorPagesAndMaintenance(t *testing.T) {
 	everywhere(t, func(t *testing.T, g *rig) {
-		c := g.user(alpha, account.Full)
+		c := g.user(alpha, users.Full)
 		c.get("/portal/nothing").is(404).says("no such page", "сторінки немає")
 		c.get("/portal/domains/missing.dp.ua").is(404)
-		g.Must(g.SetMaintenance(t.Context(), testbed.Operator, true))
+		g.Must(g.SetMaintenance(t.Context(), fixture.Operator, true))
 		c.get("/portal/").is(503).says("maintenance", "технічні роботи")
 	})
 }

@@ -25,7 +25,7 @@ func listMail(v *visit) error {
 
 type mailVerdict struct {
 	autodbm.Verdict
-	Why site.Text
+	Why web.Text
 }
 
 func mailCheckForm(v *visit) error { return showMailCheck(v, nil) }
@@ -38,7 +38,7 @@ func showMailCheck(v *visit, verdict *mailVerdict) error {
 func checkMail(v *visit) error {
 	pasted := v.form.Get("request")
 	v.form.Set("request", request.MaskPasswords(pasted))
-	verdict, err := v.Robot.Rehearse(v.ctx, v.by, pasted)
+	verdict, err := v.Robot.DryRun(v.ctx, v.by, pasted)
 	if err != nil {
 		return v.again(err, mailCheckForm)
 	}

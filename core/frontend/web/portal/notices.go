@@ -37,5 +37,5 @@ func acknowledgeNotices(v *visit) error {
 			return v.again(err, listNotices)
 		}
 	}
-	return v.done(noticesPath, site.T("The notices have been acknowledged.", "Отримання повідомлень підтверджено."))
+	return v.done(noticesPath, web.T("The notices have been acknowledged.", "Отримання повідомлень підтверджено."))
 }

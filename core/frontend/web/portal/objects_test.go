@@ -17,7 +17,7 @@ const hostileName = `=1+1<b>"Коваль"</b>`
 
 func TestAContactIsCreatedChangedAndDeleted(t *testing.T) {
 	everywhere(t, func(t *testing.T, g *rig) {
-		c := g.user(alpha, account.Full)
+		c := g.user(alpha, users.Full)
 		form := c.get("/portal/contacts/new").submit("/portal/contacts", "handle", "olha", "loc-name", hostileName, "email", "olha@example.com", "auth", "code-1234")
 		form.is(http.StatusUnprocessableEntity).says("needs a name, a city", "ім’я, місто й країну").lacks("<b>")
 		form.submit("/portal/contacts", "loc-city", "Дніпро", "loc-country", "ua", "loc-street", "вул. Липова, 1\r\nкв. 2", "disclose", "email").
@@ -32,10 +32,10 @@ func TestAContactIsCreatedChangedAndDeleted(t *testing.T) {
 		stale := c.get(edit)
 		c.get(edit).submit(edit, "int-name", "Olha Koval", "int-city", "Dnipro", "int-country", "UA", "status", "clientDeleteProhibited").has("Olha Koval").says("History", "Історія")
 		stale.submit(edit, "phone", "+380 56 123 4567").has("+380.561234567")
-		if kept, err := g.ContactInfo(t.Context(), testbed.By(alpha), "olha", ""); err != nil || kept.Int.Name != "Olha Koval" || kept.Int.City != "Dnipro" {
+		if kept, err := g.ContactInfo(t.Context(), fixture.By(alpha), "olha", ""); err != nil || kept.Int.Name != "Olha Koval" || kept.Int.City != "Dnipro" {
 			t.Errorf("a stale form undid another's change: %+v, %v", kept.Int, err)
 		}
-		got, err := g.ContactInfo(t.Context(), testbed.By(alpha), "olha", "")
+		got, err := g.ContactInfo(t.Context(), fixture.By(alpha), "olha", "")
 		if err != nil || got.Auth != "code-1234" || got.Disclosed != model.DiscloseEmail || len(got.Loc.Street) != 2 || !got.Statuses.Has(model.ClientDeleteProhibited) {
 			t.Errorf("got %+v, %v", got, err)
 		}
@@ -48,12 +48,12 @@ func TestAContactIsCreatedChangedAndDeleted(t *testing.T) {
 
 func TestAContactsSecretsAreForThoseWhoMayHaveThem(t *testing.T) {
 	everywhere(t, func(t *testing.T, g *rig) {
-		details := testbed.Person()
-		_, err := g.CreateContact(t.Context(), testbed.By(alpha), registry.ContactSpec{Handle: "olha", ContactDetails: details, Auth: "code-1234"})
+		details := fixture.Person()
+		_, err := g.CreateContact(t.Context(), fixture.By(alpha), registry.ContactSpec{Handle: "olha", ContactDetails: details, Auth: "code-1234"})
 		g.Must(err)
 		const page = "/portal/contacts/olha"
-		g.user(alpha, account.ReadOnly).get(page).has(string(details.Email)).lacks("code-1234", "/delete")
-		other := g.user(beta, account.Full)
+		g.user(alpha, users.ReadOnly).get(page).has(string(details.Email)).lacks("code-1234", "/delete")
+		other := g.user(beta, users.Full)
 		other.get(page + "/edit").is(http.StatusForbidden)
 		other.get(page).says("not published", "не публікується").lacks(string(details.Email)).
 			submit(page, "auth", "wrong").is(http.StatusForbidden).lacks(string(details.Email)).
@@ -63,7 +63,7 @@ func TestAContactsSecretsAreForThoseWhoMayHaveThem(t *testing.T) {
 
 func TestAContactFormSentTwiceMakesOneContact(t *testing.T) {
 	g := newRig(t, "dpua")
-	c := g.user(alpha, account.Full)
+	c := g.user(alpha, users.Full)
 	form := c.get("/portal/contacts/new")
 	for range 2 {
 		form.submit("/portal/contacts", "int-name", "Olha", "int-city", "Dnipro", "int-country", "UA", "email", "olha@example.com").has("has been created")
@@ -76,7 +76,7 @@ func TestAContactFormSentTwiceMakesOneContact(t *testing.T) {
 func TestAHostIsCreatedChangedAndDeletedByForce(t *testing.T) {
 	everywhere(t, func(t *testing.T, g *rig) {
 		g.NewDomain(alpha, "one.dp.ua")
-		c := g.user(alpha, account.Full)
+		c := g.user(alpha, users.Full)
 		const page = "/portal/hosts/ns.one.dp.ua"
 		c.get("/portal/hosts/new").submit("/portal/hosts", "name", "NS.one.dp.ua.", "addresses", "<b>").is(http.StatusBadRequest).lacks("<b>").
 			submit("/portal/hosts", "addresses", "192.0.2.1, 192.0.2.2").says("has been created", "Хост створено").
@@ -97,7 +97,7 @@ func TestAHostIsCreatedChangedAndDeletedByForce(t *testing.T) {
 
 func TestANameServerSetIsSavedChangedAndDeleted(t *testing.T) {
 	everywhere(t, func(_ *testing.T, g *rig) {
-		c := g.user(alpha, account.Full)
+		c := g.user(alpha, users.Full)
 		c.get("/portal/sets").submit("/portal/sets", "name", "<b>", "hosts", "ns1.example.net ns2.example.net").has("<b>", "ns2.example.net").lacks("<b>")
 		c.get("/portal/sets?name=%3Cb%3E").submit("/portal/sets", "hosts", "ns3.example.net").has("ns3.example.net").lacks("ns2.example.net").
 			submit("/portal/sets/delete").says("no sets yet", "Наборів поки немає")
@@ -109,7 +109,7 @@ func TestContactsArePaged(t *testing.T) {
 	for i := range 51 {
 		g.NewContact(alpha, names.Handle(fmt.Sprintf("person%02d", i)))
 	}
-	c := g.user(alpha, account.ReadOnly)
+	c := g.user(alpha, users.ReadOnly)
 	nextPageOf(c.get("/portal/contacts").has("person49").lacks("contacts/person50")).has("person50").lacks("contacts/person49")
 }
 

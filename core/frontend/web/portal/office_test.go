@@ -16,16 +16,16 @@ import (
 )
 
 func depositTo(g *rig, ref string) {
-	_, err := g.Deposit(g.T.Context(), testbed.Operator, registry.Payment{Registrar: alpha, Amount: 1_00, Ref: ref})
+	_, err := g.Deposit(g.T.Context(), fixture.Operator, registry.Payment{Registrar: alpha, Amount: 1_00, Ref: ref})
 	g.Must(err)
 }
 
 func TestAStatementCoversItsPeriod(t *testing.T) {
 	everywhere(t, func(t *testing.T, g *rig) {
-		g.Time.Set(testbed.Start.AddDate(0, 1, 0))
+		g.Time.Set(fixture.Start.AddDate(0, 1, 0))
 		g.NewDomain(alpha, "one.dp.ua")
 		depositTo(g, hostileName)
-		c := g.user(alpha, account.ReadOnly)
+		c := g.user(alpha, users.ReadOnly)
 		c.get("/portal/statement").has(hostileName, "-100.00").lacks("<b>").
 			says("Opening balance 10000.00 Paid in 1.00 Charged 100.00 Closing balance 9901.00", "початок 10000.00 Зараховано 1.00 Списано 100.00 Залишок на кінець 9901.00")
 		c.get("/portal/statement?to=2027-01-31").has("10000.00").lacks("one.dp.ua")
@@ -42,7 +42,7 @@ func TestStatementsAndNoticesArePaged(t *testing.T) {
 	for i := range 51 {
 		depositTo(g, fmt.Sprintf("ref%02d", i))
 	}
-	c := g.user(alpha, account.Full)
+	c := g.user(alpha, users.Full)
 	nextPageOf(c.get("/portal/statement").has("ref48").lacks("ref49")).has("ref49", "10050.00").lacks("ref48")
 	first := c.get("/portal/notices").has("ref49").lacks("ref50")
 	nextPageOf(first).has("ref50").lacks("ref49")
@@ -54,7 +54,7 @@ func TestOnlyTheTickedNoticeIsAcknowledged(t *testing.T) {
 		g.Notices(alpha)
 		depositTo(g, hostileName)
 		depositTo(g, "second")
-		page := g.user(alpha, account.Full).get("/portal/notices").has(hostileName).lacks("<b>")
+		page := g.user(alpha, users.Full).get("/portal/notices").has(hostileName).lacks("<b>")
 		for range 2 {
 			page.submit("/portal/notices", "id", page.form("/portal/notices").Get("shown")).says("Unread: 1", "Непрочитаних: 1").has("second")
 		}
@@ -68,7 +68,7 @@ func TestTheCheckerShowsWhatARequestWouldDoAndDoesNothing(t *testing.T) {
 	everywhere(t, func(t *testing.T, g *rig) {
 		g.NewDomain(alpha, "one.dp.ua")
 		const check = "/portal/mail/check"
-		form := g.user(alpha, account.ReadOnly).get(check)
+		form := g.user(alpha, users.ReadOnly).get(check)
 		before := g.Snapshot()
 		request := func(name string) string {
 			return "Subject: [dp.alpha] ADD " + name + "\r\n\r\ndomain: " + name + "\r\nregistrant: alpha\r\nadmin-c: alpha\r\ntech-c: alpha\r\nmnt-by: dp.alpha\r\nsource: DPNIC\r\n"
@@ -76,7 +76,7 @@ func TestTheCheckerShowsWhatARequestWouldDoAndDoesNothing(t *testing.T) {
 		form.submit(check, "request", request("two.dp.ua")).says("would succeed", "було б виконано").has("-100.00").says("two.dp.ua · Created", "two.dp.ua · Створено")
 		form.submit(check, "request", request("one.dp.ua")).is(http.StatusOK).has("FAILURE")
 		form.submit(check, "request", request("two.dp.ua")+"</textarea><b>").has("ERROR").lacks("<b>")
-		form.submit(check, "request", "[dp.alpha] INFO one.dp.ua\ndomain: one.dp.ua\nmnt-by: dp.alpha\nsource: DPNIC").says("The answer", "Відповідь").lacks(string(testbed.Code))
+		form.submit(check, "request", "[dp.alpha] INFO one.dp.ua\ndomain: one.dp.ua\nmnt-by: dp.alpha\nsource: DPNIC").says("The answer", "Відповідь").lacks(string(fixture.Code))
 		if diff := cmp.Diff(before, g.Snapshot()); diff != "" {
 			t.Error(diff)
 		}
@@ -91,15 +91,15 @@ func TestTheMailLogShowsItsRegistrarsRequestsAsText(t *testing.T) {
 			key := store.Key{Table: store.Records, Part: store.MailLogPart(alpha), Sort: (store.StampAt(g.Time.Now()) + store.Stamp(i)).Unique()}
 			g.Must(g.Store.Commit(g.T.Context(), store.Write{Key: key, Body: body}))
 		}
-		first := g.user(alpha, account.ReadOnly).get("/portal/mail").has("n50.dp.ua", hostileName).says("failed", "не виконано").lacks("<b>", "n00.dp.ua")
+		first := g.user(alpha, users.ReadOnly).get("/portal/mail").has("n50.dp.ua", hostileName).says("failed", "не виконано").lacks("<b>", "n00.dp.ua")
 		nextPageOf(first).has("n00.dp.ua").lacks("n01.dp.ua")
-		g.user(beta, account.Full).get("/portal/mail").is(http.StatusOK).lacks("n50.dp.ua")
+		g.user(beta, users.Full).get("/portal/mail").is(http.StatusOK).lacks("n50.dp.ua")
 	})
 }
 
 func TestTheCheckerNeverShowsAPastedPassword(t *testing.T) {
 	const check, secret = "/portal/mail/check", "Tayemnytsia-77"
-	form := newRig(t, "dpua").user(alpha, account.Full).get(check)
+	form := newRig(t, "dpua").user(alpha, users.Full).get(check)
 	for _, line := range []string{
 		"password: %s", "PASSWORD\u00a0:\t%s", "pasword:%s", "passwd: %s", "password %s", "password = %s", "password:\r\n%s", "source: DPNIC password: %s",
 		"password: %s\n" + strings.Repeat("x", autodbm.MaxPastedBytes),
@@ -114,8 +114,8 @@ func TestTheCheckerNeverShowsAPastedPassword(t *testing.T) {
 func TestANoticesHeadlineIsInTheReadersLanguage(t *testing.T) {
 	everywhere(t, func(_ *testing.T, g *rig) {
 		g.NewDomain(alpha, "one.dp.ua")
-		_, err := g.RequestTransfer(g.T.Context(), testbed.By(beta), registry.TransferRequest{Name: "one.dp.ua", Auth: testbed.Code})
+		_, err := g.RequestTransfer(g.T.Context(), fixture.By(beta), registry.TransferRequest{Name: "one.dp.ua", Auth: fixture.Code})
 		g.Must(err)
-		g.user(alpha, account.ReadOnly).get("/portal/notices").says("Domain one.dp.ua · Transfer requested", "Домен one.dp.ua · Запит на трансфер")
+		g.user(alpha, users.ReadOnly).get("/portal/notices").says("Domain one.dp.ua · Transfer requested", "Домен one.dp.ua · Запит на трансфер")
 	})
 }

@@ -22,40 +22,40 @@ import (
 //go:embed templates/*.html
 var templates embed.FS
 
-func newPages(p *policy.Policy) *site.Pages {
+func newPages(p *policy.Policy) *web.Pages {
 	files, _ := fs.Sub(templates, "templates") // The name is well formed.
-	return site.NewPages(files, func(site.Language) template.FuncMap {
+	return web.NewPages(files, func(web.Language) template.FuncMap {
 		return template.FuncMap{
-			"status":  func(s model.Status) site.StatusView { return site.Status(p, s) },
+			"status":  func(s model.Status) web.StatusView { return web.Status(p, s) },
 			"unicode": func(name names.Domain) string { return names.Unicode(string(name)) },
 		}
 	})
 }
 
-var menu = []site.Link{
-	{Label: site.T("Overview", "Огляд"), URL: Path},
-	{Label: site.T("Domains", "Домени"), URL: domainsPath},
-	{Label: site.T("Transfers", "Трансфери"), URL: transfersPath},
-	{Label: site.T("Contacts", "Контакти"), URL: contactsPath},
-	{Label: site.T("Hosts", "Хости"), URL: hostsPath},
-	{Label: site.T("NS sets", "Набори NS"), URL: setsPath},
-	{Label: site.T("Bulk", "Масові дії"), URL: bulkPath},
-	{Label: site.T("Statement", "Виписка"), URL: statementPath},
-	{Label: site.T("Notices", "Повідомлення"), URL: noticesPath},
-	{Label: site.T("Mail", "Пошта"), URL: mailPath},
+var menu = []web.Link{
+	{Label: web.T("Overview", "Огляд"), URL: Path},
+	{Label: web.T("Domains", "Домени"), URL: domainsPath},
+	{Label: web.T("Transfers", "Трансфери"), URL: transfersPath},
+	{Label: web.T("Contacts", "Контакти"), URL: contactsPath},
+	{Label: web.T("Hosts", "Хости"), URL: hostsPath},
+	{Label: web.T("NS sets", "Набори NS"), URL: setsPath},
+	{Label: web.T("Bulk", "Масові дії"), URL: bulkPath},
+	{Label: web.T("Statement", "Виписка"), URL: statementPath},
+	{Label: web.T("Notices", "Повідомлення"), URL: noticesPath},
+	{Label: web.T("Mail", "Пошта"), URL: mailPath},
 }
 
 // page is what a template gets.
 type page[D any] struct {
 	Data   D
 	Policy *policy.Policy
-	User   account.User
+	User   users.User
 	// Full says that the user may change things and see auth codes.
 	Full bool
 	// Form fills the fields: {{.Form.Get "name"}}.
 	Form      url.Values
 	Key, Once string
-	Message   *site.Text
+	Message   *web.Text
 	Refused   *problem
 
 	visit *visit
@@ -73,14 +73,14 @@ func show[D any](v *visit, name string, data D) error {
 	if v.refused != nil {
 		status = v.refused.Status
 	}
-	return site.Render(v.pages, v.w, v.r, status, name, v.frame(), page[D]{
+	return web.Render(v.pages, v.w, v.r, status, name, v.frame(), page[D]{
 		Data: data, Policy: v.policy, User: v.session.User, Full: v.full(), Form: v.form,
 		Key: v.session.FormKey, Once: rand.Text(), Message: v.takeMessage(), Refused: v.refused, visit: v,
 	})
 }
 
-func (v *visit) frame() site.Frame {
-	frame := site.Frame{Brand: v.policy.Source, Home: Path, Here: v.address()}
+func (v *visit) frame() web.Frame {
+	frame := web.Frame{Brand: v.policy.Source, Home: Path, Here: v.address()}
 	if v.token == "" {
 		return frame
 	}

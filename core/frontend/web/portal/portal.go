@@ -21,7 +21,7 @@ const Path = "/portal/"
 // Parts are what the portal works with.
 type Parts struct {
 	Registry *registry.Registry
-	Accounts *account.Accounts
+	Accounts *users.Accounts
 	Robot    *autodbm.Robot
 	Store    store.Store
 	// Wall is real time. A demo registry's own clock runs ahead of it.
@@ -61,7 +61,7 @@ func Routes() []Route {
 
 type portal struct {
 	Parts
-	pages *site.Pages
+	pages *web.Pages
 }
 
 // New returns the portal. Its pages need site.Guard around it, and site.Assets beside it.

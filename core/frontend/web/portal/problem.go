@@ -12,22 +12,22 @@ import (
 // problem is an error as a page tells it.
 type problem struct {
 	Status int
-	Text   site.Text
+	Text   web.Text
 }
 
 func (p *problem) Error() string { return p.Text.EN }
 
 // invalid refuses input that the portal itself cannot read. Its arguments are site.T's.
 func invalid(en, uk string, args ...any) error {
-	return &problem{http.StatusUnprocessableEntity, site.T(en, uk, args...)}
+	return &problem{http.StatusUnprocessableEntity, web.T(en, uk, args...)}
 }
 
 var (
-	errNoPage   = &problem{http.StatusNotFound, site.T("There is no such page.", "Такої сторінки немає.")}
-	errReadOnly = &problem{http.StatusForbidden, site.T("Your account can only read. Ask the registry's operator for full access.", "Ваш обліковий запис має доступ лише для читання. Повний доступ надає оператор реєстру.")}
-	errForged   = &problem{http.StatusForbidden, site.T("This form is out of date or came from another site, so nothing was done. Open its page again.", "Форма застаріла або надійшла з іншого сайту, тож нічого не виконано. Відкрийте її сторінку ще раз.")}
-	errBadForm  = &problem{http.StatusBadRequest, site.T("The form could not be read. Open its page again.", "Не вдалося прочитати форму. Відкрийте її сторінку ще раз.")}
-	errTooLarge = &problem{http.StatusRequestEntityTooLarge, site.T("The request is larger than 1 MB; send less at a time.", "Запит більший за 1 МБ; надішліть менше за раз.")}
+	errNoPage   = &problem{http.StatusNotFound, web.T("There is no such page.", "Такої сторінки немає.")}
+	errReadOnly = &problem{http.StatusForbidden, web.T("Your account can only read. Ask the registry's operator for full access.", "Ваш обліковий запис має доступ лише для читання. Повний доступ надає оператор реєстру.")}
+	errForged   = &problem{http.StatusForbidden, web.T("This form is out of date or came from another site, so nothing was done. Open its page again.", "Форма застаріла або надійшла з іншого сайту, тож нічого не виконано. Відкрийте її сторінку ще раз.")}
+	errBadForm  = &problem{http.StatusBadRequest, web.T("The form could not be read. Open its page again.", "Не вдалося прочитати форму. Відкрийте її сторінку ще раз.")}
+	errTooLarge = &problem{http.StatusRequestEntityTooLarge, web.T("The request is larger than 1 MB; send less at a time.", "Запит більший за 1 МБ; надішліть менше за раз.")}
 )
 
 // problemOf words an error for the user. A fault's details go to the log alone.
@@ -38,7 +38,7 @@ func (v *visit) problemOf(err error) *problem {
 	if !refusal.Is(err) && !errors.Is(err, registry.ErrMaintenance) {
 		v.Log.ErrorContext(v.ctx, "a portal request failed", "route", v.r.Pattern, "registrar", v.by.Registrar, "error", err)
 	}
-	return &problem{site.StatusOf(err), site.Explain(err)}
+	return &problem{web.StatusOf(err), web.Explain(err)}
 }
 
 // again shows a form once more, with the error above it and the user's input in it.
@@ -51,6 +51,6 @@ func (v *visit) fail(err error) {
 	v.refused = v.problemOf(err)
 	if err := show(v, "error", v.refused); err != nil {
 		p := v.problemOf(err)
-		http.Error(v.w, p.Text.In(site.LanguageOf(v.r)), p.Status)
+		http.Error(v.w, p.Text.In(web.LanguageOf(v.r)), p.Status)
 	}
 }

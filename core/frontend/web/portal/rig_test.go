@@ -24,7 +24,7 @@ import (
 )
 
 const (
-	alpha, beta  = testbed.Alpha, testbed.Beta
+	alpha, beta  = fixture.Alpha, fixture.Beta
 	userPassword = "Kalyna-2468-lypa"
 	origin       = "https://portal.example"
 )
@@ -32,28 +32,28 @@ const (
 var passwords = password.NewVerifier()
 
 type rig struct {
-	*testbed.Bed
-	accounts *account.Accounts
+	*fixture.Fixture
+	accounts *users.Accounts
 	robot    *autodbm.Robot
 	handler  http.Handler
-	language site.Language
+	language web.Language
 	log      bytes.Buffer
 }
 
 func newRig(t *testing.T, profile policy.ProfileName) *rig {
 	t.Helper()
-	g := &rig{Bed: testbed.New(t, profile), language: site.English}
+	g := &rig{Fixture: fixture.New(t, profile), language: web.English}
 	log := slog.New(slog.NewTextHandler(&g.log, nil))
-	g.accounts = account.New(g.Registry, g.Store, g.Time, passwords)
+	g.accounts = users.New(g.Registry, g.Store, g.Time, passwords)
 	g.robot = &autodbm.Robot{Registry: g.Registry, Store: g.Store, Blobs: g.Blobs, Wall: g.Time, Passwords: passwords, Log: log}
-	g.handler = site.Guard(portal.New(portal.Parts{Registry: g.Registry, Accounts: g.accounts, Robot: g.robot, Store: g.Store, Wall: g.Time, Log: log}))
+	g.handler = web.Guard(portal.New(portal.Parts{Registry: g.Registry, Accounts: g.accounts, Robot: g.robot, Store: g.Store, Wall: g.Time, Log: log}))
 	return g
 }
 
 // everywhere runs a test under both profiles, in both languages.
 func everywhere(t *testing.T, test func(*testing.T, *rig)) {
 	for _, profile := range []policy.ProfileName{policy.DPUA, policy.UA} {
-		for _, language := range site.Languages {
+		for _, language := range web.Languages {
 			t.Run(string(profile)+"/"+string(language), func(t *testing.T) {
 				t.Parallel()
 				g := newRig(t, profile)
@@ -79,14 +79,14 @@ func (g *rig) stranger() *client {
 }
 
 // user makes a user of a registrar, and logs in.
-func (g *rig) user(id names.Registrar, access account.Access) *client {
+func (g *rig) user(id names.Registrar, access users.Access) *client {
 	g.T.Helper()
 	c := g.stranger()
 	c.name = string(id) + "-writer"
-	if access != account.Full {
+	if access != users.Full {
 		c.name = string(id) + "-reader"
 	}
-	g.Must(g.accounts.Add(g.T.Context(), testbed.Operator, account.User{Name: account.UserName(c.name), Registrar: id, Access: access}, userPassword))
+	g.Must(g.accounts.Add(g.T.Context(), fixture.Operator, users.User{Name: users.UserName(c.name), Registrar: id, Access: access}, userPassword))
 	c.logIn()
 	return c
 }
@@ -242,7 +242,7 @@ func (p *reply) has(texts ...string) *reply {
 // says wants a text in the rig's language.
 func (p *reply) says(en, uk string) *reply {
 	p.client.T.Helper()
-	return p.has(site.Text{EN: en, UK: uk}.In(p.client.language))
+	return p.has(web.Text{EN: en, UK: uk}.In(p.client.language))
 }
 
 // lacks wants each text nowhere in the answer, its markup included.

@@ -28,12 +28,12 @@ func saveSet(v *visit) error {
 	if !succeeded(err) {
 		return v.again(err, listSets)
 	}
-	return v.done(setsPath, site.T("The set has been saved.", "Набір збережено."))
+	return v.done(setsPath, web.T("The set has been saved.", "Набір збережено."))
 }
 
 func deleteSet(v *visit) error {
 	if err := v.Registry.DeleteNameServerSet(v.ctx, v.once(), v.field("set")); !succeeded(err) {
 		return v.again(err, listSets)
 	}
-	return v.done(setsPath, site.T("The set has been deleted. No domain has changed.", "Набір видалено. Домени не змінилися."))
+	return v.done(setsPath, web.T("The set has been deleted. No domain has changed.", "Набір видалено. Домени не змінилися."))
 }

@@ -11,19 +11,19 @@ import (
 	"dpnic/core/registry"
 )
 
-var statementKinds = map[model.EntryKind]site.Text{
-	model.EntryDeposit:    site.T("Deposit", "Поповнення"),
-	model.EntryCorrection: site.T("Correction", "Коригування"),
-	model.EntryCreate:     site.T("Registration", "Реєстрація"),
-	model.EntryRenew:      site.T("Renewal", "Продовження"),
-	model.EntryAutoRenew:  site.T("Automatic renewal", "Автоматичне продовження"),
-	model.EntryTransfer:   site.T("Transfer", "Трансфер"),
-	model.EntryRestore:    site.T("Restore", "Відновлення"),
+var statementKinds = map[model.EntryKind]web.Text{
+	model.EntryDeposit:    web.T("Deposit", "Поповнення"),
+	model.EntryCorrection: web.T("Correction", "Коригування"),
+	model.EntryCreate:     web.T("Registration", "Реєстрація"),
+	model.EntryRenew:      web.T("Renewal", "Продовження"),
+	model.EntryAutoRenew:  web.T("Automatic renewal", "Автоматичне продовження"),
+	model.EntryTransfer:   web.T("Transfer", "Трансфер"),
+	model.EntryRestore:    web.T("Restore", "Відновлення"),
 }
 
 type statementRow struct {
 	model.LedgerEntry
-	What    site.Text
+	What    web.Text
 	Balance model.Money
 }
 
@@ -66,7 +66,7 @@ func showStatement(v *visit) error {
 		if i >= skip+pageSize {
 			next = strconv.Itoa(skip + pageSize)
 		} else if i >= skip {
-			p.Rows = append(p.Rows, statementRow{e, cmp.Or(statementKinds[e.Kind], site.Text{EN: string(e.Kind), UK: string(e.Kind)}), balance})
+			p.Rows = append(p.Rows, statementRow{e, cmp.Or(statementKinds[e.Kind], web.Text{EN: string(e.Kind), UK: string(e.Kind)}), balance})
 		}
 	}
 	p.Pager = v.pager(next)

@@ -74,7 +74,7 @@ func requestTransfer(v *visit) error {
 	if !succeeded(err) {
 		return v.again(err, transferList)
 	}
-	return v.done(transfersPath+"/"+string(name), site.T("The transfer is requested.", "Запит на трансфер надіслано."))
+	return v.done(transfersPath+"/"+string(name), web.T("The transfer is requested.", "Запит на трансфер надіслано."))
 }
 
 type transferView struct {
@@ -118,25 +118,25 @@ func transferPage(v *visit) error {
 }
 
 func approveTransfer(v *visit) error {
-	return v.answerTransfer(v.Registry.ApproveTransfer, site.T("The transfer is approved.", "Трансфер підтверджено."))
+	return v.answerTransfer(v.Registry.ApproveTransfer, web.T("The transfer is approved.", "Трансфер підтверджено."))
 }
 
 func rejectTransfer(v *visit) error {
-	return v.answerTransfer(v.Registry.RejectTransfer, site.T("The transfer is rejected.", "Трансфер відхилено."))
+	return v.answerTransfer(v.Registry.RejectTransfer, web.T("The transfer is rejected.", "Трансфер відхилено."))
 }
 
 func cancelTransfer(v *visit) error {
-	return v.answerTransfer(v.Registry.CancelTransfer, site.T("The transfer is cancelled.", "Трансфер скасовано."))
+	return v.answerTransfer(v.Registry.CancelTransfer, web.T("The transfer is cancelled.", "Трансфер скасовано."))
 }
 
-func (v *visit) answerTransfer(answer func(context.Context, registry.Caller, names.Domain) (model.Domain, error), message site.Text) error {
+func (v *visit) answerTransfer(answer func(context.Context, registry.Caller, names.Domain) (model.Domain, error), message web.Text) error {
 	t, err := v.transferInPath()
 	if err != nil {
 		return err
 	}
 	// A page left open must not give the domain to whoever asked for it next.
 	if t.Pending() && t.Request != v.field("request") {
-		return v.again(&problem{http.StatusConflict, site.T("This is a newer request than the one you answered. Check it, and answer again.",
+		return v.again(&problem{http.StatusConflict, web.T("This is a newer request than the one you answered. Check it, and answer again.",
 			"Це новіший запит, ніж той, на який ви відповідали. Перевірте його й дайте відповідь ще раз.")}, transferPage)
 	}
 	if _, err := answer(v.ctx, v.once(), t.Name); !succeeded(err) {

@@ -12,16 +12,16 @@ import (
 
 func TestEveryTransferOperation(t *testing.T) {
 	everywhere(t, func(t *testing.T, g *rig) {
-		const list, one, code = "/portal/transfers", "/portal/transfers/" + lypa, string(testbed.Code)
+		const list, one, code = "/portal/transfers", "/portal/transfers/" + lypa, string(fixture.Code)
 		g.NewDomain(alpha, lypa)
-		losing, gaining := g.user(alpha, account.Full), g.user(beta, account.Full)
+		losing, gaining := g.user(alpha, users.Full), g.user(beta, users.Full)
 		request := func() *reply {
 			t.Helper()
 			g.Time.Advance(time.Second)
-			_, err := g.UpdateDomain(t.Context(), testbed.By(alpha), registry.DomainUpdate{Name: lypa, Auth: new(model.AuthCode(code))})
+			_, err := g.UpdateDomain(t.Context(), fixture.By(alpha), registry.DomainUpdate{Name: lypa, Auth: new(model.AuthCode(code))})
 			g.Must(err)
 			offer := gaining.get(list).submit(list+"/info", "name", lypa, "code", code).is(200).has("80.00").lacks("code=")
-			if email := string(testbed.Person().Email); g.Policy().CodeShowsRegistrant {
+			if email := string(fixture.Person().Email); g.Policy().CodeShowsRegistrant {
 				offer.has(email)
 			} else {
 				offer.lacks(email)
@@ -34,7 +34,7 @@ func TestEveryTransferOperation(t *testing.T) {
 		pending := request()
 		gaining.get(list).has(lypa)
 		losing.get("/portal/").has(lypa, "dp.beta")
-		g.user(alpha, account.ReadOnly).get(one).is(200).lacks("/approve", "/reject")
+		g.user(alpha, users.ReadOnly).get(one).is(200).lacks("/approve", "/reject")
 		stale := losing.get(one)
 		pending.submit(one+"/cancel").says("is cancelled", "Трансфер скасовано")
 

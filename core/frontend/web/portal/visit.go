@@ -35,8 +35,8 @@ type visit struct {
 	r      *http.Request
 	policy *policy.Policy
 
-	token   account.Token
-	session account.Session
+	token   users.Token
+	session users.Session
 	// by is the user as a caller, for reading. A change takes once().
 	by registry.Caller
 	// form is a POST's body or a GET's query. Pages fill their fields from it.
@@ -49,12 +49,12 @@ type visit struct {
 
 func (v *visit) posted() bool { return v.r.Method == http.MethodPost }
 
-func (v *visit) full() bool { return v.token != "" && v.session.User.Access == account.Full }
+func (v *visit) full() bool { return v.token != "" && v.session.User.Access == users.Full }
 
 func (v *visit) run(route Route) error {
 	if route.Need != Anyone {
 		err := v.resume()
-		if errors.Is(err, account.ErrNoSession) {
+		if errors.Is(err, users.ErrNoSession) {
 			return v.askToLogIn()
 		}
 		if err != nil {
@@ -76,9 +76,9 @@ func (v *visit) run(route Route) error {
 }
 
 func (v *visit) resume() error {
-	token := account.Token(v.cookie(sessionCookie))
+	token := users.Token(v.cookie(sessionCookie))
 	if token == "" {
-		return account.ErrNoSession
+		return users.ErrNoSession
 	}
 	session, err := v.Accounts.Resume(v.ctx, token)
 	if err == nil {
@@ -95,7 +95,7 @@ func (v *visit) readForm() error {
 	err := v.r.ParseForm()
 	if err == nil {
 		// The whole body fits in memory, so an upload leaves no file behind.
-		err = v.r.ParseMultipartForm(site.MaxBodyBytes)
+		err = v.r.ParseMultipartForm(web.MaxBodyBytes)
 	}
 	if _, large := errors.AsType[*http.MaxBytesError](err); large {
 		return errTooLarge

@@ -1,0 +1,111 @@
+package registry
+
+import (
+	"fmt"
+
+	"dpnic/core/format/notice"
+	"dpnic/core/model"
+	"dpnic/core/model/names"
+	"dpnic/core/model/refusal"
+	"dpnic/core/store"
+)
+
+// keysForPurchase lists what a paid command on a domain reads first.
+func keysForPurchase(by Caller, name names.Domain) []store.Key {
+	return []store.Key{store.DomainKey(name), store.PricesKey(name.Zone()), store.AccountKey(by.Registrar)}
+}
+
+func (tx *txn) prices(zone names.Zone) (model.Prices, error) {
+	prices, ok := decode[model.Prices](tx, tx.stored(store.PricesKey(zone)))
+	if !ok {
+		return prices, refusal.New(refusal.AgainstPolicy, "%s has no prices yet, so nothing in it is for sale; ask the registry's operator", zone)
+	}
+	return prices, nil
+}
+
+func (tx *txn) balance(id names.Registrar) model.Money {
+	return model.Money(tx.current(store.AccountKey(id)).Count)
+}
+
+// bill returns the ledger entry for years of a domain, at today's prices.
+func (tx *txn) bill(payer names.Registrar, kind model.EntryKind, name names.Domain, years int) (model.LedgerEntry, error) {
+	prices, err := tx.prices(name.Zone())
+	price := prices.Renew
+	switch kind {
+	case model.EntryCreate:
+		price = prices.Create
+	case model.EntryRestore:
+		price = prices.Restore
+	}
+	return model.LedgerEntry{Registrar: payer, Kind: kind, Amount: -price * model.Money(years), Domain: name, Years: years}, err
+}
+
+// charge debits a registrar that has the right and the funds. It writes
+// nothing if it refuses.
+func (tx *txn) charge(payer names.Registrar, kind model.EntryKind, name names.Domain, years int) error {
+	tx.fetch(store.RegistrarKey(payer), store.AccountKey(payer), store.PricesKey(name.Zone()))
+	reg, err := tx.registrar(payer)
+	if err != nil {
+		return err
+	}
+	if err := hasRight(reg, toBuy, tx.now); err != nil {
+		return err
+	}
+	entry, err := tx.bill(payer, kind, name, years)
+	if err != nil {
+		return err
+	}
+	if cost, balance := -entry.Amount, tx.balance(payer); cost > 0 {
+		if balance < cost {
+			return tx.lacksFunds(payer, cost, balance)
+		}
+		tx.requireBalance(payer, cost)
+	}
+	tx.book(entry)
+	return nil
+}
+
+// lacksFunds tells a balance only to its owner.
+func (tx *txn) lacksFunds(payer names.Registrar, cost, balance model.Money) error {
+	if tx.by.Registrar != payer && tx.by.Registrar != "" {
+		return refusal.New(refusal.CannotPay, "%s has insufficient funds to pay for the domain's next year; try again once it has made a deposit", payer)
+	}
+	return refusal.New(refusal.CannotPay, "insufficient funds: this costs %s and the balance of %s is %s; make a deposit", cost, payer, balance)
+}
+
+// book moves money and writes the ledger row, which always go together.
+func (tx *txn) book(entry model.LedgerEntry) {
+	entry.At = tx.booked
+	tx.ledger = append(tx.ledger, entry)
+	if entry.Amount < 0 {
+		tx.warnOfLowBalance(entry.Registrar, -entry.Amount)
+	}
+	tx.add(store.AccountKey(entry.Registrar), int64(entry.Amount))
+	tx.insert(store.Key{Table: store.Records, Part: store.LedgerPart(entry.Registrar), Sort: tx.nextStamp().Unique()}, encode(tx, entry))
+}
+
+// requireBalance makes the commit depend on a balance.
+func (tx *txn) requireBalance(id names.Registrar, amount model.Money) {
+	if w := tx.write(store.AccountKey(id)); w.If.AtLeast == nil || *w.If.AtLeast < int64(amount) {
+		w.If.AtLeast = new(int64(amount))
+	}
+}
+
+// warnOfLowBalance warns a registrar whose balance a debit takes below its level. The
+// conditions keep concurrent debits from both warning, or both slipping past.
+func (tx *txn) warnOfLowBalance(id names.Registrar, cost model.Money) {
+	reg, _ := tx.registrar(id)
+	level, account := reg.LowBalance, tx.write(store.AccountKey(id))
+	switch balance := tx.balance(id); {
+	case level == 0:
+	case balance < level:
+		account.If.AtMost = new(int64(level - 1))
+	case balance-cost >= level:
+		tx.requireBalance(id, level+cost)
+	default:
+		tx.requireBalance(id, level)
+		account.If.AtMost = new(int64(level + cost - 1))
+		tx.notify(id, notice.OfRegistrar(id, model.LowBalance,
+			fmt.Sprintf("Your balance has fallen below %s. Make a deposit, so that registrations and renewals go on.", level)), "")
+	}
+}

@@ -1,0 +1,41 @@
+package registry
+
+import (
+	"time"
+
+	"dpnic/core/model"
+	"dpnic/core/model/refusal"
+	"dpnic/core/store/throttle"
+)
+
+// wrongCodes limits a registrar's guesses at auth codes, over all objects and interfaces.
+var wrongCodes = throttle.Limit{Kind: "code", Max: 100, Window: time.Hour}
+
+// checkCode refuses a guess that is not the object's auth code, and counts it.
+func (tx *txn) checkCode(name string, code, guess model.AuthCode) error {
+	if guess == "" {
+		return refusal.New(refusal.Missing, "%s belongs to another registrar; give its auth code, which the registrant can get from that registrar", name)
+	}
+	who := string(tx.by.Registrar)
+	exceeded, err := wrongCodes.Exceeded(tx.ctx, tx.store, who, tx.now)
+	switch {
+	case err != nil:
+		return err
+	case exceeded:
+		return refusal.New(refusal.TooManyGuesses, "%s gave %d wrong auth codes within an hour; try again later", who, wrongCodes.Max)
+	case code.Matches(guess):
+		return nil
+	}
+	if _, err := wrongCodes.Take(tx.ctx, tx.store, who, tx.now); err != nil {
+		return err
+	}
+	return refusal.New(refusal.WrongCode, "the auth code of %s is wrong, expired or not set; the registrant can get a new one from its registrar", name)
+}
+
+// shownCode is an auth code as its object's registrar sees it.
+func (tx *txn) shownCode(code model.AuthCode) model.AuthCode {
+	if tx.by.ReadOnly && code != "" {
+		return model.Mask
+	}
+	return code
+}

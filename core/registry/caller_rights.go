@@ -1,0 +1,59 @@
+package registry
+
+import (
+	"time"
+
+	"dpnic/core/model"
+	"dpnic/core/model/names"
+	"dpnic/core/model/refusal"
+)
+
+// right is what a command needs of its caller's standing.
+type right int
+
+const (
+	toRead   right = iota // also to approve a transfer, which frees a domain
+	toChange              // needs a contract in force
+	toBuy                 // also needs an account that is not blocked
+)
+
+// caller returns the calling registrar, if it has a right.
+func (tx *txn) caller(need right) (model.Registrar, error) {
+	reg, err := tx.registrar(tx.by.Registrar)
+	if err != nil {
+		return reg, err
+	}
+	if need >= toChange && tx.by.ReadOnly {
+		return reg, errReadOnly
+	}
+	return reg, hasRight(reg, need, tx.now)
+}
+
+func hasRight(reg model.Registrar, need right, now time.Time) error {
+	switch {
+	case need >= toChange && reg.ContractEnded(now):
+		return refusal.New(refusal.NotPermitted, "the contract of %s ended on %s, so it can only read, and approve transfers; it should ask the registry's operator", reg.ID, reg.ContractUntil)
+	case need == toBuy && reg.Blocked:
+		return refusal.New(refusal.CannotPay, "the account of %s is blocked, so it can buy nothing; it should ask the registry's operator", reg.ID)
+	}
+	return nil
+}
+
+// requireSponsor refuses a caller that is not the object's registrar.
+func (tx *txn) requireSponsor(name string, sponsor names.Registrar) error {
+	if sponsor != tx.by.Registrar {
+		return refusal.New(refusal.NotPermitted, "%s belongs to %s, and only that registrar can do this", name, sponsor)
+	}
+	return nil
+}
+
+// requireOperator refuses all but the operator.
+func (tx *txn) requireOperator() error {
+	if tx.by.Via != model.ChannelCLI {
+		return refusal.New(refusal.NotPermitted, "only the registry's operator can do this")
+	}
+	if err := model.CheckText(tx.by.Why); err != nil {
+		return refusal.New(refusal.Malformed, "the reason: %v", err)
+	}
+	return nil
+}

@@ -1,0 +1,74 @@
+package registry
+
+import (
+	"time"
+
+	"dpnic/core/model"
+	"dpnic/core/model/names"
+	"dpnic/core/store"
+)
+
+// Link is the row that says that a domain uses a host.
+type Link struct {
+	Domain model.ROID `json:"domain"`
+}
+
+// linkedDomain returns the key of a Link row's domain.
+func linkedDomain(link store.Item) store.Key { return store.DomainKey(names.Domain(link.Key.Sort)) }
+
+// relink moves the counters of contacts and hosts, and the hosts' link rows,
+// from one state of a domain to the next. Either may be the zero Domain.
+func (tx *txn) relink(before, after model.Domain) {
+	for _, h := range without(after.Handles(), before.Handles()) {
+		tx.guard(store.ContactKey(h)).Add++
+	}
+	for _, h := range without(before.Handles(), after.Handles()) {
+		// Until this lands, the contact merely cannot be deleted.
+		tx.deferrable = append(tx.deferrable, store.Write{Key: store.ContactKey(h), If: store.Condition{Exists: true}, Add: -1})
+	}
+	for _, ref := range without(after.NameServers, before.NameServers) {
+		tx.linkHost(ref)
+		tx.write(store.LinkKey(ref.ROID, after.Name)).Body = encode(tx, Link{after.ROID})
+	}
+	for _, ref := range without(before.NameServers, after.NameServers) {
+		tx.releaseHost(ref)
+		tx.write(store.LinkKey(ref.ROID, before.Name)).Delete = true
+	}
+	if before.Name == "" {
+		return
+	}
+	// The write drops the dead references, and the unlinking chore their rows.
+	// A read can see half of a commit, so make sure that they are dead.
+	stored, _ := tx.storedDomain(before.Name)
+	for _, ref := range without(stored.NameServers, before.NameServers) {
+		tx.guard(store.HostKey(ref.Name))
+	}
+}
+
+func (tx *txn) linkHost(ref model.HostRef) {
+	if h, _ := tx.host(ref.Name); !h.IdleSince.IsZero() {
+		h.IdleSince = time.Time{}
+		tx.putHost(h)
+	}
+	tx.guard(store.HostKey(ref.Name)).Add++
+}
+
+// releaseHost counts a link less. The conditions make exactly the commit that
+// takes an external host's last link mark it as idle.
+func (tx *txn) releaseHost(ref model.HostRef) {
+	h, ok := tx.host(ref.Name)
+	if !ok {
+		return // This very commit deletes it.
+	}
+	w := tx.guard(store.HostKey(ref.Name))
+	w.Add--
+	switch {
+	case h.Parent != "":
+	case h.Links > 1:
+		w.If.AtLeast = new(int64(2))
+	default:
+		w.If.AtMost = new(int64(1))
+		h.IdleSince = tx.now
+		tx.putHost(h)
+	}
+}

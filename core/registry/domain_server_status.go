@@ -1,0 +1,29 @@
+package registry
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"dpnic/core/model"
+	"dpnic/core/model/names"
+)
+
+// SetServerStatuses sets and lifts the operator's statuses. Setting
+// serverTransferProhibited cancels a pending transfer (RFC 5731 §2.3).
+func (r *Registry) SetServerStatuses(ctx context.Context, by Caller, name names.Domain, statuses StatusChange) (model.Domain, error) {
+	return r.changeAsOperator(ctx, by, name, func(tx *txn, d model.Domain) (model.Domain, error) {
+		before := d.Statuses
+		d.Statuses = statuses.apply(before)
+		if err := r.policy.CheckServerStatuses(d, statuses.Add, statuses.Remove); err != nil || slices.Equal(before, d.Statuses) {
+			return d, err
+		}
+		if d.Transfer.Pending() && d.Statuses.Has(model.ServerTransferProhibited) {
+			d = tx.endTransfer(d, model.ServerCancelled, model.TransferCancelled, fmt.Sprintf("The registry's operator has cancelled the transfer of %s.", name))
+		} else {
+			d = tx.saveDomain(d, model.Changed)
+		}
+		tx.announceDomain(d, model.Changed, "The registry's operator has changed the statuses of %s.", name)
+		return d, nil
+	})
+}

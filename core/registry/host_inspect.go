@@ -1,0 +1,18 @@
+package registry
+
+import (
+	"context"
+
+	"dpnic/core/model"
+	"dpnic/core/model/names"
+)
+
+// InspectHost shows the operator a host as it is stored.
+func (r *Registry) InspectHost(ctx context.Context, by Caller, name names.Host) (model.Host, error) {
+	return query(ctx, r, by, r.keysForHost(name), func(tx *txn) (model.Host, error) {
+		if err := tx.requireOperator(); err != nil {
+			return model.Host{}, err
+		}
+		return tx.hostWithSponsor(name)
+	})
+}

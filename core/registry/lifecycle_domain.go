@@ -1,0 +1,108 @@
+package registry
+
+import (
+	"context"
+	"time"
+
+	"dpnic/core/model"
+	"dpnic/core/model/calendar"
+	"dpnic/core/model/names"
+	"dpnic/core/policy"
+	"dpnic/core/store"
+)
+
+// Progress is what one call of TakeStep did, and what comes next.
+type Progress struct {
+	// Taken is empty if no step was due.
+	Taken policy.StepKind
+	Next  policy.Step
+}
+
+// TakeStep takes a domain's next automatic step if it is due, as of the time
+// at which it fell due. A purge it takes only if that fell due by purgeBy.
+func (r *Registry) TakeStep(ctx context.Context, name names.Domain, purgeBy time.Time) (Progress, error) {
+	return r.takeStep(ctx, itself, name, purgeBy)
+}
+
+func (r *Registry) takeStep(ctx context.Context, by Caller, name names.Domain, purgeBy time.Time) (Progress, error) {
+	return change(ctx, r, by, []store.Key{store.DomainKey(name)}, func(tx *txn) (Progress, error) {
+		d, err := tx.storedDomain(name)
+		if err != nil {
+			return Progress{}, nil // Another run has purged it.
+		}
+		step := r.policy.NextStep(d)
+		if !step.DueBy(tx.now) || step.Kind == policy.Purge && !step.DueBy(purgeBy) {
+			return Progress{Next: step}, nil
+		}
+		d, _ = tx.liveDomain(name, store.RegistrarKey(d.Sponsor), store.AccountKey(d.Sponsor), store.PricesKey(name.Zone()))
+		tx.now = step.At
+		err = tx.take(step.Kind, d)
+		progress := Progress{Taken: step.Kind}
+		if after, ok := decode[model.Domain](tx, tx.current(store.DomainKey(name))); ok {
+			progress.Next = r.policy.NextStep(after)
+		}
+		return progress, err
+	})
+}
+
+func (tx *txn) take(step policy.StepKind, d model.Domain) error {
+	switch step {
+	case policy.EndTransfer:
+		return tx.timeOutTransfer(d)
+	case policy.ExpireAuth:
+		d.SetAuth("", tx.now)
+		d = tx.saveDomain(d, model.Changed)
+		tx.announceDomain(d, model.Changed, "The auth code of %s has expired, %d days after it was set.", d.Name, tx.policy.AuthDays)
+	case policy.RenewEarly:
+		tx.renewEarly(d)
+	case policy.StartGrace:
+		d.Phase = model.InGrace
+		d = tx.saveDomain(d, model.Expired)
+		tx.announceDomain(d, model.Expired, "%s has expired. Its grace period lasts until %s.", d.Name, calendar.Format(calendar.AddDays(d.Expires, tx.policy.GraceDays)))
+	case policy.RenewLate:
+		// .UA §7.3.8: the registrar is billed whatever its funds and the domain's statuses.
+		entry, err := tx.bill(d.Sponsor, model.EntryAutoRenew, d.Name, 1)
+		if err != nil {
+			return err
+		}
+		tx.book(entry)
+		tx.renew(d, 1)
+	case policy.DeleteExpired:
+		// A domain that was overdue when it was imported gets its whole redemption period.
+		if last, _ := decode[Import](tx, tx.stored(store.ImportedKey)); last.Finished.After(tx.now) && !last.Finished.After(tx.booked) {
+			tx.now = last.Finished
+		}
+		tx.startRedemption(d, "was not renewed, and has been deleted")
+	case policy.EndRedemption:
+		d.Phase = model.AwaitsPurge
+		d = tx.saveDomain(d, model.RedemptionEnded)
+		tx.announceDomain(d, model.RedemptionEnded, "%s can no longer be restored. It will be purged on %s.", d.Name, calendar.Format(d.Deletion.Purge))
+	case policy.Purge:
+		tx.relink(d, model.Domain{})
+		tx.remove(store.DomainKey(d.Name))
+		tx.addHistory(model.KindDomain, string(d.Name), d.ROID, model.Purged, nil)
+		tx.announceDomain(d, model.Purged, "%s has been purged, and anyone can register it.", d.Name)
+	}
+	return nil
+}
+
+// renewEarly renews if the registrar can pay. If not, it tells the registrar,
+// the first time, and tries again a day later (DP.UA §6.1.1).
+func (tx *txn) renewEarly(d model.Domain) {
+	err := tx.charge(d.Sponsor, model.EntryAutoRenew, d.Name, 1)
+	if err == nil {
+		tx.renew(d, 1)
+		return
+	}
+	if d.RenewRetry.IsZero() {
+		tx.addHistory(model.KindDomain, string(d.Name), d.ROID, model.RenewalFailed, nil)
+		tx.announceDomain(d, model.RenewalFailed, "%s could not be renewed: %v. The registry tries again every day until the domain is deleted.", d.Name, err)
+	}
+	// The days that a late run has missed would all fail in the same way.
+	// Counting from the expiry keeps the last try at the very end of the grace period.
+	for day := -tx.policy.EarlyRenewalDays; !d.RenewRetry.After(tx.booked); day++ {
+		d.RenewRetry = calendar.AddDays(d.Expires, day)
+	}
+	tx.relink(d, d)
+	tx.putDomain(d)
+}

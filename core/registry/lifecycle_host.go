@@ -1,0 +1,31 @@
+package registry
+
+import (
+	"context"
+	"fmt"
+
+	"dpnic/core/format/notice"
+	"dpnic/core/model"
+	"dpnic/core/model/names"
+	"dpnic/core/policy"
+	"dpnic/core/store"
+)
+
+// RemoveIdleHost deletes an external host if no domain has used it for long
+// enough (.UA §7.4.1).
+func (r *Registry) RemoveIdleHost(ctx context.Context, name names.Host) (Progress, error) {
+	return change(ctx, r, itself, []store.Key{store.HostKey(name)}, func(tx *txn) (Progress, error) {
+		h, _ := tx.host(name)
+		at := r.policy.HostRemoval(h)
+		if at.IsZero() || at.After(tx.now) || h.Links > 0 {
+			return Progress{}, nil
+		}
+		tx.now = at
+		tx.deleteHost(h).If.AtMost = new(int64(0))
+		tx.announce(h.Sponsor, notice.Notice{
+			Kind: model.KindHost, Name: string(name), ROID: h.ROID, Action: model.Deleted, Host: &h,
+			Text: fmt.Sprintf("The host %s has been deleted, because no domain used it for %d days.", name, r.policy.IdleHostDays),
+		})
+		return Progress{Taken: policy.RemoveHost}, nil
+	})
+}

@@ -1,0 +1,72 @@
+package registry
+
+import (
+	"context"
+	"iter"
+	"slices"
+
+	"dpnic/core/model"
+	"dpnic/core/model/names"
+	"dpnic/core/store"
+)
+
+// ListHosts returns a page of the caller's hosts: those under its domains,
+// domain by domain, and then the external ones, by name.
+func (r *Registry) ListHosts(ctx context.Context, by Caller, q ListQuery) (Page[model.Host], error) {
+	return page(ctx, r, by, q, (*txn).foundHosts, func(tx *txn, list []names.Host) (own []model.Host) {
+		tx.fetch(keysOf(list, store.HostKey)...)
+		for _, name := range list {
+			if h, err := tx.hostWithSponsor(name); err == nil && h.Sponsor == by.Registrar {
+				own = append(own, h)
+			}
+		}
+		return own
+	})
+}
+
+func (tx *txn) foundHosts(q ListQuery) iter.Seq[string] {
+	return func(yield func(string) bool) {
+		if parent := tx.policy.ParentOf(names.Host(q.After)); q.After == "" || parent != "" {
+			for name := range tx.subordinates(parent, names.Host(q.After), min(q.Limit+1, listBatch)) {
+				if q.finds(string(name)) && !yield(string(name)) {
+					return
+				}
+			}
+			q.After = ""
+		}
+		tx.found(model.KindHost, q)(yield)
+	}
+}
+
+// subordinates yields the caller's subordinate hosts that follow one of the
+// domain first. It reads only domains that have hosts, a batch at a time.
+func (tx *txn) subordinates(first names.Domain, after names.Host, batch int) iter.Seq[names.Host] {
+	return func(yield func(names.Host) bool) {
+		var parents []names.Domain
+		if first != "" {
+			parents = append(parents, first)
+		}
+		flush := func() bool {
+			tx.fetch(keysOf(parents, store.DomainKey)...)
+			for _, name := range parents {
+				d, _ := tx.storedDomain(name)
+				for _, host := range slices.Sorted(slices.Values(d.Subordinates)) {
+					if d.Sponsor == tx.by.Registrar && (name != first || host > after) && !yield(host) {
+						return false
+					}
+				}
+			}
+			parents = nil
+			return true
+		}
+		for e := range tx.listed(model.KindDomain, string(first), 0) {
+			if s := summaryOf(e); s.hasHosts {
+				parents = append(parents, s.name)
+			}
+			if len(parents) >= batch && !flush() {
+				return
+			}
+		}
+		flush()
+	}
+}

@@ -1,0 +1,37 @@
+package registry
+
+import (
+	"context"
+
+	"dpnic/core/model"
+	"dpnic/core/model/names"
+	"dpnic/core/store"
+)
+
+// AccessChange is a change of who may act for a registrar on the web.
+type AccessChange struct {
+	Registrar names.Registrar
+	// Changes are the lines for the registrar's history.
+	Changes []string
+	Write   store.Write
+}
+
+// ChangeAccess commits what decide returns along with its entry in the
+// registrar's history. After a conflict it calls decide again.
+func (r *Registry) ChangeAccess(ctx context.Context, by Caller, decide func() (AccessChange, error)) error {
+	return exec(ctx, r, by, nil, func(tx *txn) error {
+		c, err := decide()
+		if err != nil {
+			return err
+		}
+		if by.Via != model.ChannelWeb || by.Registrar != c.Registrar {
+			if err := tx.requireOperator(); err != nil {
+				return err
+			}
+		}
+		tx.writes = append(tx.writes, &c.Write)
+		tx.addHistory(model.KindRegistrar, string(c.Registrar), "", model.Changed, c.Changes)
+		_, err = tx.registrar(c.Registrar)
+		return err
+	})
+}

@@ -1,0 +1,116 @@
+package registry
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"dpnic/core/format/notice"
+	"dpnic/core/model"
+	"dpnic/core/model/names"
+	"dpnic/core/model/refusal"
+	"dpnic/core/policy"
+	"dpnic/core/store"
+)
+
+// Move is a request to give all of a registrar's domains to the pseudo-registrar.
+type Move struct {
+	From names.Registrar
+	// DryRun changes nothing.
+	DryRun bool
+	// Each, unless nil, is called after each domain, the done-th of total.
+	Each func(name names.Domain, done, total int)
+}
+
+// MoveToPseudo gives the pseudo-registrar the domains of a registrar whose
+// contract has ended, with their contacts and hosts, and returns how many. A
+// domain that fails does not stop the rest, and a second call finishes the job.
+func (r *Registry) MoveToPseudo(ctx context.Context, by Caller, req Move) (int, error) {
+	if err := r.prepareMove(ctx, by, req); err != nil {
+		return 0, err
+	}
+	lister := by
+	lister.Registrar = req.From
+	var all []names.Domain
+	for d, err := range r.Domains(ctx, lister) {
+		if err != nil {
+			return 0, err
+		}
+		all = append(all, d.Name)
+	}
+	var failures []error
+	moved := 0
+	for i, name := range all {
+		if ctx.Err() != nil {
+			return moved, ctx.Err()
+		}
+		if req.DryRun {
+			moved++
+		} else if d, err := r.moveToPseudo(ctx, by, name, req.From); err != nil {
+			failures = append(failures, fmt.Errorf("%s: %w", name, err))
+		} else if d.Sponsor == r.policy.Pseudo() {
+			moved++
+		}
+		if req.Each != nil {
+			req.Each(name, i+1, len(all))
+		}
+	}
+	if moved == 0 || req.DryRun {
+		return moved, errors.Join(failures...)
+	}
+	return moved, errors.Join(append(failures, exec(ctx, r, by, nil, func(tx *txn) error {
+		tx.addHistory(model.KindRegistrar, string(req.From), "", model.DomainsMoved, []string{fmt.Sprintf("- domains: %d", moved)})
+		tx.announce(req.From, notice.OfRegistrar(req.From, model.DomainsMoved,
+			fmt.Sprintf("The registry's operator has moved %d of your domains to the pseudo-registrar, %s.", moved, r.policy.Pseudo())))
+		return nil
+	}))...)
+}
+
+// prepareMove checks a move, and makes the pseudo-registrar when it is first needed.
+func (r *Registry) prepareMove(ctx context.Context, by Caller, req Move) error {
+	return exec(ctx, r, by, nil, func(tx *txn) error {
+		if err := tx.requireOperator(); err != nil {
+			return err
+		}
+		pseudo := r.policy.Pseudo()
+		from, err := tx.registrar(req.From)
+		switch {
+		case pseudo == "":
+			return refusal.New(refusal.AgainstPolicy, "this registry's rules have no pseudo-registrar; issue auth codes to the registrants instead")
+		case err != nil:
+			return err
+		case from.ID == pseudo:
+			return refusal.New(refusal.OwnDomain, "%s is the pseudo-registrar", pseudo)
+		case !from.ContractEnded(tx.now):
+			return refusal.New(refusal.NotPermitted, "the contract of %s is in force; set its last day (--contract-until) first", from.ID)
+		}
+		if !req.DryRun && !tx.stored(store.RegistrarKey(pseudo)).Exists() {
+			reg := policy.NewRegistrar(pseudo)
+			reg.Organization, reg.Blocked = "Pseudo-registrar", true
+			tx.addRegistrar(reg)
+		}
+		return nil
+	})
+}
+
+// moveToPseudo keeps a domain's contacts, unlike a transfer: they are who may come for it.
+func (r *Registry) moveToPseudo(ctx context.Context, by Caller, name names.Domain, from names.Registrar) (model.Domain, error) {
+	return r.changeAsOperator(ctx, by, name, func(tx *txn, d model.Domain) (model.Domain, error) {
+		if d.Sponsor != from {
+			return d, nil // A transfer has just taken it.
+		}
+		d.Sponsor = r.policy.Pseudo()
+		d.SetAuth("", tx.now) // The old registrar knows it.
+		if d.Transfer.Pending() {
+			d.Transfer.Losing, d.Transfer.Expires = d.Sponsor, d.Expires
+		}
+		tx.fetch(keysOf(d.Handles(), store.ContactKey)...)
+		for _, handle := range d.Handles() {
+			if c, err := tx.contact(handle); err == nil && c.Sponsor != d.Sponsor {
+				c.Sponsor, c.Auth = d.Sponsor, ""
+				tx.saveContact(c, model.Changed)
+			}
+		}
+		return tx.saveDomain(d, model.Changed), nil
+	})
+}

@@ -1,0 +1,88 @@
+package registry
+
+import (
+	"context"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"dpnic/core/model"
+	"dpnic/core/model/names"
+	"dpnic/core/model/refusal"
+	"dpnic/core/store"
+)
+
+// The limits of a registrar's sets of name servers.
+const (
+	MaxNameServerSets = 50
+	MaxSetName        = 60
+)
+
+// NameServerSet is a list of name servers that a registrar has saved for its
+// forms. It links no host, and a change of it changes no domain.
+type NameServerSet struct {
+	Name  string       `json:"name"`
+	Hosts []names.Host `json:"hosts"`
+}
+
+// NameServerSets returns the caller's sets, by name.
+func (r *Registry) NameServerSets(ctx context.Context, by Caller) ([]NameServerSet, error) {
+	key := store.ServerSetsKey(by.Registrar)
+	return query(ctx, r, by, []store.Key{key}, func(tx *txn) ([]NameServerSet, error) {
+		sets, _ := decode[[]NameServerSet](tx, tx.stored(key))
+		_, err := tx.caller(toRead)
+		return sets, err
+	})
+}
+
+// SaveNameServerSet adds a set, or replaces the one of that name, in any case.
+func (r *Registry) SaveNameServerSet(ctx context.Context, by Caller, set NameServerSet) error {
+	set.Name = strings.Join(strings.Fields(set.Name), " ")
+	return r.editSets(ctx, by, set.Name, func(others []NameServerSet, _ bool) ([]NameServerSet, error) {
+		if len(others) >= MaxNameServerSets {
+			return nil, refusal.New(refusal.TooMany, "you have %d sets of name servers already; delete one first", MaxNameServerSets)
+		}
+		return append(others, set), r.checkSet(set)
+	})
+}
+
+// DeleteNameServerSet forgets one of the caller's sets.
+func (r *Registry) DeleteNameServerSet(ctx context.Context, by Caller, name string) error {
+	return r.editSets(ctx, by, name, func(others []NameServerSet, found bool) ([]NameServerSet, error) {
+		if !found {
+			return nil, refusal.New(refusal.NotFound, "you have no set of name servers called %.60q", name)
+		}
+		return others, nil
+	})
+}
+
+func (r *Registry) editSets(ctx context.Context, by Caller, name string, edit func(others []NameServerSet, found bool) ([]NameServerSet, error)) error {
+	key := store.ServerSetsKey(by.Registrar)
+	return exec(ctx, r, by, []store.Key{key}, func(tx *txn) error {
+		if _, err := tx.caller(toChange); err != nil {
+			return err
+		}
+		all, _ := decode[[]NameServerSet](tx, tx.stored(key))
+		others := slices.DeleteFunc(all, func(s NameServerSet) bool { return strings.EqualFold(s.Name, name) })
+		sets, err := edit(others, len(others) < len(all))
+		slices.SortFunc(sets, func(a, b NameServerSet) int { return strings.Compare(strings.ToLower(a.Name), strings.ToLower(b.Name)) })
+		tx.guard(key).Body = encode(tx, sets)
+		return err
+	})
+}
+
+func (r *Registry) checkSet(set NameServerSet) error {
+	switch {
+	case set.Name == "":
+		return refusal.New(refusal.Missing, "a set of name servers needs a name")
+	case utf8.RuneCountInString(set.Name) > MaxSetName || model.CheckText(set.Name) != nil:
+		return refusal.New(refusal.Malformed, "the name of a set is at most %d printable characters", MaxSetName)
+	case len(set.Hosts) == 0:
+		return refusal.New(refusal.Missing, "a set needs at least one name server")
+	}
+	servers := make([]model.NameServer, len(set.Hosts))
+	for i, host := range set.Hosts {
+		servers[i].Name = host
+	}
+	return r.policy.CheckNameServers(servers)
+}

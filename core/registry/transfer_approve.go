@@ -1,0 +1,58 @@
+package registry
+
+import (
+	"context"
+	"fmt"
+
+	"dpnic/core/model"
+	"dpnic/core/model/names"
+	"dpnic/core/model/refusal"
+	"dpnic/core/store"
+)
+
+// ApproveTransfer gives the caller's domain to the registrar that asked for
+// it. If that registrar cannot pay, the transfer stays pending.
+func (r *Registry) ApproveTransfer(ctx context.Context, by Caller, name names.Domain) (model.Domain, error) {
+	return change(ctx, r, by, []store.Key{store.DomainKey(name)}, func(tx *txn) (model.Domain, error) {
+		d, err := tx.transferToAnswer(name, toRead)
+		if err != nil {
+			return d, err
+		}
+		return tx.completeTransfer(d, model.ClientApproved)
+	})
+}
+
+// completeTransfer moves a domain and bills its year, whether a registrar or
+// the timeout approved. It writes nothing if it refuses.
+func (tx *txn) completeTransfer(d model.Domain, state model.TransferState) (model.Domain, error) {
+	to := d.Transfer.Gaining
+	tx.fetch(store.RegistrarKey(to), store.AccountKey(to), store.PricesKey(d.Name.Zone()), store.ContactKey(d.Registrant))
+	gaining, err := tx.registrar(to)
+	if err != nil {
+		return d, err
+	}
+	if gaining.ContractEnded(tx.now) {
+		return d, refusal.New(refusal.CannotPay, "the contract of %s has ended, so it can take no domain", to)
+	}
+	if years := tx.policy.TransferYears(d, gaining, tx.now); years > 0 {
+		if err := tx.charge(to, model.EntryTransfer, d.Name, years); err != nil {
+			return d, err
+		}
+		extend(&d, years)
+	}
+	tx.changeSponsor(&d, to)
+	return tx.endTransfer(d, state, model.TransferApproved, fmt.Sprintf("%s has been transferred from %s to %s.", d.Name, d.Transfer.Losing, to)), nil
+}
+
+// changeSponsor gives a domain to another registrar, with a copy of its registrant
+// and no other contacts. The copy starts hidden.
+func (tx *txn) changeSponsor(d *model.Domain, to names.Registrar) {
+	registrant, err := tx.contact(d.Registrant)
+	tx.fail(err) // A linked contact cannot be missing.
+	copied := model.Contact{Sponsor: to, ContactDetails: registrant.ContactDetails, Stamps: model.Stamps{Created: tx.now, CreatedBy: to}}
+	copied.Handle, copied.ROID = tx.newHandle()
+	tx.saveContact(copied, model.Created)
+
+	d.Sponsor, d.Registrant, d.Contacts, d.Transferred = to, copied.Handle, nil, tx.now
+	d.Statuses = d.Statuses.Without(model.ClientAutoRenew)
+}

@@ -1,0 +1,21 @@
+package registry
+
+import (
+	"context"
+	"fmt"
+
+	"dpnic/core/model"
+	"dpnic/core/model/names"
+	"dpnic/core/store"
+)
+
+// RejectTransfer keeps the caller's domain where it is.
+func (r *Registry) RejectTransfer(ctx context.Context, by Caller, name names.Domain) (model.Domain, error) {
+	return change(ctx, r, by, []store.Key{store.DomainKey(name)}, func(tx *txn) (model.Domain, error) {
+		d, err := tx.transferToAnswer(name, toChange)
+		if err != nil {
+			return d, err
+		}
+		return tx.endTransfer(d, model.ClientRejected, model.TransferRejected, fmt.Sprintf("%s has rejected the transfer of %s.", by.Registrar, name)), nil
+	})
+}

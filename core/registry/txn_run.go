@@ -1,0 +1,123 @@
+package registry
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"time"
+
+	"dpnic/core/model"
+	"dpnic/core/model/names"
+	"dpnic/core/store"
+	"dpnic/core/store/receipt"
+)
+
+// change runs a command and commits what it wrote, if anything. It starts
+// afresh after a conflict. first are the keys that the command is sure to read.
+func change[T any](ctx context.Context, r *Registry, by Caller, first []store.Key, command func(*txn) (T, error)) (T, error) {
+	mark := by.Receipt
+	if mark.ID == "" || by.DryRun != nil {
+		mark = receipt.Fresh(r.clock.Now())
+	}
+	return receipt.Run(ctx, r.store, mark, func() (T, []store.Write, error) {
+		var none T
+		for {
+			tx := r.begin(ctx, by)
+			if err := tx.open(first...); err != nil {
+				return none, nil, err
+			}
+			result, err := command(tx)
+			if err == nil {
+				err = tx.checkCallerLimits()
+			}
+			late, isLate := errors.AsType[overdue](err)
+			switch {
+			case tx.err != nil:
+				err = tx.err
+			case isLate:
+				_, err = r.takeStep(ctx, underway, late.name, time.Time{})
+			case err == nil && by.DryRun != nil:
+				tx.report()
+				return result, nil, nil
+			case err == nil && tx.shortOfROIDs:
+				err = r.roids.refill(ctx, r.store)
+			case err == nil:
+				writes := tx.assemble()
+				return result, writes, tx.err
+			}
+			if err != nil {
+				return none, nil, err
+			}
+		}
+	})
+}
+
+// exec is change for a command with no result.
+func exec(ctx context.Context, r *Registry, by Caller, first []store.Key, command func(*txn) error) error {
+	_, err := change(ctx, r, by, first, func(tx *txn) (struct{}, error) { return struct{}{}, command(tx) })
+	return err
+}
+
+// query runs a query that never writes.
+func query[T any](ctx context.Context, r *Registry, by Caller, first []store.Key, query func(*txn) (T, error)) (T, error) {
+	var none T
+	tx := r.begin(ctx, by)
+	if err := tx.open(first...); err != nil {
+		return none, err
+	}
+	result, err := query(tx)
+	if tx.err != nil {
+		return none, tx.err
+	}
+	return result, err
+}
+
+// open makes the first round trip, and turns away all but the operator during maintenance.
+func (tx *txn) open(first ...store.Key) error {
+	first = append(slices.Clip(first), store.MaintenanceKey)
+	if tx.by.Registrar != "" {
+		first = append(first, store.RegistrarKey(tx.by.Registrar))
+	}
+	tx.fetch(first...)
+	if tx.by.Via != model.ChannelCLI && !tx.by.duringMaintenance && tx.stored(store.MaintenanceKey).Exists() {
+		return ErrMaintenance
+	}
+	return tx.err
+}
+
+// overdue interrupts a command on a domain whose automatic steps are due. They
+// are committed first, and stand even if the command is then refused.
+type overdue struct{ name names.Domain }
+
+func (o overdue) Error() string { return "automatic steps of " + string(o.name) + " are due" }
+
+// assemble returns the commit. If it is too large, the loose writes travel
+// inside it as one chore, so that the command is still all or nothing.
+func (tx *txn) assemble() []store.Write {
+	if tx.by.OnSuccess != nil && tx.changes() {
+		tx.deferrable = append(tx.deferrable, *tx.by.OnSuccess)
+	}
+	if len(tx.writes)+len(tx.deferrable) > receipt.MaxWrites {
+		tx.addFollowUp(FollowUp{Writes: tx.deferrable})
+		tx.deferrable = nil
+	}
+	writes := make([]store.Write, 0, len(tx.writes)+len(tx.deferrable)+1)
+	for _, w := range tx.writes {
+		writes = append(writes, *w)
+	}
+	return append(writes, tx.deferrable...)
+}
+
+// changeAsOperator runs one of the operator's commands on a domain.
+func (r *Registry) changeAsOperator(ctx context.Context, by Caller, name names.Domain, command func(*txn, model.Domain) (model.Domain, error)) (model.Domain, error) {
+	return change(ctx, r, by, []store.Key{store.DomainKey(name)}, func(tx *txn) (model.Domain, error) {
+		if err := tx.requireOperator(); err != nil {
+			return model.Domain{}, err
+		}
+		d, err := tx.domain(name)
+		if err != nil {
+			return d, err
+		}
+		return command(tx, d)
+	})
+}

@@ -1,0 +1,47 @@
+package registry
+
+import (
+	"context"
+	"fmt"
+	"iter"
+	"time"
+
+	"dpnic/core/model"
+	"dpnic/core/model/names"
+	"dpnic/core/store"
+)
+
+// Stop is an entry of the stop list.
+type Stop struct {
+	Name  names.Domain `json:"name"`
+	Since time.Time    `json:"since"`
+	Why   string       `json:"why,omitempty"`
+}
+
+// SetStopped puts a name on its zone's stop list or takes it off, and reports
+// whether that changed anything. A domain that is registered stays.
+func (r *Registry) SetStopped(ctx context.Context, by Caller, name names.Domain, stopped bool) (bool, error) {
+	key := store.StopKey(name)
+	return change(ctx, r, by, []store.Key{key}, func(tx *txn) (bool, error) {
+		if err := tx.requireOperator(); err != nil {
+			return false, err
+		}
+		if err := r.policy.CheckInZone(name); err != nil || tx.stored(key).Exists() == stopped {
+			return false, err
+		}
+		sign := "+"
+		if stopped {
+			tx.guard(key).Body = encode(tx, Stop{name, tx.now, by.Why})
+		} else {
+			sign = "-"
+			tx.remove(key)
+		}
+		tx.addHistory(model.KindZone, string(name.Zone()), "", model.Changed, []string{fmt.Sprintf("%s stop: %s", sign, name)})
+		return true, nil
+	})
+}
+
+// StopList yields a zone's stop list by name.
+func (r *Registry) StopList(ctx context.Context, zone names.Zone) iter.Seq2[Stop, error] {
+	return store.Values[Stop](ctx, r.store, store.Records, store.Range{Part: store.StopPart(zone)})
+}
