@@ -8,11 +8,15 @@ import (
 	"dpnic/core/model"
 	"dpnic/core/store/throttle"
 	"dpnic/infra/app"
-	"dpnic/infra/server/whoisd"
 )
 
+// lookupRate gives the web the rate that WHOIS has, counted apart.
+func lookupRate(a *app.App) *throttle.Rate {
+	return throttle.NewRate(a.Config.WHOIS.PerMinute, a.Config.WHOIS.Exempt, a.Wall)
+}
+
 func localLimit(a *app.App) web.Limit {
-	rate := whoisd.NewRate(a.Config.WHOIS, a.Wall)
+	rate := lookupRate(a)
 	return func(r *http.Request) time.Duration {
 		_, wait := rate.Take(web.Client(r))
 		return wait
@@ -27,7 +31,7 @@ const batches = 10
 // makes a few costs no write, and a client can exceed its rate by less than a
 // batch for each instance.
 func sharedLimit(a *app.App) web.Limit {
-	rate, perMinute := whoisd.NewRate(a.Config.WHOIS, a.Wall), a.Config.WHOIS.PerMinute
+	rate, perMinute := lookupRate(a), a.Config.WHOIS.PerMinute
 	batch := max(2, perMinute/batches)
 	shared := throttle.Limit{Kind: "lookups", Max: (perMinute + batch - 1) / batch, Window: time.Minute}
 	return func(r *http.Request) time.Duration {

@@ -7,6 +7,7 @@ import (
 
 	"dpnic/core/model"
 	"dpnic/core/model/calendar"
+	"dpnic/core/store/throttle"
 )
 
 // shares is how many clients it takes to hold every connection.
@@ -30,7 +31,7 @@ func NewShares(limits Limits) *Shares { return &Shares{limits: limits, open: map
 
 // Hold counts a connection until release is called, unless the client has its share.
 func (s *Shares) Hold(address netip.Addr) (release func(), ok bool) {
-	if s.limits.Exempts(address) {
+	if s.limits.Exempt.Contains(address) {
 		return func() {}, true
 	}
 	client := model.ClientNetwork(address)
@@ -54,11 +55,11 @@ func (s *Shares) release(client netip.Prefix) {
 // clients holds each client to its rate and to its share of the connections.
 type clients struct {
 	*Shares
-	rate *Rate
+	rate *throttle.Rate
 }
 
 func newClients(limits Limits, clock calendar.Clock) *clients {
-	return &clients{NewShares(limits), NewRate(limits, clock)}
+	return &clients{NewShares(limits), throttle.NewRate(limits.PerMinute, limits.Exempt, clock)}
 }
 
 // admit counts a query, and a connection until release is called.

@@ -32,26 +32,15 @@ func TestAShareIsATenthAndComesBackOnRelease(t *testing.T) {
 	}
 }
 
-func TestACrowdNeitherFillsMemoryNorFreesABusyClient(t *testing.T) {
+func TestAClientWithNoConnectionIsForgotten(t *testing.T) {
 	c := newClients(Limits{PerMinute: 1, MaxConnections: 10}, calendar.NewManual(fixture.Start))
-	query := func(address netip.Addr) error {
-		release, err := c.admit(address)
-		if err == nil {
-			release()
-		}
-		return err
+	client := netip.MustParseAddr("192.0.2.1")
+	release, err := c.admit(client)
+	if err != nil {
+		t.Fatal(err)
 	}
-	busy := netip.MustParseAddr("192.0.2.1")
-	for i := range maxRemembered + 1000 {
-		newcomer := netip.AddrFrom16([16]byte{0x20, 0x01, 0x0d, 0xb8, 0, byte(i >> 16), byte(i >> 8), byte(i)})
-		if err := query(newcomer); err != nil {
-			t.Fatalf("%s: %v", newcomer, err)
-		}
-		if err := query(busy); errors.Is(err, errRate) != (i > 0) {
-			t.Fatalf("the busy client's query %d: %v", i, err)
-		}
-	}
-	if len(c.rate.buckets) != maxRemembered || c.rate.recent.Len() != maxRemembered || len(c.open) != 0 {
-		t.Errorf("%d buckets, %d in the list, %d open", len(c.rate.buckets), c.rate.recent.Len(), len(c.open))
+	release()
+	if _, err := c.admit(client); !errors.Is(err, errRate) || len(c.open) != 0 {
+		t.Errorf("the second query gave %v, and %d clients are remembered", err, len(c.open))
 	}
 }

@@ -9,11 +9,11 @@ import (
 	"fmt"
 	"log/slog"
 	"net"
-	"net/netip"
 	"time"
 
 	"dpnic/core/frontend/whois"
 	"dpnic/core/model/calendar"
+	"dpnic/core/store/throttle"
 	"dpnic/infra/server/listener"
 )
 
@@ -31,7 +31,7 @@ type Limits struct {
 	PerMinute int
 	// Exempt addresses, like loopback, are bound by neither PerMinute nor a
 	// client's share of the connections.
-	Exempt []netip.Prefix
+	Exempt throttle.Exempt
 	// MaxConnections caps all clients together. One client's share is a tenth.
 	MaxConnections int
 	// Timeout bounds the arrival of the whole query, then the lookup, then the write.

@@ -1,4 +1,4 @@
-package whoisd
+package throttle
 
 import (
 	"container/list"
@@ -16,15 +16,20 @@ import (
 // maxRemembered bounds the memory of the rate limit.
 const maxRemembered = 1 << 16
 
-// Exempts reports whether an address has no limits of its own.
-func (l Limits) Exempts(address netip.Addr) bool {
-	return address.IsLoopback() || slices.ContainsFunc(l.Exempt, func(p netip.Prefix) bool { return p.Contains(address) })
+// Exempt lists the networks that have no limits of their own.
+type Exempt []netip.Prefix
+
+// Contains reports whether an address is exempt, which loopback always is.
+func (e Exempt) Contains(address netip.Addr) bool {
+	return address.IsLoopback() || slices.ContainsFunc(e, func(p netip.Prefix) bool { return p.Contains(address) })
 }
 
-// Rate holds each client to Limits.PerMinute, in this process's memory.
+// Rate limits frequent events, such as lookups, in this process's memory. A
+// client is an IPv4 address or an IPv6 /64.
 type Rate struct {
-	limits Limits
-	clock  calendar.Clock
+	perMinute int
+	exempt    Exempt
+	clock     calendar.Clock
 
 	mu      sync.Mutex
 	buckets map[netip.Prefix]*list.Element
@@ -38,15 +43,16 @@ type bucket struct {
 	barred time.Time // until
 }
 
-// NewRate returns a rate that has seen no client.
-func NewRate(limits Limits, clock calendar.Clock) *Rate {
-	return &Rate{limits: limits, clock: clock, buckets: map[netip.Prefix]*list.Element{}}
+// NewRate returns a rate that lets each client make perMinute queries at once,
+// and regain as many in a minute.
+func NewRate(perMinute int, exempt Exempt, clock calendar.Clock) *Rate {
+	return &Rate{perMinute: perMinute, exempt: exempt, clock: clock, buckets: map[netip.Prefix]*list.Element{}}
 }
 
 // Take counts a query, and returns how many the client has made, or else how
 // long it must wait. An exempt client's are not counted.
 func (r *Rate) Take(address netip.Addr) (taken int, wait time.Duration) {
-	if r.limits.Exempts(address) {
+	if r.exempt.Contains(address) {
 		return 0, 0
 	}
 	r.mu.Lock()
@@ -57,7 +63,7 @@ func (r *Rate) Take(address netip.Addr) (taken int, wait time.Duration) {
 	}
 	if !b.tokens.AllowN(now, 1) {
 		lack := 1 - b.tokens.TokensAt(now)
-		return 0, max(time.Millisecond, time.Duration(lack*float64(time.Minute))/time.Duration(r.limits.PerMinute))
+		return 0, max(time.Millisecond, time.Duration(lack*float64(time.Minute))/time.Duration(r.perMinute))
 	}
 	b.taken++
 	return b.taken, 0
@@ -82,7 +88,7 @@ func (r *Rate) bucketOf(address netip.Addr) *bucket {
 	if len(r.buckets) == maxRemembered {
 		delete(r.buckets, r.recent.Remove(r.recent.Back()).(*bucket).client)
 	}
-	b := &bucket{client: client, tokens: rate.NewLimiter(rate.Limit(r.limits.PerMinute)/60, r.limits.PerMinute)}
+	b := &bucket{client: client, tokens: rate.NewLimiter(rate.Limit(r.perMinute)/60, r.perMinute)}
 	r.buckets[client] = r.recent.PushFront(b)
 	return b
 }
