@@ -53,16 +53,9 @@ func (n *Node) Attr(name string) string {
 }
 
 // Parse returns a document's root. Its errors quote nothing from the document,
-// since the broken part may be a password. The tree may share the document's bytes.
+// since the broken part may be a password.
 func Parse(document []byte) (*Node, error) {
 	document = bytes.TrimRight(bytes.TrimPrefix(document, []byte("\uFEFF")), blanks+"\x00")
-	if root := parsePlain(document); root != nil {
-		return root, nil
-	}
-	return parseAny(document)
-}
-
-func parseAny(document []byte) (*Node, error) {
 	d := xml.NewDecoder(bytes.NewReader(document))
 	d.CharsetReader = fromCharset
 
