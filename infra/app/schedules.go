@@ -1,8 +1,13 @@
 package app
 
 import (
+	"context"
+	"crypto/rand"
 	"fmt"
+	"iter"
 	"time"
+
+	"github.com/aws/aws-lambda-go/events"
 
 	"dpnic/core/model/calendar"
 )
@@ -28,6 +33,42 @@ type Schedule struct {
 	// Function is its folder under functions/.
 	Function string
 	Timing
+}
+
+// longestSleep bounds a sleep, whose timer notices neither a suspended machine nor a corrected clock.
+const longestSleep = time.Minute
+
+// Calls plays EventBridge Scheduler until ctx ends: it waits for each call,
+// and yields the time that it fell due. Calls that fall due while the caller
+// is busy become one. A nil wait means a real timer.
+func (s Schedule) Calls(ctx context.Context, wall calendar.Clock, wait func(context.Context, time.Duration) error) iter.Seq[time.Time] {
+	if wait == nil {
+		wait = sleep
+	}
+	return func(yield func(time.Time) bool) {
+		for next := s.First(wall.Now()); ctx.Err() == nil; {
+			now := wall.Now()
+			if now.Before(next) {
+				if sooner := s.Next(now); sooner.Before(next) {
+					next = sooner // The clock was set back.
+				}
+				_ = wait(ctx, min(next.Sub(now), longestSleep)) // It fails only when ctx ends.
+				continue
+			}
+			if !yield(next) {
+				return
+			}
+			next = s.Next(now)
+		}
+	}
+}
+
+// ScheduledEvent is what EventBridge Scheduler sends for a schedule that has no input of its own.
+func ScheduledEvent(resource string, due time.Time) events.EventBridgeEvent {
+	return events.EventBridgeEvent{
+		Version: "0", ID: rand.Text(), DetailType: "Scheduled Event", Source: "aws.scheduler",
+		Time: due.UTC(), Resources: []string{resource}, Detail: []byte(`"{}"`),
+	}
 }
 
 // Timing is an expression of EventBridge Scheduler, with its meaning.

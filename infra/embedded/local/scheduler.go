@@ -2,20 +2,15 @@ package local
 
 import (
 	"context"
-	"crypto/rand"
 	"os"
 	"slices"
 	"sync"
-	"time"
 
 	"github.com/aws/aws-lambda-go/events"
 
 	"dpnic/core/jobs/zone"
 	"dpnic/infra/app"
 )
-
-// longestNap bounds a sleep, whose timer notices neither a suspended machine nor a corrected clock.
-const longestNap = time.Minute
 
 // schedule plays EventBridge Scheduler until ctx ends. Each handler runs apart,
 // so that a long life cycle does not delay the zone.
@@ -26,29 +21,12 @@ func (r *Registry) schedule(ctx context.Context) {
 	running.Wait()
 }
 
-// keepSchedule calls a handler by the wall clock. Calls that fall due while it
-// cannot make them become one.
+// keepSchedule calls a handler by the wall clock, and logs its failures.
 func keepSchedule[T any](ctx context.Context, p app.Parts, s app.Schedule, handle func(context.Context, events.EventBridgeEvent) (T, error)) {
-	for next := s.First(p.Wall.Now()); ctx.Err() == nil; {
-		now := p.Wall.Now()
-		if now.Before(next) {
-			if sooner := s.Next(now); sooner.Before(next) {
-				next = sooner // The clock was set back.
-			}
-			_ = p.Sleep(ctx, min(next.Sub(now), longestNap)) // It fails only when ctx ends.
-			continue
-		}
-		if _, err := handle(ctx, scheduled(s, next)); err != nil && ctx.Err() == nil {
+	for due := range s.Calls(ctx, p.Wall, p.Sleep) {
+		if _, err := handle(ctx, app.ScheduledEvent("dpnic-"+s.Function, due)); err != nil && ctx.Err() == nil {
 			p.Log.Error("a handler failed", "handler", s.Function, "error", err)
 		}
-		next = s.Next(now)
-	}
-}
-
-func scheduled(s app.Schedule, at time.Time) events.EventBridgeEvent {
-	return events.EventBridgeEvent{
-		Version: "0", ID: rand.Text(), DetailType: "Scheduled Event", Source: "aws.scheduler",
-		Time: at.UTC(), Resources: []string{"dpnic-" + s.Function}, Detail: []byte(`"{}"`),
 	}
 }
 
