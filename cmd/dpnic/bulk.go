@@ -7,8 +7,7 @@ import (
 )
 
 // changeEach calls change, which reports whether it had anything to do, once
-// for each name. A name that fails does not stop the rest. In a dry run, change
-// must only look.
+// for each name. A name that fails does not stop the rest.
 func (s *session) changeEach(all []names.Domain, change func(names.Domain) (bool, error)) error {
 	var (
 		changed, failed int

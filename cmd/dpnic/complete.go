@@ -19,7 +19,7 @@ var (
 	serverStatuses = fixed(policy.ServerStatuses...)
 	zones          = stored(func(s *session) []string { return texts(s.core.Policy().Zones) })
 	registrarIDs   = stored(func(s *session) (ids []string) {
-		all, _ := s.core.Registrars(s.ctx)
+		all, _ := s.core.Registrars(s.ctx, s.by.Actor)
 		for _, reg := range all {
 			ids = append(ids, string(reg.ID))
 		}

@@ -22,7 +22,7 @@ func showContact(s *session) error {
 	if err != nil {
 		return err
 	}
-	c, err := s.core.InspectContact(s.ctx, s.by, handle)
+	c, err := s.core.InspectContact(s.ctx, s.by.Actor, handle)
 	if err != nil {
 		return err
 	}

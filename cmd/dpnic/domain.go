@@ -47,17 +47,7 @@ func statusCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		return s.changeEach(all, func(name names.Domain) (bool, error) {
-			d, err := s.core.InspectDomain(s.ctx, s.by, name)
-			switch {
-			case err != nil:
-			case s.on("dry-run"):
-				err = s.core.Policy().CheckServerStatuses(d.Domain, change.Add, change.Remove)
-			default:
-				_, err = s.core.SetServerStatuses(s.ctx, s.by, name, change)
-			}
-			return !slices.Equal(d.Statuses, d.Statuses.Without(change.Remove...).With(change.Add...)), err
-		})
+		return s.changeEach(all, func(name names.Domain) (bool, error) { return s.core.SetServerStatuses(s.ctx, s.by, name, change) })
 	})
 	cmd.Long = `The statuses are serverHold, serverDeleteProhibited, serverRenewProhibited,
 serverTransferProhibited and serverUpdateProhibited. Under the profile ua they

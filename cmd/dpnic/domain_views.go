@@ -17,7 +17,7 @@ import (
 )
 
 func showDomain(s *session, name names.Domain) error {
-	d, err := s.core.InspectDomain(s.ctx, s.by, name)
+	d, err := s.core.InspectDomain(s.ctx, s.by.Actor, name)
 	if err != nil {
 		return err
 	}
@@ -102,7 +102,7 @@ func (s *session) domainFilter() (f domainFilter, err error) {
 		f.registrars, err = parseEach([]string{text}, s.core.Policy().ParseRegistrar)
 		return f, err
 	}
-	all, err := s.core.Registrars(s.ctx)
+	all, err := s.core.Registrars(s.ctx, s.by.Actor)
 	for _, reg := range all {
 		f.registrars = append(f.registrars, reg.ID)
 	}
@@ -125,7 +125,7 @@ func listDomains(s *session) error {
 	}
 	all, now := []listedDomain{}, s.core.Clock().Now()
 	for _, id := range f.registrars {
-		for d, err := range s.core.Domains(s.ctx, s.reading(id)) {
+		for d, err := range s.core.Domains(s.ctx, s.by.Actor, id) {
 			if err != nil {
 				return err
 			}

@@ -59,7 +59,7 @@ func exportStack(s *session, st *stack.Stack) error {
 	if err != nil {
 		return err
 	}
-	m, err := s.core.Maintenance(s.ctx)
+	m, err := s.core.Maintenance(s.ctx, s.by.Actor)
 	if err != nil {
 		return err
 	}

@@ -25,7 +25,7 @@ func historyCommand() *cobra.Command {
 			return err
 		}
 		var all []model.HistoryEntry
-		for entry, err := range s.core.History(s.ctx, kind, name) {
+		for entry, err := range s.core.History(s.ctx, s.by.Actor, kind, name) {
 			if err != nil {
 				return err
 			}
@@ -86,7 +86,7 @@ func logCommand() *cobra.Command {
 			limit = 0
 		}
 		var all []model.HistoryEntry
-		for entry, err := range s.core.OperatorLog(s.ctx) {
+		for entry, err := range s.core.OperatorLog(s.ctx, s.by.Actor) {
 			if err != nil {
 				return err
 			}
@@ -126,10 +126,10 @@ func showEntries(s *session, all []model.HistoryEntry) error {
 }
 
 func author(e model.HistoryEntry) string {
-	switch e.Channel {
-	case model.ChannelCLI:
+	switch e.Actor().Role {
+	case model.RoleOperator:
 		return "operator " + e.Operator
-	case model.ChannelInternal:
+	case model.RoleSystem:
 		return "the registry"
 	default:
 		if e.User != "" {

@@ -13,7 +13,7 @@ import (
 func TestHistoryNamesThePortalsUser(t *testing.T) {
 	sh := newDemo(t, policy.DPUA)
 	sh.inside(func(r *local.Registry) error {
-		by := registry.Caller{Via: model.ChannelWeb, Registrar: fixture.Alpha, User: "iryna"}
+		by := registry.As(model.Actor{Role: model.RoleRegistrar, Channel: model.ChannelWeb, Registrar: fixture.Alpha, Name: "iryna"})
 		_, err := r.Registry.CreateContact(t.Context(), by, registry.ContactSpec{Handle: "olha", ContactDetails: fixture.Person()})
 		return err
 	})

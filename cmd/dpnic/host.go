@@ -19,7 +19,7 @@ func showHost(s *session) error {
 	if err != nil {
 		return err
 	}
-	h, err := s.core.InspectHost(s.ctx, s.by, name)
+	h, err := s.core.InspectHost(s.ctx, s.by.Actor, name)
 	if err != nil {
 		return err
 	}

@@ -23,7 +23,7 @@ func maintenanceCommand() *cobra.Command {
 }
 
 func showMaintenance(s *session) error {
-	m, err := s.core.Maintenance(s.ctx)
+	m, err := s.core.Maintenance(s.ctx, s.by.Actor)
 	if err != nil {
 		return err
 	}

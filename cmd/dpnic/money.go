@@ -79,7 +79,7 @@ func statementCommand() *cobra.Command {
 		if err := errors.Join(fromErr, toErr); err != nil {
 			return err
 		}
-		statement, err := s.core.Statement(s.ctx, id, from, to)
+		statement, err := s.core.Statement(s.ctx, s.by.Actor, id, from, to)
 		if err != nil {
 			return err
 		}

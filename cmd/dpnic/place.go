@@ -114,7 +114,7 @@ func withStack(cmd *cobra.Command, args []string, action func(*session, *stack.S
 	if err != nil {
 		return err
 	}
-	if s.by.Operator, err = st.Caller(s.ctx); err != nil {
+	if s.by.Name, err = st.Caller(s.ctx); err != nil {
 		return err
 	}
 	err = action(s, st)

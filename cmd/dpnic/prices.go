@@ -29,7 +29,7 @@ func listPrices(s *session) error {
 	var all []zonePrices
 	rows := [][]string{{"ZONE", "CREATE", "RENEW", "RESTORE"}}
 	for _, zone := range s.core.Policy().Zones {
-		switch p, err := s.core.Prices(s.ctx, s.by, zone); {
+		switch p, err := s.core.Prices(s.ctx, s.by.Actor, zone); {
 		case refusal.Is(err):
 			all, rows = append(all, zonePrices{Zone: zone}), append(rows, []string{string(zone), "not set", "not set", "not set"})
 		case err != nil:
@@ -46,7 +46,7 @@ func setPrices(s *session) error {
 	if err != nil {
 		return err
 	}
-	prices, err := s.core.Prices(s.ctx, s.by, zone)
+	prices, err := s.core.Prices(s.ctx, s.by.Actor, zone)
 	first := refusal.KindOf(err) == refusal.AgainstPolicy
 	if err != nil && !first {
 		return err

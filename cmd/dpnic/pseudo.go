@@ -14,7 +14,7 @@ func moveCommand() *cobra.Command {
 			return err
 		}
 		dry, progress := s.on("dry-run"), s.progress()
-		moved, err := s.core.MoveToPseudo(s.ctx, s.by, registry.Move{From: id, DryRun: dry, Each: func(name names.Domain, done, total int) {
+		moved, err := s.core.MoveToPseudo(s.ctx, s.by, registry.Move{From: id, Each: func(name names.Domain, done, total int) {
 			if dry {
 				s.out.printf("%s\n", name)
 			}

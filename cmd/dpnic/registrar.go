@@ -81,7 +81,7 @@ type registrarView struct {
 }
 
 func (s *session) viewOf(reg model.Registrar) (registrarView, error) {
-	account, err := s.core.Balance(s.ctx, s.reading(reg.ID))
+	account, err := s.core.Balance(s.ctx, s.by.Actor, reg.ID)
 	return registrarView{reg, len(reg.Passwords), account.Balance}, err
 }
 
@@ -92,7 +92,7 @@ func ofRegistrar(action func(*session, model.Registrar) error) func(*session) er
 		if err != nil {
 			return err
 		}
-		reg, err := s.core.Registrar(s.ctx, id)
+		reg, err := s.core.Registrar(s.ctx, s.by.Actor, id)
 		if err != nil {
 			return err
 		}
@@ -113,7 +113,7 @@ func showRegistrar(s *session, reg model.Registrar) error {
 }
 
 func listRegistrars(s *session) error {
-	all, err := s.core.Registrars(s.ctx)
+	all, err := s.core.Registrars(s.ctx, s.by.Actor)
 	if err != nil {
 		return err
 	}

@@ -30,23 +30,20 @@ type session struct {
 }
 
 func newSession(cmd *cobra.Command, args []string) *session {
-	return &session{
+	s := &session{
 		ctx: cmd.Context(), cmd: cmd, args: args, out: &printer{w: cmd.OutOrStdout()},
-		by: registry.Caller{Via: model.ChannelCLI, Operator: operatorName(), Why: cmd.Flag("why").Value.String()},
+		by: registry.Caller{Actor: model.OperatorActor(operatorName(), model.ChannelCLI), Options: registry.Options{Why: cmd.Flag("why").Value.String()}},
 	}
+	if s.on("dry-run") {
+		s.by.DryRun = new(registry.DryRun)
+	}
+	return s
 }
 
 // on reports whether the command has a switch, and it is on.
 func (s *session) on(name string) bool {
 	on, _ := s.cmd.Flags().GetBool(name)
 	return on
-}
-
-// reading returns the operator as a reader of one registrar's objects.
-func (s *session) reading(id names.Registrar) registry.Caller {
-	by := s.by
-	by.Registrar = id
-	return by
 }
 
 // operatorName is who an embedded registry's history names.

@@ -21,18 +21,7 @@ func changeStopListCommand(verb, short string, stopped bool) *cobra.Command {
 		if err != nil {
 			return err
 		}
-		if !s.on("dry-run") {
-			return s.changeEach(all, func(name names.Domain) (bool, error) { return s.core.SetStopped(s.ctx, s.by, name, stopped) })
-		}
-		stops, err := s.stops()
-		if err != nil {
-			return err
-		}
-		listed := map[names.Domain]bool{}
-		for _, stop := range stops {
-			listed[stop.Name] = true
-		}
-		return s.changeEach(all, func(name names.Domain) (bool, error) { return listed[name] != stopped, nil })
+		return s.changeEach(all, func(name names.Domain) (bool, error) { return s.core.SetStopped(s.ctx, s.by, name, stopped) })
 	})
 	cmd.Example = "  dpnic stoplist " + verb + " rada.dp.ua дніпро.dp.ua\n  dpnic stoplist " + verb + " --file towns.txt --dry-run"
 	addNameFlags(cmd)
@@ -42,7 +31,7 @@ func changeStopListCommand(verb, short string, stopped bool) *cobra.Command {
 func (s *session) stops() ([]registry.Stop, error) {
 	all := []registry.Stop{}
 	for _, zone := range s.core.Policy().Zones {
-		for stop, err := range s.core.StopList(s.ctx, zone) {
+		for stop, err := range s.core.StopList(s.ctx, s.by.Actor, zone) {
 			if err != nil {
 				return nil, err
 			}

@@ -89,7 +89,7 @@ func printUserPassword(s *session, plain string) {
 }
 
 func listUsers(s *session) error {
-	all, err := s.accounts().Users(s.ctx)
+	all, err := s.accounts().Users(s.ctx, s.by.Actor)
 	if err != nil {
 		return err
 	}
@@ -98,7 +98,7 @@ func listUsers(s *session) error {
 		if err != nil {
 			return err
 		}
-		if _, err := s.core.Registrar(s.ctx, id); err != nil {
+		if _, err := s.core.Registrar(s.ctx, s.by.Actor, id); err != nil {
 			return err
 		}
 		all = slices.DeleteFunc(all, func(u users.User) bool { return u.Registrar != id })

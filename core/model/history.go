@@ -1,21 +1,10 @@
 package model
 
 import (
+	"cmp"
 	"time"
 
 	"dpnic/core/model/names"
-)
-
-// Channel is the interface through which a change came.
-type Channel string
-
-// The interfaces.
-const (
-	ChannelMail     Channel = "mail"
-	ChannelEPP      Channel = "epp"
-	ChannelWeb      Channel = "web"
-	ChannelCLI      Channel = "operator"
-	ChannelInternal Channel = "registry" // an automatic step
 )
 
 // Action is what happened to an object, in the words of a notice's subject (DP.UA §10).
@@ -50,6 +39,7 @@ type HistoryEntry struct {
 	ROID      ROID            `json:"roid,omitempty"`
 	Action    Action          `json:"action"`
 	Channel   Channel         `json:"via"`
+	Role      ActorRole       `json:"role,omitempty"`
 	Registrar names.Registrar `json:"registrar,omitempty"`
 	Operator  string          `json:"operator,omitempty"`
 	// User is the portal's user who made the change.
@@ -59,4 +49,30 @@ type HistoryEntry struct {
 	Why       string `json:"why,omitempty"`
 	// Changes are lines such as "+ nserver: ns1.example.net" and "- status: clientHold".
 	Changes []string `json:"changes,omitempty"`
+}
+
+// SetActor records who made the change.
+func (e *HistoryEntry) SetActor(a Actor) {
+	e.Role, e.Channel, e.Registrar = a.Role, a.Channel, a.Registrar
+	if a.Role == RoleOperator {
+		e.Operator = a.Name
+	} else {
+		e.User = a.Name
+	}
+}
+
+// Actor returns who made the change.
+func (e HistoryEntry) Actor() Actor {
+	a := Actor{Role: e.Role, Channel: e.Channel, Registrar: e.Registrar, Name: cmp.Or(e.Operator, e.User)}
+	// The first release stored no role, and its channel implied one.
+	switch {
+	case a.Role != "":
+	case a.Channel == ChannelCLI:
+		a.Role = RoleOperator
+	case a.Channel == ChannelInternal:
+		a.Role = RoleSystem
+	default:
+		a.Role = RoleRegistrar
+	}
+	return a
 }

@@ -21,15 +21,18 @@ type Account struct {
 	CanBuy bool `json:"canBuy"`
 }
 
-// Balance shows the account of by.Registrar.
-func (r *Registry) Balance(ctx context.Context, by Caller) (Account, error) {
-	return query(ctx, r, by, []store.Key{store.AccountKey(by.Registrar)}, (*txn).account)
+// Balance shows a registrar's account.
+func (r *Registry) Balance(ctx context.Context, by model.Actor, id names.Registrar) (Account, error) {
+	return query(ctx, r, by, []store.Key{store.RegistrarKey(id), store.AccountKey(id)}, func(tx *txn) (Account, error) { return tx.account(id) })
 }
 
-func (tx *txn) account() (Account, error) {
-	reg, err := tx.caller(toRead)
+func (tx *txn) account(id names.Registrar) (Account, error) {
+	reg, err := tx.readableRegistrar(id)
+	if err != nil {
+		return Account{}, err
+	}
 	return Account{
 		Registrar: reg.ID, Balance: tx.balance(reg.ID), At: tx.now,
 		Contract: reg.Contract, ContractUntil: reg.ContractUntil, CanBuy: hasRight(reg, toBuy, tx.now) == nil,
-	}, err
+	}, nil
 }

@@ -22,12 +22,12 @@ type Statement struct {
 
 // Statement lists a registrar's entries from one Kyiv day to another, both
 // included. An empty date is an open end.
-func (r *Registry) Statement(ctx context.Context, id names.Registrar, from, to calendar.Date) (Statement, error) {
+func (r *Registry) Statement(ctx context.Context, by model.Actor, id names.Registrar, from, to calendar.Date) (Statement, error) {
 	s := Statement{Registrar: id, From: from, To: to, Entries: []model.LedgerEntry{}}
 	if from != "" && to != "" && from > to {
 		return s, refusal.New(refusal.OutOfRange, "the period ends on %s, before it starts on %s", to, from)
 	}
-	if _, err := r.Registrar(ctx, id); err != nil {
+	if _, err := r.Balance(ctx, by, id); err != nil {
 		return s, err
 	}
 	// Working back from the balance would read less, but two reads can see half

@@ -18,7 +18,7 @@ func TestAStatementOfOneDayOpensWithAllBeforeItAndIgnoresAllAfter(t *testing.T) 
 		b.SetMoney(fixture.Alpha, fixture.Funds+model.Money(day))
 	}
 	yesterday := calendar.DateOf(calendar.AddDays(b.Time.Now(), -1))
-	s, err := b.Statement(t.Context(), fixture.Alpha, yesterday, yesterday)
+	s, err := b.Statement(t.Context(), model.System, fixture.Alpha, yesterday, yesterday)
 	b.Must(err)
 	if s.Opening != fixture.Funds+days-2 || len(s.Entries) != 1 || s.Closing != s.Opening+1 {
 		t.Errorf("got %+v", s)

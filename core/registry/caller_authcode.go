@@ -34,7 +34,7 @@ func (tx *txn) checkCode(name string, code, guess model.AuthCode) error {
 
 // shownCode is an auth code as its object's registrar sees it.
 func (tx *txn) shownCode(code model.AuthCode) model.AuthCode {
-	if tx.by.ReadOnly && code != "" {
+	if tx.by.Role == model.RoleViewer && code != "" {
 		return model.Mask
 	}
 	return code

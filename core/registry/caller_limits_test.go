@@ -11,11 +11,11 @@ import (
 	"dpnic/infra/testing/fixture"
 )
 
-func TestRehearsalLeavesNoTrace(t *testing.T) {
+func TestADryRunLeavesNoTrace(t *testing.T) {
 	b, ctx := newBed(t, policy.DPUA), t.Context()
 	spec := b.Spec(fixture.Alpha, shop, "ns.shop.dp.ua 192.0.2.1", "ns.example.net")
 	before, by := b.Snapshot(), alpha
-	by.Via, by.DryRun, by.Receipt.ID = model.ChannelMail, &registry.DryRun{}, "form-1"
+	by.Channel, by.DryRun, by.Receipt.ID = model.ChannelMail, &registry.DryRun{}, "form-1"
 	b.Must(errOf(b.CreateContact(ctx, by, registry.ContactSpec{Handle: names.AutoHandle, ContactDetails: fixture.Person()})))
 	b.Must(b.create(by, spec)())
 	equal(t, "cost", by.DryRun.Cost(), fixture.Prices.Create)
@@ -26,7 +26,7 @@ func TestRehearsalLeavesNoTrace(t *testing.T) {
 	b.Must(b.create(by, spec)())
 }
 
-func TestRehearsalCountsWrongCodes(t *testing.T) {
+func TestADryRunCountsWrongCodes(t *testing.T) {
 	b, by := newBed(t, policy.DPUA), beta
 	b.NewDomain(fixture.Alpha, shop)
 	by.DryRun = &registry.DryRun{}
@@ -49,10 +49,10 @@ func TestNothingCostsMoreThanWasConfirmed(t *testing.T) {
 
 func TestReadOnlyCallerChangesNothingAndSeesNoCode(t *testing.T) {
 	b, ctx, by := newBed(t, policy.DPUA), t.Context(), alpha
-	by.ReadOnly = true
+	by.Role = model.RoleViewer
 	b.NewDomain(fixture.Alpha, shop)
 	b.requestTransfer(shop)
-	unread, err := b.Registry.Notices(ctx, by, "", 0)
+	unread, err := b.Registry.Notices(ctx, by.Actor, "", 0)
 	b.Must(err)
 	for _, command := range []func() error{
 		b.create(by, b.Spec(fixture.Alpha, other)),
@@ -62,9 +62,9 @@ func TestReadOnlyCallerChangesNothingAndSeesNoCode(t *testing.T) {
 	} {
 		b.refuses(refusal.NotPermitted, "read-only", command)
 	}
-	view, err := b.DomainInfo(ctx, by, shop, "")
+	view, err := b.DomainInfo(ctx, by.Actor, shop, "")
 	b.Must(err)
-	list, err := b.ListDomains(ctx, by, registry.ListQuery{})
+	list, err := b.ListDomains(ctx, by.Actor, registry.ListQuery{})
 	b.Must(err)
 	equal(t, "codes", []string{string(view.Auth), string(list.Items[0].Auth)}, []string{model.Mask, model.Mask})
 }

@@ -19,11 +19,14 @@ const (
 
 // caller returns the calling registrar, if it has a right.
 func (tx *txn) caller(need right) (model.Registrar, error) {
+	if !tx.by.IsRegistrar() {
+		return model.Registrar{}, refusal.New(refusal.NotPermitted, "only a registrar can do this")
+	}
 	reg, err := tx.registrar(tx.by.Registrar)
 	if err != nil {
 		return reg, err
 	}
-	if need >= toChange && tx.by.ReadOnly {
+	if need >= toChange && tx.by.Role == model.RoleViewer {
 		return reg, errReadOnly
 	}
 	return reg, hasRight(reg, need, tx.now)
@@ -49,11 +52,19 @@ func (tx *txn) requireSponsor(name string, sponsor names.Registrar) error {
 
 // requireOperator refuses all but the operator.
 func (tx *txn) requireOperator() error {
-	if tx.by.Via != model.ChannelCLI {
-		return refusal.New(refusal.NotPermitted, "only the registry's operator can do this")
+	if err := tx.by.CheckOperator(); err != nil {
+		return err
 	}
 	if err := model.CheckText(tx.by.Why); err != nil {
 		return refusal.New(refusal.Malformed, "the reason: %v", err)
 	}
 	return nil
+}
+
+// readableRegistrar returns a registrar whose private data the caller may read.
+func (tx *txn) readableRegistrar(id names.Registrar) (model.Registrar, error) {
+	if err := tx.by.CheckReads(id); err != nil {
+		return model.Registrar{}, err
+	}
+	return tx.registrar(id)
 }

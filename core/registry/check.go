@@ -17,18 +17,18 @@ type Availability struct {
 }
 
 // CheckDomains says of each name, in order, whether it can be registered.
-func (r *Registry) CheckDomains(ctx context.Context, by Caller, list []names.Domain) ([]Availability, error) {
+func (r *Registry) CheckDomains(ctx context.Context, by model.Actor, list []names.Domain) ([]Availability, error) {
 	return check(ctx, r, by, list, keysForName, (*txn).available)
 }
 
 // CheckContacts says of each handle, in order, whether it is free.
-func (r *Registry) CheckContacts(ctx context.Context, by Caller, list []names.Handle) ([]Availability, error) {
+func (r *Registry) CheckContacts(ctx context.Context, by model.Actor, list []names.Handle) ([]Availability, error) {
 	about := func(h names.Handle) []store.Key { return []store.Key{store.ContactKey(h)} }
 	return check(ctx, r, by, list, about, (*txn).handleAvailable)
 }
 
 // CheckHosts says of each name, in order, whether the caller can create such a host.
-func (r *Registry) CheckHosts(ctx context.Context, by Caller, list []names.Host) ([]Availability, error) {
+func (r *Registry) CheckHosts(ctx context.Context, by model.Actor, list []names.Host) ([]Availability, error) {
 	return check(ctx, r, by, list, r.keysForHost, func(tx *txn, name names.Host) error {
 		if err := tx.hostAvailable(name); err != nil {
 			return err
@@ -57,7 +57,7 @@ func keysForName(name names.Domain) []store.Key {
 }
 
 // check answers for a whole list in one round trip.
-func check[N ~string](ctx context.Context, r *Registry, by Caller, list []N, about func(N) []store.Key, available func(*txn, N) error) ([]Availability, error) {
+func check[N ~string](ctx context.Context, r *Registry, by model.Actor, list []N, about func(N) []store.Key, available func(*txn, N) error) ([]Availability, error) {
 	if err := policy.CheckListLength(len(list)); err != nil {
 		return nil, err
 	}

@@ -18,7 +18,7 @@ type ContactView struct {
 
 // ContactInfo shows a contact to a registrar. Another registrar's contact it
 // shows in full with the auth code, and as the public sees it with none.
-func (r *Registry) ContactInfo(ctx context.Context, by Caller, handle names.Handle, code model.AuthCode) (ContactView, error) {
+func (r *Registry) ContactInfo(ctx context.Context, by model.Actor, handle names.Handle, code model.AuthCode) (ContactView, error) {
 	return query(ctx, r, by, []store.Key{store.ContactKey(handle)}, func(tx *txn) (ContactView, error) {
 		if _, err := tx.caller(toRead); err != nil {
 			return ContactView{}, err

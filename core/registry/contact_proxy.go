@@ -11,8 +11,11 @@ import (
 
 // ProxiedAddress returns a contact's hidden address, for the privacy proxy alone.
 // It returns "" unless the public is shown the registry's proxy address for it.
-func (r *Registry) ProxiedAddress(ctx context.Context, handle names.Handle) (model.Email, error) {
-	address, err := query(ctx, r, anyone, []store.Key{store.ContactKey(handle)}, func(tx *txn) (model.Email, error) {
+func (r *Registry) ProxiedAddress(ctx context.Context, by model.Actor, handle names.Handle) (model.Email, error) {
+	if err := by.CheckReadsAll(); err != nil {
+		return "", err
+	}
+	address, err := query(ctx, r, by, []store.Key{store.ContactKey(handle)}, func(tx *txn) (model.Email, error) {
 		shown, err := tx.publicContact(handle)
 		if err != nil || !tx.policy.ProxyAddress(handle).Same(model.Email(shown.Proxy)) {
 			return "", err

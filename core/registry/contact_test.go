@@ -38,13 +38,13 @@ func TestAContactShowsToAStrangerOnlyWithItsOwnCode(t *testing.T) {
 	b.Must(errOf(b.CreateContact(t.Context(), alpha, spec)))
 	b.NewDomain(fixture.Alpha, shop)
 	b.refuses(refusal.Exists, "taken", func() error { return errOf(b.CreateContact(t.Context(), beta, spec)) })
-	b.refuses(refusal.WrongCode, "wrong", func() error { return errOf(b.ContactInfo(t.Context(), beta, "alpha", fixture.Code)) })
+	b.refuses(refusal.WrongCode, "wrong", func() error { return errOf(b.ContactInfo(t.Context(), beta.Actor, "alpha", fixture.Code)) })
 
-	public, err := b.ContactInfo(t.Context(), beta, "alpha", "")
+	public, err := b.ContactInfo(t.Context(), beta.Actor, "alpha", "")
 	b.Must(err)
 	equal(t, "without consent", public.ContactDetails, model.ContactDetails{})
 	equal(t, "code", string(public.Auth), "")
-	full, err := b.ContactInfo(t.Context(), beta, "alpha", "its-own")
+	full, err := b.ContactInfo(t.Context(), beta.Actor, "alpha", "its-own")
 	b.Must(err)
 	equal(t, "with the code", full.ContactDetails, fixture.Person())
 }

@@ -77,7 +77,7 @@ func TestTransfersWaitFiveDaysAndUACodesLiveThirty(t *testing.T) {
 				b.hear(outcome, outcome)
 
 				// No job runs: the command itself takes the step.
-				info := func() error { return errOf(b.DomainInfo(b.t.Context(), beta, other, fixture.Code)) }
+				info := func() error { return errOf(b.DomainInfo(b.t.Context(), beta.Actor, other, fixture.Code)) }
 				b.goJustBefore(wait.days30)
 				b.Must(info())
 				b.goTo(wait.days30)

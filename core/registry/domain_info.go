@@ -25,8 +25,8 @@ type DomainView struct {
 
 // DomainInfo shows a domain to a registrar. Another registrar's domain it
 // shows in full with the auth code, and as the public sees it with none.
-func (r *Registry) DomainInfo(ctx context.Context, by Caller, name names.Domain, code model.AuthCode) (DomainView, error) {
-	return change(ctx, r, by, []store.Key{store.DomainKey(name)}, func(tx *txn) (DomainView, error) {
+func (r *Registry) DomainInfo(ctx context.Context, by model.Actor, name names.Domain, code model.AuthCode) (DomainView, error) {
+	return queryCurrent(ctx, r, by, []store.Key{store.DomainKey(name)}, func(tx *txn) (DomainView, error) {
 		if _, err := tx.caller(toRead); err != nil {
 			return DomainView{}, err
 		}

@@ -3,6 +3,7 @@ package registry
 import (
 	"context"
 
+	"dpnic/core/model"
 	"dpnic/core/model/names"
 	"dpnic/core/policy"
 	"dpnic/core/store"
@@ -17,7 +18,7 @@ type Inspection struct {
 }
 
 // InspectDomain shows a domain as it is stored, with its next step, even an overdue one.
-func (r *Registry) InspectDomain(ctx context.Context, by Caller, name names.Domain) (Inspection, error) {
+func (r *Registry) InspectDomain(ctx context.Context, by model.Actor, name names.Domain) (Inspection, error) {
 	return query(ctx, r, by, []store.Key{store.DomainKey(name)}, func(tx *txn) (Inspection, error) {
 		if err := tx.requireOperator(); err != nil {
 			return Inspection{}, err

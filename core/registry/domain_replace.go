@@ -58,7 +58,7 @@ func (tx *txn) onlyLifts(after model.Domain, locked error) error {
 	// Mail must name an admin and a tech contact, and a transfer leaves none.
 	// Were filling them in a change, mail could never lift the lock.
 	for _, role := range []model.Role{model.Admin, model.Tech} {
-		if tx.by.Via == model.ChannelMail && len(before.InRole(role)) == 0 {
+		if tx.by.Channel == model.ChannelMail && len(before.InRole(role)) == 0 {
 			after.Contacts = slices.DeleteFunc(slices.Clone(after.Contacts), func(c model.ContactRef) bool { return c.Role == role })
 		}
 	}

@@ -9,13 +9,15 @@ import (
 	"dpnic/core/model/names"
 )
 
-// SetServerStatuses sets and lifts the operator's statuses. Setting
-// serverTransferProhibited cancels a pending transfer (RFC 5731 §2.3).
-func (r *Registry) SetServerStatuses(ctx context.Context, by Caller, name names.Domain, statuses StatusChange) (model.Domain, error) {
-	return r.changeAsOperator(ctx, by, name, func(tx *txn, d model.Domain) (model.Domain, error) {
+// SetServerStatuses sets and lifts the operator's statuses, and reports whether
+// that changed anything. Setting serverTransferProhibited
+// cancels a pending transfer (RFC 5731 §2.3).
+func (r *Registry) SetServerStatuses(ctx context.Context, by Caller, name names.Domain, statuses StatusChange) (changed bool, err error) {
+	_, err = r.changeAsOperator(ctx, by, name, func(tx *txn, d model.Domain) (model.Domain, error) {
 		before := d.Statuses
 		d.Statuses = statuses.apply(before)
-		if err := r.policy.CheckServerStatuses(d, statuses.Add, statuses.Remove); err != nil || slices.Equal(before, d.Statuses) {
+		changed = !slices.Equal(before, d.Statuses)
+		if err := r.policy.CheckServerStatuses(d, statuses.Add, statuses.Remove); err != nil || !changed {
 			return d, err
 		}
 		if d.Transfer.Pending() && d.Statuses.Has(model.ServerTransferProhibited) {
@@ -26,4 +28,5 @@ func (r *Registry) SetServerStatuses(ctx context.Context, by Caller, name names.
 		tx.announceDomain(d, model.Changed, "The registry's operator has changed the statuses of %s.", name)
 		return d, nil
 	})
+	return changed && err == nil, err
 }

@@ -26,11 +26,11 @@ func TestCreateBillsEachYearAndWritesTheLedgerAndHistory(t *testing.T) {
 	equal(t, "ROID", d.ROID, "D3-DP")
 	equal(t, "balance", b.Money(fixture.Alpha), fixture.Funds-300_00)
 
-	s, err := b.Statement(t.Context(), fixture.Alpha, "", "")
+	s, err := b.Statement(t.Context(), model.System, fixture.Alpha, "", "")
 	b.Must(err)
 	equal(t, "ledger", s.Entries[1:], []model.LedgerEntry{{At: fixture.Start, Registrar: fixture.Alpha, Kind: model.EntryCreate, Amount: -300_00, Domain: shop, Years: 3}})
 
-	history, err := store.Collect(b.History(t.Context(), model.KindDomain, string(shop)))
+	history, err := store.Collect(b.History(t.Context(), model.System, model.KindDomain, string(shop)))
 	b.Must(err)
 	equal(t, "rows", len(history), 1)
 	h := history[0]
@@ -122,7 +122,7 @@ func TestReplaceClearsWhatIsLeftOutButStatusesAndDS(t *testing.T) {
 	b.Plant(shop, func(d *model.Domain) { d.DS, d.Statuses = ds, model.Statuses{model.ClientHold} })
 	b.NewContact(fixture.Alpha, "next")
 
-	byMail := registry.Caller{Via: model.ChannelMail, Registrar: fixture.Alpha, InReplyTo: "<1@alpha.example>"}
+	byMail := registry.Caller{Actor: model.RegistrarActor(fixture.Alpha, model.ChannelMail), Options: registry.Options{InReplyTo: "<1@alpha.example>"}}
 	d, err := b.ReplaceDomain(t.Context(), byMail, registry.DomainSpec{Name: shop, Contacts: []model.ContactRef{{Role: model.Admin, Handle: "next"}}})
 	b.Must(err)
 	equal(t, "statuses", d.StatusesAt(b.Time.Now()), model.Statuses{model.ClientHold, model.Inactive})
@@ -165,12 +165,12 @@ func TestTheUpdateLockAdmitsOnlyTheLiftingOfStatuses(t *testing.T) {
 func TestInfoShowsMoreWithTheCode(t *testing.T) {
 	b := newBed(t, policy.DPUA)
 	b.NewDomain(fixture.Alpha, shop, "ns.shop.dp.ua 192.0.2.1")
-	public, err := b.DomainInfo(t.Context(), beta, shop, "")
+	public, err := b.DomainInfo(t.Context(), beta.Actor, shop, "")
 	b.Must(err)
 	if public.Full || public.Auth != "" || public.Owner != nil || public.Subordinates != nil {
 		t.Errorf("a stranger sees %+v", public)
 	}
-	full, err := b.DomainInfo(t.Context(), beta, shop, fixture.Code)
+	full, err := b.DomainInfo(t.Context(), beta.Actor, shop, fixture.Code)
 	b.Must(err)
 	equal(t, "registrant", full.Owner.ContactDetails, fixture.Person())
 	equal(t, "hosts", full.Subordinates, []names.Host{"ns.shop.dp.ua"})
@@ -180,9 +180,9 @@ func TestWrongCodesAreLimitedForAnHour(t *testing.T) {
 	b := newBed(t, policy.DPUA)
 	b.NewDomain(fixture.Alpha, shop)
 	for range 100 {
-		equal(t, "kind", refusal.KindOf(errOf(b.DomainInfo(t.Context(), beta, shop, "guess"))), refusal.WrongCode)
+		equal(t, "kind", refusal.KindOf(errOf(b.DomainInfo(t.Context(), beta.Actor, shop, "guess"))), refusal.WrongCode)
 	}
-	right := func() error { return errOf(b.DomainInfo(t.Context(), beta, shop, fixture.Code)) }
+	right := func() error { return errOf(b.DomainInfo(t.Context(), beta.Actor, shop, fixture.Code)) }
 	b.refuses(refusal.TooManyGuesses, "try again later", right)
 	b.Time.Advance(time.Hour + time.Second)
 	b.Must(right())
@@ -197,7 +197,7 @@ func TestListsHoldTheRegistrarsOwnObjectsInOrder(t *testing.T) {
 	}
 	b.NewDomain(fixture.Beta, other)
 	var got []names.Domain
-	for d, err := range b.Domains(t.Context(), alpha) {
+	for d, err := range b.Domains(t.Context(), alpha.Actor, fixture.Alpha) {
 		b.Must(err)
 		got = append(got, d.Name)
 	}

@@ -9,26 +9,26 @@ import (
 )
 
 // History yields what has happened to every object that has borne a name, oldest first.
-func (r *Registry) History(ctx context.Context, kind model.Kind, name string) iter.Seq2[model.HistoryEntry, error] {
-	return store.Values[model.HistoryEntry](ctx, r.store, store.Records, store.Range{Part: store.HistoryPart(kind, name)})
+func (r *Registry) History(ctx context.Context, by model.Actor, kind model.Kind, name string) iter.Seq2[model.HistoryEntry, error] {
+	return rowsIf[model.HistoryEntry](ctx, r, by.CheckReadsAll(), store.Range{Part: store.HistoryPart(kind, name)})
 }
 
 // OperatorLog yields all that the operator has done, newest first.
-func (r *Registry) OperatorLog(ctx context.Context) iter.Seq2[model.HistoryEntry, error] {
-	return store.Values[model.HistoryEntry](ctx, r.store, store.Records, store.Range{Part: store.OperatorLogPart, Reverse: true})
+func (r *Registry) OperatorLog(ctx context.Context, by model.Actor) iter.Seq2[model.HistoryEntry, error] {
+	return rowsIf[model.HistoryEntry](ctx, r, by.CheckReadsAll(), store.Range{Part: store.OperatorLogPart, Reverse: true})
 }
 
 // addHistory adds a row to an object's history.
 func (tx *txn) addHistory(kind model.Kind, name string, roid model.ROID, action model.Action, changes []string) {
 	parts := []string{store.HistoryPart(kind, name)}
-	if tx.by.Via == model.ChannelCLI {
+	if tx.by.Role == model.RoleOperator {
 		parts = append(parts, store.OperatorLogPart)
 	}
 	entry := model.HistoryEntry{
 		At: tx.now, Kind: kind, Name: name, ROID: roid, Action: action, Changes: changes,
-		Channel: tx.by.Via, Registrar: tx.by.Registrar, Operator: tx.by.Operator, Reference: tx.by.Reference, Why: tx.by.Why,
-		User: tx.by.User,
+		Reference: tx.by.Reference, Why: tx.by.Why,
 	}
+	entry.SetActor(tx.by.Actor)
 	tx.history = append(tx.history, entry)
 	body := encode(tx, entry)
 	for _, part := range parts {

@@ -14,7 +14,7 @@ import (
 
 // OwnHistory returns the newest MaxPage entries about one of the caller's
 // objects, newest first, back to when the caller made or last gained it.
-func (r *Registry) OwnHistory(ctx context.Context, by Caller, kind model.Kind, name string) ([]model.HistoryEntry, error) {
+func (r *Registry) OwnHistory(ctx context.Context, by model.Actor, kind model.Kind, name string) ([]model.HistoryEntry, error) {
 	return query(ctx, r, by, nil, func(tx *txn) (own []model.HistoryEntry, _ error) {
 		if _, err := tx.caller(toRead); err != nil {
 			return nil, err

@@ -112,11 +112,11 @@ func TestWhoseDomainsADeletedHostMayLeaveDependsOnTheProfile(t *testing.T) {
 
 func TestHostInfoFollowsATransferThatNoJobHasEndedYet(t *testing.T) {
 	b := newBed(t, policy.UA)
-	b.refuses(refusal.NotFound, "no host", func() error { return errOf(b.HostInfo(t.Context(), beta, inside)) })
+	b.refuses(refusal.NotFound, "no host", func() error { return errOf(b.HostInfo(t.Context(), beta.Actor, inside)) })
 	b.NewDomain(fixture.Alpha, shop, "ns.shop.dp.ua 192.0.2.1")
 	b.requestTransfer(shop)
 	b.goTo("2027-01-21 00:00+02")
-	view, err := b.HostInfo(t.Context(), alpha, inside)
+	view, err := b.HostInfo(t.Context(), alpha.Actor, inside)
 	b.Must(err)
 	equal(t, "sponsor", view.Sponsor, fixture.Beta)
 	equal(t, "transferred", view.Transferred, instant("2027-01-20 12:00+02"))

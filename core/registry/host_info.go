@@ -16,8 +16,8 @@ type HostView struct {
 }
 
 // HostInfo shows a host to a registrar.
-func (r *Registry) HostInfo(ctx context.Context, by Caller, name names.Host) (HostView, error) {
-	return change(ctx, r, by, r.keysForHost(name), func(tx *txn) (view HostView, err error) {
+func (r *Registry) HostInfo(ctx context.Context, by model.Actor, name names.Host) (HostView, error) {
+	return queryCurrent(ctx, r, by, r.keysForHost(name), func(tx *txn) (view HostView, err error) {
 		if _, err := tx.caller(toRead); err != nil {
 			return view, err
 		}

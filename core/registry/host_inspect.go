@@ -8,7 +8,7 @@ import (
 )
 
 // InspectHost shows the operator a host as it is stored.
-func (r *Registry) InspectHost(ctx context.Context, by Caller, name names.Host) (model.Host, error) {
+func (r *Registry) InspectHost(ctx context.Context, by model.Actor, name names.Host) (model.Host, error) {
 	return query(ctx, r, by, r.keysForHost(name), func(tx *txn) (model.Host, error) {
 		if err := tx.requireOperator(); err != nil {
 			return model.Host{}, err

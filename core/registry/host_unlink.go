@@ -37,7 +37,7 @@ type unlinkedDomain struct {
 	Domain    names.Domain    `json:"domain"`
 }
 
-// Each domain takes four writes: itself, its history, its link row and its loss row.
+// Each domain takes four writes: system, its history, its link row and its loss row.
 const unlinkBatch = receipt.MaxWrites / 4
 
 func (tx *txn) unlinkLater(sponsor names.Registrar, hosts ...deletedHost) {
@@ -64,7 +64,7 @@ func (r *Registry) unlink(ctx context.Context, job unlinking) error {
 }
 
 func (r *Registry) unlinkDomains(ctx context.Context, host model.HostRef, links []store.Item) error {
-	return exec(ctx, r, itself, keysOf(links, linkedDomain), func(tx *txn) error {
+	return exec(ctx, r, system, keysOf(links, linkedDomain), func(tx *txn) error {
 		for _, it := range links {
 			tx.write(it.Key).Delete = true
 			link, _ := decode[Link](tx, it)
@@ -99,7 +99,7 @@ func (r *Registry) announceUnlinked(ctx context.Context, job unlinking, host del
 		rows = append(rows, store.Write{Key: it.Key, Delete: true})
 	}
 	for _, to := range slices.Sorted(maps.Keys(lost)) {
-		once := itself
+		once := system
 		once.Receipt.ID = receipt.ID(fmt.Sprintf("unlinked#%s#%s", host.ROID, to))
 		err := exec(ctx, r, once, nil, func(tx *txn) error {
 			var inReplyTo outbox.MessageID

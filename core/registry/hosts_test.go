@@ -98,7 +98,7 @@ func swapEverything(b bed) {
 		specs[side] = spec
 	}
 	b.Must(b.create(alpha, specs[0])())
-	b.Must(b.replace(registry.Caller{Via: model.ChannelMail, Registrar: fixture.Alpha}, specs[1])())
+	b.Must(b.replace(registry.As(model.RegistrarActor(fixture.Alpha, model.ChannelMail)), specs[1])())
 
 	equal(b.t, "letters", len(b.Letters()), 1)
 	for side, spec := range specs {
@@ -109,7 +109,7 @@ func swapEverything(b bed) {
 			equal(b.t, string(ns.Name), b.host(ns.Name).Links, int64(side))
 		}
 	}
-	history, err := store.Collect(b.History(b.t.Context(), model.KindDomain, string(shop)))
+	history, err := store.Collect(b.History(b.t.Context(), model.System, model.KindDomain, string(shop)))
 	b.Must(err)
 	equal(b.t, "history", len(history), 2)
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"time"
 
+	"dpnic/core/model"
 	"dpnic/core/store"
 )
 
@@ -28,7 +29,10 @@ type Import struct {
 }
 
 // LastImport returns the unfinished import, or else the last one, or else the zero Import.
-func (r *Registry) LastImport(ctx context.Context) (Import, error) {
+func (r *Registry) LastImport(ctx context.Context, by model.Actor) (Import, error) {
+	if err := by.CheckReadsAll(); err != nil {
+		return Import{}, err
+	}
 	items, err := r.store.Get(ctx, store.ImportingKey, store.ImportedKey)
 	if err != nil {
 		return Import{}, err

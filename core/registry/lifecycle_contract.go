@@ -13,7 +13,7 @@ import (
 
 // WarnOfContract tells a registrar, once, if its contract is near its end.
 func (r *Registry) WarnOfContract(ctx context.Context, id names.Registrar) (Progress, error) {
-	return change(ctx, r, itself, []store.Key{store.RegistrarKey(id)}, func(tx *txn) (Progress, error) {
+	return change(ctx, r, system, []store.Key{store.RegistrarKey(id)}, func(tx *txn) (Progress, error) {
 		reg, err := tx.registrar(id)
 		if at := policy.ContractWarning(reg); at.IsZero() || at.After(tx.now) {
 			return Progress{}, err

@@ -21,28 +21,32 @@ type Progress struct {
 // TakeStep takes a domain's next automatic step if it is due, as of the time
 // at which it fell due. A purge it takes only if that fell due by purgeBy.
 func (r *Registry) TakeStep(ctx context.Context, name names.Domain, purgeBy time.Time) (Progress, error) {
-	return r.takeStep(ctx, itself, name, purgeBy)
+	return r.takeStep(ctx, system, name, purgeBy)
 }
 
 func (r *Registry) takeStep(ctx context.Context, by Caller, name names.Domain, purgeBy time.Time) (Progress, error) {
 	return change(ctx, r, by, []store.Key{store.DomainKey(name)}, func(tx *txn) (Progress, error) {
-		d, err := tx.storedDomain(name)
-		if err != nil {
-			return Progress{}, nil // Another run has purged it.
-		}
-		step := r.policy.NextStep(d)
-		if !step.DueBy(tx.now) || step.Kind == policy.Purge && !step.DueBy(purgeBy) {
-			return Progress{Next: step}, nil
-		}
-		d, _ = tx.liveDomain(name, store.RegistrarKey(d.Sponsor), store.AccountKey(d.Sponsor), store.PricesKey(name.Zone()))
-		tx.now = step.At
-		err = tx.take(step.Kind, d)
-		progress := Progress{Taken: step.Kind}
-		if after, ok := decode[model.Domain](tx, tx.current(store.DomainKey(name))); ok {
-			progress.Next = r.policy.NextStep(after)
-		}
-		return progress, err
+		return tx.takeNextStep(name, purgeBy)
 	})
+}
+
+func (tx *txn) takeNextStep(name names.Domain, purgeBy time.Time) (Progress, error) {
+	d, err := tx.storedDomain(name)
+	if err != nil {
+		return Progress{}, nil // Another run has purged it.
+	}
+	step := tx.policy.NextStep(d)
+	if !step.DueBy(tx.now) || step.Kind == policy.Purge && !step.DueBy(purgeBy) {
+		return Progress{Next: step}, nil
+	}
+	d, _ = tx.liveDomain(name, store.RegistrarKey(d.Sponsor), store.AccountKey(d.Sponsor), store.PricesKey(name.Zone()))
+	tx.now = step.At
+	err = tx.take(step.Kind, d)
+	progress := Progress{Taken: step.Kind}
+	if after, ok := decode[model.Domain](tx, tx.current(store.DomainKey(name))); ok {
+		progress.Next = tx.policy.NextStep(after)
+	}
+	return progress, err
 }
 
 func (tx *txn) take(step policy.StepKind, d model.Domain) error {

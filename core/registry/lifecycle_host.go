@@ -14,7 +14,7 @@ import (
 // RemoveIdleHost deletes an external host if no domain has used it for long
 // enough (.UA §7.4.1).
 func (r *Registry) RemoveIdleHost(ctx context.Context, name names.Host) (Progress, error) {
-	return change(ctx, r, itself, []store.Key{store.HostKey(name)}, func(tx *txn) (Progress, error) {
+	return change(ctx, r, system, []store.Key{store.HostKey(name)}, func(tx *txn) (Progress, error) {
 		h, _ := tx.host(name)
 		at := r.policy.HostRemoval(h)
 		if at.IsZero() || at.After(tx.now) || h.Links > 0 {

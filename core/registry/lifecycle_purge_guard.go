@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"time"
 
+	"dpnic/core/model"
 	"dpnic/core/model/calendar"
 	"dpnic/core/store"
 )
@@ -19,7 +20,7 @@ type PurgeGuard struct {
 
 // PurgeGuard returns the guard's state. Like every step, it fails during maintenance.
 func (r *Registry) PurgeGuard(ctx context.Context) (PurgeGuard, error) {
-	return query(ctx, r, itself, []store.Key{store.PurgeGuardKey}, func(tx *txn) (PurgeGuard, error) {
+	return query(ctx, r, model.System, []store.Key{store.PurgeGuardKey}, func(tx *txn) (PurgeGuard, error) {
 		return tx.purgeGuard(), nil
 	})
 }
@@ -31,7 +32,7 @@ func (tx *txn) purgeGuard() PurgeGuard {
 
 // StopPurging makes purges wait for the operator, unless the guard has changed since it was seen.
 func (r *Registry) StopPurging(ctx context.Context, seen PurgeGuard, due int) error {
-	return exec(ctx, r, itself, []store.Key{store.PurgeGuardKey}, func(tx *txn) error {
+	return exec(ctx, r, system, []store.Key{store.PurgeGuardKey}, func(tx *txn) error {
 		if guard := tx.purgeGuard(); guard.Stopped.IsZero() && guard.Confirmed.Equal(seen.Confirmed) {
 			guard.Stopped = tx.now
 			tx.guard(store.PurgeGuardKey).Body = encode(tx, guard)

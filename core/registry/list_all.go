@@ -9,32 +9,34 @@ import (
 	"dpnic/core/store"
 )
 
-// Domains yields the caller's domains by name, as they are stored. One made in
+// Domains yields a registrar's domains by name, as they are stored. One made in
 // the last moment may be missing, since the list comes from an index.
-func (r *Registry) Domains(ctx context.Context, by Caller) iter.Seq2[model.Domain, error] {
-	return owned(ctx, r, by, store.Names, model.KindDomain, func(d model.Domain) names.Registrar { return d.Sponsor })
+func (r *Registry) Domains(ctx context.Context, by model.Actor, id names.Registrar) iter.Seq2[model.Domain, error] {
+	return owned(ctx, r, by, id, store.Names, model.KindDomain, func(d *model.Domain) (names.Registrar, *model.AuthCode) { return d.Sponsor, &d.Auth })
 }
 
-// Contacts yields the caller's contacts by handle, likewise.
-func (r *Registry) Contacts(ctx context.Context, by Caller) iter.Seq2[model.Contact, error] {
-	return owned(ctx, r, by, store.Records, model.KindContact, func(c model.Contact) names.Registrar { return c.Sponsor })
+// Contacts yields a registrar's contacts by handle, likewise.
+func (r *Registry) Contacts(ctx context.Context, by model.Actor, id names.Registrar) iter.Seq2[model.Contact, error] {
+	return owned(ctx, r, by, id, store.Records, model.KindContact, func(c *model.Contact) (names.Registrar, *model.AuthCode) { return c.Sponsor, &c.Auth })
 }
 
 // listBatch is as many keys as DynamoDB reads in one call.
 const listBatch = 100
 
 // owned re-reads what the index lists, since an object may have left the registrar.
-func owned[T any](ctx context.Context, r *Registry, by Caller, table store.Table, kind model.Kind, sponsor func(T) names.Registrar) iter.Seq2[T, error] {
+func owned[T any](ctx context.Context, r *Registry, by model.Actor, id names.Registrar, table store.Table, kind model.Kind, sponsorAndCode func(*T) (names.Registrar, *model.AuthCode)) iter.Seq2[T, error] {
 	return func(yield func(T, error) bool) {
 		var keys []store.Key
 		flush := func() bool {
-			values, err := query(ctx, r, by, keys, func(tx *txn) (values []T, err error) {
+			values, err := query(ctx, r, by, append(keys, store.RegistrarKey(id)), func(tx *txn) (values []T, err error) {
 				for _, key := range keys {
-					if value, ok := decode[T](tx, tx.stored(key)); ok && sponsor(value) == by.Registrar {
+					value, ok := decode[T](tx, tx.stored(key))
+					if sponsor, code := sponsorAndCode(&value); ok && sponsor == id {
+						*code = tx.shownCode(*code)
 						values = append(values, value)
 					}
 				}
-				_, err = tx.caller(toRead)
+				_, err = tx.readableRegistrar(id)
 				return values, err
 			})
 			keys = keys[:0]
@@ -49,7 +51,7 @@ func owned[T any](ctx context.Context, r *Registry, by Caller, table store.Table
 			}
 			return true
 		}
-		for entry, err := range r.store.QueryIndex(ctx, table, store.ByOwner, store.Range{Part: store.OwnerPart(kind, by.Registrar)}) {
+		for entry, err := range r.store.QueryIndex(ctx, table, store.ByOwner, store.Range{Part: store.OwnerPart(kind, id)}) {
 			if err != nil {
 				yield(*new(T), err)
 				return

@@ -11,7 +11,7 @@ import (
 )
 
 // ListContacts returns a page of the caller's contacts, by handle.
-func (r *Registry) ListContacts(ctx context.Context, by Caller, q ListQuery) (Page[model.Contact], error) {
+func (r *Registry) ListContacts(ctx context.Context, by model.Actor, q ListQuery) (Page[model.Contact], error) {
 	find := func(tx *txn, q ListQuery) iter.Seq[string] {
 		q.Search = strings.TrimSuffix(q.Search, "-"+strings.ToLower(r.policy.Source))
 		return tx.found(model.KindContact, q)

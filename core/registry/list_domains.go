@@ -11,7 +11,7 @@ import (
 )
 
 // ListDomains returns a page of the caller's domains, by name.
-func (r *Registry) ListDomains(ctx context.Context, by Caller, q ListQuery) (Page[model.Domain], error) {
+func (r *Registry) ListDomains(ctx context.Context, by model.Actor, q ListQuery) (Page[model.Domain], error) {
 	find := func(tx *txn, q ListQuery) iter.Seq[string] { return tx.found(model.KindDomain, q) }
 	return page(ctx, r, by, q, find, func(tx *txn, list []names.Domain) []model.Domain { return tx.ownDomains(list, q) })
 }

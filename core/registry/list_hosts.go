@@ -12,7 +12,7 @@ import (
 
 // ListHosts returns a page of the caller's hosts: those under its domains,
 // domain by domain, and then the external ones, by name.
-func (r *Registry) ListHosts(ctx context.Context, by Caller, q ListQuery) (Page[model.Host], error) {
+func (r *Registry) ListHosts(ctx context.Context, by model.Actor, q ListQuery) (Page[model.Host], error) {
 	return page(ctx, r, by, q, (*txn).foundHosts, func(tx *txn, list []names.Host) (own []model.Host) {
 		tx.fetch(keysOf(list, store.HostKey)...)
 		for _, name := range list {

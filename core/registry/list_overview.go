@@ -33,10 +33,13 @@ type Overview struct {
 }
 
 // Overview sums up the caller's domains, and reads only those that it shows.
-func (r *Registry) Overview(ctx context.Context, by Caller) (Overview, error) {
+func (r *Registry) Overview(ctx context.Context, by model.Actor) (Overview, error) {
 	first := append(keysOf(r.policy.Zones, store.PricesKey), store.AccountKey(by.Registrar))
 	return query(ctx, r, by, first, func(tx *txn) (o Overview, err error) {
-		if o.Account, err = tx.account(); err != nil {
+		if _, err := tx.caller(toRead); err != nil {
+			return o, err
+		}
+		if o.Account, err = tx.account(by.Registrar); err != nil {
 			return o, err
 		}
 		o.ExpiringBy = calendar.AddDays(tx.now, ExpiringDays)

@@ -70,7 +70,7 @@ func (tx *txn) found(kind model.Kind, q ListQuery) iter.Seq[string] {
 }
 
 // page takes a page of names from find, and has read fetch those alone.
-func page[N ~string, T any](ctx context.Context, r *Registry, by Caller, q ListQuery, find func(*txn, ListQuery) iter.Seq[string], read func(*txn, []N) []T) (Page[T], error) {
+func page[N ~string, T any](ctx context.Context, r *Registry, by model.Actor, q ListQuery, find func(*txn, ListQuery) iter.Seq[string], read func(*txn, []N) []T) (Page[T], error) {
 	q.Search, q.Limit = norm.NFC.String(strings.ToLower(strings.TrimSuffix(strings.TrimSpace(q.Search), "."))), pageLimit(q.Limit)
 	if err := model.CheckText(q.Search); err != nil {
 		return Page[T]{}, refusal.New(refusal.Malformed, "the search: %v", err)

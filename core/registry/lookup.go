@@ -12,7 +12,7 @@ import (
 // This file answers the public. Nothing in it writes, so a step that is due
 // shows once a job or a command has taken it.
 
-var anyone = Caller{}
+var anyone = model.Actor{}
 
 // Related says what to look up along with a domain.
 type Related struct {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"time"
 
+	"dpnic/core/model"
 	"dpnic/core/store"
 )
 
@@ -17,7 +18,10 @@ type Maintenance struct {
 }
 
 // Maintenance returns the present state.
-func (r *Registry) Maintenance(ctx context.Context) (Maintenance, error) {
+func (r *Registry) Maintenance(ctx context.Context, by model.Actor) (Maintenance, error) {
+	if err := by.CheckReadsAll(); err != nil {
+		return Maintenance{}, err
+	}
 	it, err := store.GetOne(ctx, r.store, store.MaintenanceKey)
 	if err != nil {
 		return Maintenance{}, err
@@ -32,7 +36,7 @@ func (r *Registry) SetMaintenance(ctx context.Context, by Caller, on bool) error
 			return err
 		}
 		if on {
-			tx.guard(store.MaintenanceKey).Body = encode(tx, Maintenance{true, tx.now, by.Operator, by.Why})
+			tx.guard(store.MaintenanceKey).Body = encode(tx, Maintenance{true, tx.now, by.Name, by.Why})
 		} else {
 			if tx.stored(store.ImportingKey).Exists() {
 				return ErrImporting

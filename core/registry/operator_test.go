@@ -113,7 +113,11 @@ func TestAMoveNeedsAnEndedContractAndCountsOnlyWhatItMoved(t *testing.T) {
 		b.NewDomain(fixture.Alpha, other)
 		b.requestTransfer(other)
 		move := func(dry bool) (int, error) {
-			return b.MoveToPseudo(b.t.Context(), fixture.Operator, registry.Move{From: fixture.Alpha, DryRun: dry})
+			by := fixture.Operator
+			if dry {
+				by.DryRun = new(registry.DryRun)
+			}
+			return b.MoveToPseudo(b.t.Context(), by, registry.Move{From: fixture.Alpha})
 		}
 		b.refuses(pick(ua, refusal.AgainstPolicy, refusal.NotPermitted), pick(ua, "no pseudo-registrar", "in force"), func() error { return errOf(move(false)) })
 		if !ua {

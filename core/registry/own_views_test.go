@@ -18,10 +18,10 @@ import (
 )
 
 // walk follows a list to its end, two at a time.
-func walk[T any, N ~string](b bed, by registry.Caller, q registry.ListQuery, list func(context.Context, registry.Caller, registry.ListQuery) (registry.Page[T], error), name func(T) N) string {
+func walk[T any, N ~string](b bed, by registry.Caller, q registry.ListQuery, list func(context.Context, model.Actor, registry.ListQuery) (registry.Page[T], error), name func(T) N) string {
 	var all []string
 	for q.Limit = 2; ; {
-		p, err := list(b.t.Context(), by, q)
+		p, err := list(b.t.Context(), by.Actor, q)
 		b.Must(err)
 		for _, item := range p.Items {
 			all = append(all, string(name(item)))
@@ -85,12 +85,12 @@ func TestLargeRegistrarReadsOnlyWhatIsShown(t *testing.T) {
 	}
 	counted := &countingStore{Store: b.Store}
 	r := registry.New(b.Policy(), counted, b.Blobs, b.Time)
-	o, err := r.Overview(ctx, alpha)
+	o, err := r.Overview(ctx, alpha.Actor)
 	b.Must(err)
 	equal(t, "counts", []int{o.Domains, o.ExpiringCount, len(o.Expiring), counted.domains}, []int{6500, 1950, 50, 50})
 	equal(t, "cost", o.ExpiringCost, 1950*fixture.Prices.Renew)
 	equal(t, "soonest", o.Expiring[49].Expires, calendar.AddDays(fixture.Start, 1))
-	p, err := r.ListDomains(ctx, alpha, registry.ListQuery{Search: "z6499"})
+	p, err := r.ListDomains(ctx, alpha.Actor, registry.ListQuery{Search: "z6499"})
 	b.Must(err)
 	equal(t, "search", []int{len(p.Items), counted.domains}, []int{1, 51})
 }
@@ -100,7 +100,7 @@ func TestOverviewShowsATransferToBothSidesUntilItEnds(t *testing.T) {
 	b.NewDomain(fixture.Alpha, shop)
 	seen := func() (counts []int) {
 		for _, by := range []registry.Caller{alpha, beta} {
-			o, err := b.Overview(t.Context(), by)
+			o, err := b.Overview(t.Context(), by.Actor)
 			b.Must(err)
 			counts = append(counts, len(o.Transfers), len(o.Requested))
 		}
@@ -115,24 +115,24 @@ func TestOverviewShowsATransferToBothSidesUntilItEnds(t *testing.T) {
 func TestOwnHistoryHoldsOnlyTheRegistrarsOwnBusiness(t *testing.T) {
 	b, ctx := newBed(t, policy.DPUA), t.Context()
 	history := func(by registry.Caller, kind model.Kind, name string) []model.HistoryEntry {
-		all, err := b.OwnHistory(ctx, by, kind, name)
+		all, err := b.OwnHistory(ctx, by.Actor, kind, name)
 		b.Must(err)
 		return all
 	}
 	b.NewDomain(fixture.Alpha, shop, "ns.shop.dp.ua 192.0.2.1")
 	b.requestTransfer(shop)
-	b.Must(errOf(b.ApproveTransfer(ctx, registry.Caller{Via: model.ChannelWeb, Registrar: fixture.Alpha, User: "private", Reference: "private"}, shop)))
-	operator := registry.Caller{Via: model.ChannelCLI, Operator: "private", Why: "private"}
+	b.Must(errOf(b.ApproveTransfer(ctx, registry.Caller{Actor: model.Actor{Role: model.RoleRegistrar, Channel: model.ChannelWeb, Registrar: fixture.Alpha, Name: "private"}, Options: registry.Options{Reference: "private"}}, shop)))
+	operator := registry.Caller{Actor: model.OperatorActor("private", model.ChannelCLI), Options: registry.Options{Why: "private"}}
 	b.Must(errOf(b.SetServerStatuses(ctx, operator, shop, registry.StatusChange{Add: model.Statuses{model.ServerHold}})))
-	b.Must(errOf(b.RenewDomain(ctx, registry.Caller{Via: model.ChannelWeb, Registrar: fixture.Beta, User: "taras"}, registry.Renewal{Name: shop})))
+	b.Must(errOf(b.RenewDomain(ctx, registry.As(model.Actor{Role: model.RoleRegistrar, Channel: model.ChannelWeb, Registrar: fixture.Beta, Name: "taras"}), registry.Renewal{Name: shop})))
 
 	all := history(beta, model.KindDomain, string(shop))
 	if text := fmt.Sprint(all); len(all) != 3 || all[0].User != "taras" || strings.Contains(text, "private") || strings.Contains(text, "registrant: alpha") {
 		t.Errorf("the gaining registrar sees %s", text)
 	}
 	equal(t, "the host's entries", len(history(beta, model.KindHost, "ns.shop.dp.ua")), 0)
-	b.refuses(refusal.NotPermitted, "belongs to", func() error { return errOf(b.OwnHistory(ctx, alpha, model.KindDomain, string(shop))) })
-	b.refuses(refusal.NotPermitted, "only", func() error { return errOf(b.OwnHistory(ctx, alpha, model.KindRegistrar, "dp.alpha")) })
+	b.refuses(refusal.NotPermitted, "belongs to", func() error { return errOf(b.OwnHistory(ctx, alpha.Actor, model.KindDomain, string(shop))) })
+	b.refuses(refusal.NotPermitted, "only", func() error { return errOf(b.OwnHistory(ctx, alpha.Actor, model.KindRegistrar, "dp.alpha")) })
 
 	b.NewContact(fixture.Alpha, "reused")
 	b.Must(b.DeleteContact(ctx, alpha, "reused"))
@@ -148,7 +148,7 @@ func TestNoticesArePagedAndStayUnread(t *testing.T) {
 	}
 	var after registry.NoticeID
 	for _, want := range []names.Domain{shop, other} {
-		p, err := b.Registry.Notices(t.Context(), alpha, after, 1)
+		p, err := b.Registry.Notices(t.Context(), alpha.Actor, after, 1)
 		b.Must(err)
 		equal(t, "page", fmt.Sprint(len(p), p[0].Count, p[0].Notice.Name), "1 2"+string(want))
 		after = p[0].ID
@@ -160,7 +160,7 @@ func TestNameServerSetsAreOwnAndReplacedByName(t *testing.T) {
 	set := registry.NameServerSet{Name: "Хостинг", Hosts: []names.Host{"ns2.example.net"}}
 	b.Must(b.SaveNameServerSet(ctx, alpha, registry.NameServerSet{Name: " хостинг", Hosts: []names.Host{"ns1.example.net"}}))
 	b.Must(b.SaveNameServerSet(ctx, alpha, set))
-	all, err := b.NameServerSets(ctx, alpha)
+	all, err := b.NameServerSets(ctx, alpha.Actor)
 	b.Must(err)
 	equal(t, "sets", all, []registry.NameServerSet{set})
 	b.refuses(refusal.Missing, "at least one", func() error { return b.SaveNameServerSet(ctx, alpha, registry.NameServerSet{Name: "empty"}) })

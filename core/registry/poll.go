@@ -5,6 +5,7 @@ import (
 	"strconv"
 
 	"dpnic/core/format/notice"
+	"dpnic/core/model"
 	"dpnic/core/model/names"
 	"dpnic/core/model/refusal"
 	"dpnic/core/store"
@@ -21,7 +22,7 @@ type PollHead struct {
 }
 
 // Poll shows the head of the caller's queue.
-func (r *Registry) Poll(ctx context.Context, by Caller) (PollHead, error) {
+func (r *Registry) Poll(ctx context.Context, by model.Actor) (PollHead, error) {
 	count := store.PollCountKey(by.Registrar)
 	return query(ctx, r, by, []store.Key{count}, func(tx *txn) (PollHead, error) {
 		if _, err := tx.caller(toRead); err != nil || tx.stored(count).Count == 0 {
@@ -39,7 +40,7 @@ func (r *Registry) Poll(ctx context.Context, by Caller) (PollHead, error) {
 
 // Notices shows the caller's unread notices that follow one, oldest first, and
 // leaves them unread. Each has the count of the whole queue.
-func (r *Registry) Notices(ctx context.Context, by Caller, after NoticeID, limit int) ([]PollHead, error) {
+func (r *Registry) Notices(ctx context.Context, by model.Actor, after NoticeID, limit int) ([]PollHead, error) {
 	rows := store.Range{Part: store.PollPart(by.Registrar), PageSize: pageLimit(limit)}
 	if after != "" {
 		stamp, err := strconv.ParseUint(string(after), 10, 59)

@@ -145,10 +145,10 @@ func TestSubordinateHostsGoWithTheirDomainOrStandInItsWay(t *testing.T) {
 func TestADomainsCodeShowsItsRegistrantOnlyUnderDPUA(t *testing.T) {
 	underBoth(t, func(b bed, ua bool) {
 		b.NewDomain(fixture.Alpha, shop)
-		view, err := b.DomainInfo(b.t.Context(), beta, shop, fixture.Code)
+		view, err := b.DomainInfo(b.t.Context(), beta.Actor, shop, fixture.Code)
 		b.Must(err)
 		equal(b.t, "domain, registrant", []bool{view.Full, view.Owner != nil}, []bool{true, !ua})
-		b.refuses(refusal.WrongCode, "contact alpha", func() error { return errOf(b.ContactInfo(b.t.Context(), beta, "alpha", fixture.Code)) })
+		b.refuses(refusal.WrongCode, "contact alpha", func() error { return errOf(b.ContactInfo(b.t.Context(), beta.Actor, "alpha", fixture.Code)) })
 	})
 }
 

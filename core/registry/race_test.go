@@ -159,7 +159,7 @@ func TestACommitInDoubtTakesEffectOnce(t *testing.T) {
 func TestARequestThatArrivesAgainDoesNothing(t *testing.T) {
 	b := newBed(t, policy.DPUA)
 	b.NewDomain(fixture.Alpha, shop)
-	by := registry.Caller{Via: model.ChannelMail, Registrar: fixture.Alpha, Receipt: receipt.Receipt{ID: "one"}}
+	by := registry.Caller{Actor: model.RegistrarActor(fixture.Alpha, model.ChannelMail), Options: registry.Options{Receipt: receipt.Receipt{ID: "one"}}}
 	b.Must(errOf(b.RenewDomain(t.Context(), by, registry.Renewal{Name: shop})))
 	before := b.Snapshot()
 	for _, again := range []registry.Renewal{{Name: shop}, {Name: shop, Expiry: "2028-01-15"}} {

@@ -17,14 +17,15 @@ type AccessChange struct {
 }
 
 // ChangeAccess commits what decide returns along with its entry in the
-// registrar's history. After a conflict it calls decide again.
+// registrar's history. It is for the operator, and for that registrar's users.
+// After a conflict it calls decide again.
 func (r *Registry) ChangeAccess(ctx context.Context, by Caller, decide func() (AccessChange, error)) error {
 	return exec(ctx, r, by, nil, func(tx *txn) error {
 		c, err := decide()
 		if err != nil {
 			return err
 		}
-		if by.Via != model.ChannelWeb || by.Registrar != c.Registrar {
+		if !by.IsRegistrar() || by.Name == "" || by.Registrar != c.Registrar {
 			if err := tx.requireOperator(); err != nil {
 				return err
 			}

@@ -40,7 +40,7 @@ func (tx *txn) addRegistrar(reg model.Registrar) model.Registrar {
 
 // checkNetworks refuses address blocks that overlap another registrar's.
 func (tx *txn) checkNetworks(reg model.Registrar) error {
-	others, err := tx.Registrars(tx.ctx)
+	others, err := tx.Registrars(tx.ctx, tx.by.Actor)
 	tx.fail(err)
 	return policy.CheckOwnNetworks(reg, others)
 }

@@ -8,10 +8,13 @@ import (
 	"dpnic/core/store"
 )
 
-// Registrar returns all of a registrar's settings, for the operator and for
-// authentication. It answers during maintenance too.
-func (r *Registry) Registrar(ctx context.Context, id names.Registrar) (model.Registrar, error) {
-	tx := r.begin(ctx, itself)
+// Registrar returns all of a registrar's settings. Authentication needs them,
+// so it answers during maintenance too.
+func (r *Registry) Registrar(ctx context.Context, by model.Actor, id names.Registrar) (model.Registrar, error) {
+	if err := by.CheckReads(id); err != nil {
+		return model.Registrar{}, err
+	}
+	tx := r.begin(ctx, As(by))
 	reg, err := tx.registrar(id)
 	if tx.err != nil {
 		return reg, tx.err
@@ -20,6 +23,6 @@ func (r *Registry) Registrar(ctx context.Context, id names.Registrar) (model.Reg
 }
 
 // Registrars returns every registrar, by id.
-func (r *Registry) Registrars(ctx context.Context) ([]model.Registrar, error) {
-	return store.Collect(store.Values[model.Registrar](ctx, r.store, store.Records, store.Range{Part: store.RegistrarsPart}))
+func (r *Registry) Registrars(ctx context.Context, by model.Actor) ([]model.Registrar, error) {
+	return store.Collect(rowsIf[model.Registrar](ctx, r, by.CheckReadsAll(), store.Range{Part: store.RegistrarsPart}))
 }

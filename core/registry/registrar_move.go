@@ -16,8 +16,6 @@ import (
 // Move is a request to give all of a registrar's domains to the pseudo-registrar.
 type Move struct {
 	From names.Registrar
-	// DryRun changes nothing.
-	DryRun bool
 	// Each, unless nil, is called after each domain, the done-th of total.
 	Each func(name names.Domain, done, total int)
 }
@@ -29,10 +27,8 @@ func (r *Registry) MoveToPseudo(ctx context.Context, by Caller, req Move) (int, 
 	if err := r.prepareMove(ctx, by, req); err != nil {
 		return 0, err
 	}
-	lister := by
-	lister.Registrar = req.From
 	var all []names.Domain
-	for d, err := range r.Domains(ctx, lister) {
+	for d, err := range r.Domains(ctx, by.Actor, req.From) {
 		if err != nil {
 			return 0, err
 		}
@@ -44,9 +40,7 @@ func (r *Registry) MoveToPseudo(ctx context.Context, by Caller, req Move) (int, 
 		if ctx.Err() != nil {
 			return moved, ctx.Err()
 		}
-		if req.DryRun {
-			moved++
-		} else if d, err := r.moveToPseudo(ctx, by, name, req.From); err != nil {
+		if d, err := r.moveToPseudo(ctx, by, name, req.From); err != nil {
 			failures = append(failures, fmt.Errorf("%s: %w", name, err))
 		} else if d.Sponsor == r.policy.Pseudo() {
 			moved++
@@ -55,7 +49,7 @@ func (r *Registry) MoveToPseudo(ctx context.Context, by Caller, req Move) (int, 
 			req.Each(name, i+1, len(all))
 		}
 	}
-	if moved == 0 || req.DryRun {
+	if moved == 0 {
 		return moved, errors.Join(failures...)
 	}
 	return moved, errors.Join(append(failures, exec(ctx, r, by, nil, func(tx *txn) error {
@@ -84,7 +78,7 @@ func (r *Registry) prepareMove(ctx context.Context, by Caller, req Move) error {
 		case !from.ContractEnded(tx.now):
 			return refusal.New(refusal.NotPermitted, "the contract of %s is in force; set its last day (--contract-until) first", from.ID)
 		}
-		if !req.DryRun && !tx.stored(store.RegistrarKey(pseudo)).Exists() {
+		if !tx.stored(store.RegistrarKey(pseudo)).Exists() {
 			reg := policy.NewRegistrar(pseudo)
 			reg.Organization, reg.Blocked = "Pseudo-registrar", true
 			tx.addRegistrar(reg)

@@ -26,7 +26,7 @@ type NameServerSet struct {
 }
 
 // NameServerSets returns the caller's sets, by name.
-func (r *Registry) NameServerSets(ctx context.Context, by Caller) ([]NameServerSet, error) {
+func (r *Registry) NameServerSets(ctx context.Context, by model.Actor) ([]NameServerSet, error) {
 	key := store.ServerSetsKey(by.Registrar)
 	return query(ctx, r, by, []store.Key{key}, func(tx *txn) ([]NameServerSet, error) {
 		sets, _ := decode[[]NameServerSet](tx, tx.stored(key))

@@ -57,7 +57,7 @@ func TestARevocationIsFinalAndExpiredCertificatesAreDropped(t *testing.T) {
 	b.refuses(refusal.AgainstPolicy, "revoked", func() error { return note(certificate("2", model.Pinned, late)) })
 	b.Time.Set(instant(soon).Add(time.Second))
 	b.Must(note(certificate("3", model.Issued, late)))
-	reg, err := b.Registrar(t.Context(), fixture.Alpha)
+	reg, err := b.Registrar(t.Context(), model.System, fixture.Alpha)
 	b.Must(err)
 	equal(t, "certificates", reg.EPP.Certificates, []model.Certificate{certificate("2", model.Revoked, late), certificate("3", model.Issued, late)})
 }

@@ -18,8 +18,8 @@ type TransferView struct {
 
 // QueryTransfer shows a transfer to its parties, to the domain's registrar,
 // and to whoever has the auth code.
-func (r *Registry) QueryTransfer(ctx context.Context, by Caller, name names.Domain, code model.AuthCode) (TransferView, error) {
-	return change(ctx, r, by, []store.Key{store.DomainKey(name)}, func(tx *txn) (TransferView, error) {
+func (r *Registry) QueryTransfer(ctx context.Context, by model.Actor, name names.Domain, code model.AuthCode) (TransferView, error) {
+	return queryCurrent(ctx, r, by, []store.Key{store.DomainKey(name)}, func(tx *txn) (TransferView, error) {
 		if _, err := tx.caller(toRead); err != nil {
 			return TransferView{}, err
 		}

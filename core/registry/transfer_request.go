@@ -59,7 +59,7 @@ func (r *Registry) RequestTransfer(ctx context.Context, by Caller, req TransferR
 }
 
 // TransferPrice returns what the caller would pay if a domain's transfer to it were approved now.
-func (r *Registry) TransferPrice(ctx context.Context, by Caller, d model.Domain) (model.Money, error) {
+func (r *Registry) TransferPrice(ctx context.Context, by model.Actor, d model.Domain) (model.Money, error) {
 	return query(ctx, r, by, []store.Key{store.PricesKey(d.Name.Zone())}, func(tx *txn) (model.Money, error) {
 		gaining, err := tx.caller(toRead)
 		years := r.policy.TransferYears(d, gaining, tx.now)

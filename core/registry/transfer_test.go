@@ -30,7 +30,7 @@ func TestApprovalMovesTheDomainItsHostsAndACopyOfItsRegistrant(t *testing.T) {
 	equal(t, "code", string(d.Auth), "")
 	equal(t, "contacts", len(d.Contacts), 0)
 	equal(t, "balances", []model.Money{b.Money(fixture.Alpha), b.Money(fixture.Beta)}, []model.Money{fixture.Funds - 100_00, fixture.Funds - 80_00})
-	copied, err := b.ContactInfo(t.Context(), beta, d.Registrant, "")
+	copied, err := b.ContactInfo(t.Context(), beta.Actor, d.Registrant, "")
 	b.Must(err)
 	equal(t, "copy", copied.ContactDetails, fixture.Person())
 	if copied.Sponsor != fixture.Beta || copied.Disclosed != 0 || copied.Auth != "" || copied.Links != 1 || b.links("alpha") != 0 {
@@ -67,7 +67,7 @@ func TestOnlyThePartiesEndATransferAndThatSpendsTheCode(t *testing.T) {
 		}
 	}
 	query := func(by registry.Caller) func() error {
-		return func() error { return errOf(b.QueryTransfer(t.Context(), by, shop, "")) }
+		return func() error { return errOf(b.QueryTransfer(t.Context(), by.Actor, shop, "")) }
 	}
 	b.refuses(refusal.NoTransfer, "nobody has asked", query(alpha))
 	b.refuses(refusal.NoTransfer, "no transfer", func() error { return errOf(b.ApproveTransfer(t.Context(), alpha, shop)) })
@@ -83,7 +83,7 @@ func TestOnlyThePartiesEndATransferAndThatSpendsTheCode(t *testing.T) {
 	b.refuses(refusal.NotPermitted, "that asked", func() error { return errOf(b.CancelTransfer(t.Context(), alpha, shop)) })
 
 	b.Must(errOf(b.CancelTransfer(t.Context(), beta, shop)))
-	last, err := b.QueryTransfer(t.Context(), beta, shop, "")
+	last, err := b.QueryTransfer(t.Context(), beta.Actor, shop, "")
 	b.Must(err)
 	equal(t, "state", last.State, model.ClientCancelled)
 	b.refuses(refusal.WrongCode, "not set", request(beta, fixture.Code))
@@ -100,7 +100,7 @@ func TestMailCanUnlockADomainThatATransferLeftWithoutContacts(t *testing.T) {
 
 	spec := b.Spec(fixture.Beta, shop)
 	spec.Auth, spec.Statuses.Remove = "", d.Statuses
-	byMail := registry.Caller{Via: model.ChannelMail, Registrar: fixture.Beta}
+	byMail := registry.As(model.RegistrarActor(fixture.Beta, model.ChannelMail))
 	b.refuses(refusal.StatusForbids, "also changes registrant", b.replace(byMail, spec))
 	spec.Registrant = d.Registrant
 	b.Must(b.replace(byMail, spec)())
@@ -112,7 +112,7 @@ func TestATransfersPriceIsWhatItsApprovalBills(t *testing.T) {
 		b := newBed(t, policy.DPUA)
 		d, err := b.CreateDomain(t.Context(), alpha, registry.NewDomain{DomainSpec: b.Spec(fixture.Alpha, shop), Years: years})
 		b.Must(err)
-		price, err := b.TransferPrice(t.Context(), beta, d)
+		price, err := b.TransferPrice(t.Context(), beta.Actor, d)
 		b.Must(err)
 		b.requestTransfer(shop)
 		b.Must(errOf(b.ApproveTransfer(t.Context(), alpha, shop)))

@@ -24,7 +24,7 @@ func (tx *txn) announce(to names.Registrar, n notice.Notice) {
 	switch {
 	case to != tx.by.Registrar:
 		tx.notify(to, n, "")
-	case tx.by.Via == model.ChannelMail:
+	case tx.by.Channel == model.ChannelMail:
 		n.At, n.Warnings = tx.now, tx.warnings
 		tx.mail(to, n, tx.by.InReplyTo)
 	}

@@ -143,9 +143,6 @@ func (r *Registry) keysForHost(name names.Host) []store.Key {
 }
 
 func (tx *txn) registrar(id names.Registrar) (model.Registrar, error) {
-	if id == "" {
-		return model.Registrar{}, refusal.New(refusal.NotPermitted, "only a registrar can do this")
-	}
 	reg, ok := decode[model.Registrar](tx, tx.current(store.RegistrarKey(id)))
 	if !ok {
 		return reg, refusal.New(refusal.NotFound, "there is no registrar %s", id)

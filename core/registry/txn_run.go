@@ -3,6 +3,8 @@ package registry
 import (
 	"context"
 	"errors"
+	"iter"
+	"maps"
 	"slices"
 	"time"
 
@@ -21,8 +23,10 @@ func change[T any](ctx context.Context, r *Registry, by Caller, first []store.Ke
 	}
 	return receipt.Run(ctx, r.store, mark, func() (T, []store.Write, error) {
 		var none T
+		overdueSteps := assumed{}
 		for {
 			tx := r.begin(ctx, by)
+			maps.Copy(tx.read, overdueSteps)
 			if err := tx.open(first...); err != nil {
 				return none, nil, err
 			}
@@ -34,10 +38,13 @@ func change[T any](ctx context.Context, r *Registry, by Caller, first []store.Ke
 			switch {
 			case tx.err != nil:
 				err = tx.err
+			case isLate && by.DryRun != nil:
+				err = r.assumeStep(ctx, late.name, overdueSteps)
 			case isLate:
-				_, err = r.takeStep(ctx, underway, late.name, time.Time{})
+				// The command has passed the check for maintenance, so its steps do too.
+				_, err = r.takeStep(ctx, Caller{model.System, Options{duringMaintenance: true}}, late.name, time.Time{})
 			case err == nil && by.DryRun != nil:
-				tx.report()
+				*by.DryRun = tx.outcome()
 				return result, nil, nil
 			case err == nil && tx.shortOfROIDs:
 				err = r.roids.refill(ctx, r.store)
@@ -59,13 +66,13 @@ func exec(ctx context.Context, r *Registry, by Caller, first []store.Key, comman
 }
 
 // query runs a query that never writes.
-func query[T any](ctx context.Context, r *Registry, by Caller, first []store.Key, query func(*txn) (T, error)) (T, error) {
+func query[T any](ctx context.Context, r *Registry, by model.Actor, first []store.Key, read func(*txn) (T, error)) (T, error) {
 	var none T
-	tx := r.begin(ctx, by)
+	tx := r.begin(ctx, As(by))
 	if err := tx.open(first...); err != nil {
 		return none, err
 	}
-	result, err := query(tx)
+	result, err := read(tx)
 	if tx.err != nil {
 		return none, tx.err
 	}
@@ -79,7 +86,7 @@ func (tx *txn) open(first ...store.Key) error {
 		first = append(first, store.RegistrarKey(tx.by.Registrar))
 	}
 	tx.fetch(first...)
-	if tx.by.Via != model.ChannelCLI && !tx.by.duringMaintenance && tx.stored(store.MaintenanceKey).Exists() {
+	if tx.by.Role != model.RoleOperator && !tx.by.duringMaintenance && tx.stored(store.MaintenanceKey).Exists() {
 		return ErrMaintenance
 	}
 	return tx.err
@@ -91,8 +98,8 @@ type overdue struct{ name names.Domain }
 
 func (o overdue) Error() string { return "automatic steps of " + string(o.name) + " are due" }
 
-// assemble returns the commit. If it is too large, the loose writes travel
-// inside it as one chore, so that the command is still all or nothing.
+// assemble returns the commit. If it is too large, the deferrable writes travel
+// inside it as one follow-up, so that the command is still all or nothing.
 func (tx *txn) assemble() []store.Write {
 	if tx.by.OnSuccess != nil && tx.changes() {
 		tx.deferrable = append(tx.deferrable, *tx.by.OnSuccess)
@@ -120,4 +127,18 @@ func (r *Registry) changeAsOperator(ctx context.Context, by Caller, name names.D
 		}
 		return command(tx, d)
 	})
+}
+
+// queryCurrent runs a query that must not show a state which time has
+// overtaken. It commits nothing but a domain's overdue steps.
+func queryCurrent[T any](ctx context.Context, r *Registry, by model.Actor, first []store.Key, read func(*txn) (T, error)) (T, error) {
+	return change(ctx, r, As(by), first, read)
+}
+
+// rowsIf yields the values of a range of records, or else only the refusal.
+func rowsIf[T any](ctx context.Context, r *Registry, refused error, rows store.Range) iter.Seq2[T, error] {
+	if refused != nil {
+		return func(yield func(T, error) bool) { yield(*new(T), refused) }
+	}
+	return store.Values[T](ctx, r.store, store.Records, rows)
 }

@@ -11,7 +11,7 @@ import (
 )
 
 // Prices returns a zone's prices.
-func (r *Registry) Prices(ctx context.Context, by Caller, zone names.Zone) (model.Prices, error) {
+func (r *Registry) Prices(ctx context.Context, by model.Actor, zone names.Zone) (model.Prices, error) {
 	return query(ctx, r, by, []store.Key{store.PricesKey(zone)}, func(tx *txn) (model.Prices, error) {
 		if err := r.policy.CheckZone(zone); err != nil {
 			return model.Prices{}, err

@@ -42,6 +42,6 @@ func (r *Registry) SetStopped(ctx context.Context, by Caller, name names.Domain,
 }
 
 // StopList yields a zone's stop list by name.
-func (r *Registry) StopList(ctx context.Context, zone names.Zone) iter.Seq2[Stop, error] {
-	return store.Values[Stop](ctx, r.store, store.Records, store.Range{Part: store.StopPart(zone)})
+func (r *Registry) StopList(ctx context.Context, by model.Actor, zone names.Zone) iter.Seq2[Stop, error] {
+	return rowsIf[Stop](ctx, r, by.CheckReadsAll(), store.Range{Part: store.StopPart(zone)})
 }

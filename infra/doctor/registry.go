@@ -11,7 +11,6 @@ import (
 	"dpnic/core/model/calendar"
 	"dpnic/core/model/names"
 	"dpnic/core/model/refusal"
-	"dpnic/core/registry"
 	"dpnic/core/store"
 	"dpnic/core/store/blob"
 	"dpnic/core/store/queue"
@@ -20,6 +19,9 @@ import (
 
 // zoneGrace is how long a scheduled build has to finish.
 const zoneGrace = 30 * time.Minute
+
+// doctor reads as the operator does, so maintenance does not stop it.
+var doctor = model.OperatorActor("doctor", model.ChannelCLI)
 
 // Registry runs the checks of what any registry stores.
 func Registry(ctx context.Context, a *app.App) (r Report) {
@@ -34,7 +36,7 @@ func Registry(ctx context.Context, a *app.App) (r Report) {
 
 func prices(ctx context.Context, a *app.App, name names.Zone) Finding {
 	c := check("prices " + name)
-	switch p, err := a.Registry.Prices(ctx, registry.Caller{Via: model.ChannelCLI}, name); {
+	switch p, err := a.Registry.Prices(ctx, doctor, name); {
 	case refusal.KindOf(err) == refusal.AgainstPolicy:
 		return c.fail("none are set, so nothing can be bought", fmt.Sprintf("Run 'dpnic prices set %s --create AMOUNT --renew AMOUNT --restore AMOUNT'.", name))
 	case err != nil:
@@ -93,7 +95,7 @@ func purge(ctx context.Context, a *app.App) Finding {
 
 func maintenance(ctx context.Context, a *app.App) Finding {
 	const c check = "maintenance"
-	switch m, err := a.Registry.Maintenance(ctx); {
+	switch m, err := a.Registry.Maintenance(ctx, doctor); {
 	case err != nil:
 		return c.unchecked(err)
 	case m.On:

@@ -93,7 +93,7 @@ func (d *Door) admit(ctx context.Context, p Peer) (model.Registrar, error) {
 	if err != nil {
 		return model.Registrar{}, fmt.Errorf("%w: the client certificate's common name must be the registrar's id, and %.40q is not one", ErrStranger, p.CommonName)
 	}
-	reg, err := d.reg.Registrar(ctx, id)
+	reg, err := d.reg.Registrar(ctx, model.System, id)
 	switch {
 	case refusal.Is(err):
 		err = policy.ErrUnknownCertificate

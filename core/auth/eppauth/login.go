@@ -40,7 +40,7 @@ func (d *Door) LogIn(ctx context.Context, p Peer, c Credentials) (*Session, erro
 		return nil, err
 	}
 	if hash != "" {
-		if err := d.reg.ChangePassword(ctx, registry.Caller{Via: model.ChannelEPP, Registrar: reg.ID}, hash); err != nil {
+		if err := d.reg.ChangePassword(ctx, registry.As(model.RegistrarActor(reg.ID, model.ChannelEPP)), hash); err != nil {
 			s.Close()
 			return nil, err
 		}

@@ -9,6 +9,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"dpnic/core/model"
 	"dpnic/core/model/names"
 	"dpnic/core/store"
 )
@@ -103,7 +104,7 @@ func (s *seats) schedule() {
 // leases seats for those that pass and for the newcomer, if there is one.
 func (s *seats) renew(ctx context.Context, newcomer *Session) error {
 	defer s.schedule()
-	reg, err := s.door.reg.Registrar(ctx, s.id)
+	reg, err := s.door.reg.Registrar(ctx, model.System, s.id)
 	if err != nil {
 		return err
 	}
@@ -164,7 +165,7 @@ func (s *seats) lease(ctx context.Context, wanted, limit int) (granted int, err 
 // FreeSeats forgets every session. It is for a gateway that starts, and knows
 // that it is the only one.
 func (d *Door) FreeSeats(ctx context.Context) error {
-	all, err := d.reg.Registrars(ctx)
+	all, err := d.reg.Registrars(ctx, model.System)
 	if err != nil {
 		return err
 	}

@@ -17,8 +17,10 @@ import (
 
 	"dpnic/core/auth/password"
 	"dpnic/core/auth/users"
+	"dpnic/core/model"
 	"dpnic/core/model/refusal"
 	"dpnic/core/policy"
+	"dpnic/core/registry"
 	"dpnic/infra/testing/fixture"
 )
 
@@ -132,7 +134,7 @@ func TestSessionHasIdleAndAbsoluteLimitsAndFewWrites(t *testing.T) {
 	before := g.Snapshot()
 	g.Time.Advance(4 * time.Minute)
 	one, two := g.resumes(busy, nil), g.resumes(idle, nil)
-	if by := one.Caller(); one.FormKey == two.FormKey || by.User != "olha" || by.Registrar != fixture.Alpha || by.ReadOnly {
+	if by := one.User.Actor(); one.FormKey == two.FormKey || by.Name != "olha" || by.Registrar != fixture.Alpha || by.Role != model.RoleRegistrar {
 		t.Errorf("sessions %+v and %+v", one, two)
 	}
 	if diff := cmp.Diff(before, g.Snapshot()); diff != "" {
@@ -185,7 +187,7 @@ func TestPasswordChangeTakesTheOldOneAndAFitNewOne(t *testing.T) {
 		g.is(g.ChangePassword(ctx, token, wrong, right), users.ErrCredentials)
 	}
 	g.is(g.ChangePassword(ctx, token, wrong, right), users.ErrLocked)
-	if err := g.Remove(ctx, g.resumes(token, nil).Caller(), "olha"); refusal.KindOf(err) != refusal.NotPermitted {
+	if err := g.Remove(ctx, registry.As(g.resumes(token, nil).User.Actor()), "olha"); refusal.KindOf(err) != refusal.NotPermitted {
 		t.Errorf("a user as the operator: %v", err)
 	}
 }

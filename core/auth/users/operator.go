@@ -98,12 +98,15 @@ func (a *Accounts) Remove(ctx context.Context, by registry.Caller, name UserName
 }
 
 // Users returns every user, by name.
-func (a *Accounts) Users(ctx context.Context) ([]User, error) {
+func (a *Accounts) Users(ctx context.Context, by model.Actor) ([]User, error) {
+	if err := by.CheckReadsAll(); err != nil {
+		return nil, err
+	}
 	return store.Collect(store.Values[User](ctx, a.store, store.Records, store.Range{Part: store.UsersPart}))
 }
 
 func (a *Accounts) administer(ctx context.Context, by registry.Caller, name UserName, edit func(*record) (registry.AccessChange, error)) error {
-	if by.Via != model.ChannelCLI {
+	if by.Role != model.RoleOperator {
 		return refusal.New(refusal.NotPermitted, "only the registry's operator can manage users")
 	}
 	return a.registry.ChangeAccess(ctx, by, func() (registry.AccessChange, error) {

@@ -35,9 +35,13 @@ type Session struct {
 	FormKey string
 }
 
-// Caller returns the user as the registry knows callers.
-func (s Session) Caller() registry.Caller {
-	return registry.Caller{Via: model.ChannelWeb, Registrar: s.User.Registrar, User: string(s.User.Name), ReadOnly: s.User.Access != Full}
+// Actor returns the user as the registry knows actors.
+func (u User) Actor() model.Actor {
+	actor := model.Actor{Role: model.RoleViewer, Channel: model.ChannelWeb, Registrar: u.Registrar, Name: string(u.Name)}
+	if u.Access == Full {
+		actor.Role = model.RoleRegistrar
+	}
+	return actor
 }
 
 // visit is a session as stored.
@@ -134,8 +138,9 @@ func (a *Accounts) amend(ctx context.Context, token Token, plain, what string, e
 	if err != nil {
 		return err
 	}
-	by := Session{User: checked.User}.Caller()
-	by.ReadOnly, by.OnSuccess = false, &forgive
+	by := registry.As(checked.Actor())
+	// A read-only user too may change its own password and second factor.
+	by.Role, by.OnSuccess = model.RoleRegistrar, &forgive
 	return a.registry.ChangeAccess(ctx, by, func() (registry.AccessChange, error) {
 		u, err := a.holder(ctx, token)
 		if err == nil {

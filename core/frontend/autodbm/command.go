@@ -21,16 +21,16 @@ func (r *Robot) answerCommand(ctx context.Context, by registry.Caller, command r
 	)
 	switch command {
 	case request.GetDomains:
-		body, err = lines(by, r.Registry.Domains(ctx, by), func(d model.Domain) string { return string(d.Name) })
+		body, err = lines(by, r.Registry.Domains(ctx, by.Actor, by.Registrar), func(d model.Domain) string { return string(d.Name) })
 	case request.GetExpires:
-		body, err = lines(by, r.Registry.Domains(ctx, by), func(d model.Domain) string {
+		body, err = lines(by, r.Registry.Domains(ctx, by.Actor, by.Registrar), func(d model.Domain) string {
 			return fmt.Sprintf("%s:%s", calendar.DateOf(d.Expires), d.Name)
 		})
 	case request.GetContacts:
-		body, err = lines(by, r.Registry.Contacts(ctx, by), func(c model.Contact) string { return string(c.Handle) })
+		body, err = lines(by, r.Registry.Contacts(ctx, by.Actor, by.Registrar), func(c model.Contact) string { return string(c.Handle) })
 	case request.GetBalance:
 		var account registry.Account
-		account, err = r.Registry.Balance(ctx, by)
+		account, err = r.Registry.Balance(ctx, by.Actor, by.Registrar)
 		body = fmt.Sprintf("balance: %s\n", account.Balance)
 	default:
 		err = unknown(command)

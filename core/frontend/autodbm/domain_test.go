@@ -18,7 +18,7 @@ func TestAddRegistersADomainAndBillsIt(t *testing.T) {
 	g.same(fixture.Funds-fixture.Prices.Create, g.Money(alpha))
 	g.same(fixture.Code, g.Stored(lypa).Auth)
 
-	history, err := store.Collect(g.History(t.Context(), model.KindDomain, string(lypa)))
+	history, err := store.Collect(g.History(t.Context(), model.System, model.KindDomain, string(lypa)))
 	g.Must(err)
 	if len(history) != 1 || history[0].Channel != model.ChannelMail || history[0].Reference != "<1@office.example>" {
 		t.Errorf("the history does not name the mail: %+v", history)

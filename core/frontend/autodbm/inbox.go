@@ -32,8 +32,8 @@ type Request struct {
 
 func (req Request) caller() registry.Caller {
 	return registry.Caller{
-		Via: model.ChannelMail, Registrar: req.Registrar, Reference: string(req.MessageID),
-		Receipt: receipt.Receipt{ID: req.Receipt}, InReplyTo: req.MessageID,
+		Actor:   model.RegistrarActor(req.Registrar, model.ChannelMail),
+		Options: registry.Options{Reference: string(req.MessageID), Receipt: receipt.Receipt{ID: req.Receipt}, InReplyTo: req.MessageID},
 	}
 }
 

@@ -14,7 +14,7 @@ import (
 )
 
 func (r *Robot) answerDomainInfo(ctx context.Context, by registry.Caller, name names.Domain, code model.AuthCode) (*reply, error) {
-	d, err := r.Registry.DomainInfo(ctx, by, name, code)
+	d, err := r.Registry.DomainInfo(ctx, by.Actor, name, code)
 	if err != nil {
 		return nil, err
 	}
@@ -33,7 +33,7 @@ func (r *Robot) answerDomainInfo(ctx context.Context, by registry.Caller, name n
 }
 
 func (r *Robot) answerContactInfo(ctx context.Context, by registry.Caller, handle names.Handle, code model.AuthCode) (*reply, error) {
-	c, err := r.Registry.ContactInfo(ctx, by, handle, code)
+	c, err := r.Registry.ContactInfo(ctx, by.Actor, handle, code)
 	if err != nil {
 		return nil, err
 	}
@@ -44,7 +44,7 @@ func (r *Robot) answerContactInfo(ctx context.Context, by registry.Caller, handl
 }
 
 func (r *Robot) answerTransferQuery(ctx context.Context, by registry.Caller, name names.Domain, code model.AuthCode) (*reply, error) {
-	t, err := r.Registry.QueryTransfer(ctx, by, name, code)
+	t, err := r.Registry.QueryTransfer(ctx, by.Actor, name, code)
 	if err != nil {
 		return nil, err
 	}

@@ -59,7 +59,10 @@ func (req Request) logged(outcome Outcome, detail string) ([]store.Write, error)
 
 // Requests returns a registrar's authenticated requests, newest first, from
 // just before the one with a Key, if that is given.
-func (r *Robot) Requests(ctx context.Context, id names.Registrar, before string, limit int) ([]LoggedRequest, error) {
+func (r *Robot) Requests(ctx context.Context, by model.Actor, id names.Registrar, before string, limit int) ([]LoggedRequest, error) {
+	if err := by.CheckReads(id); err != nil {
+		return nil, err
+	}
 	if model.CheckText(before) != nil {
 		return nil, refusal.New(refusal.Malformed, "the log has no such page; start from the first")
 	}

@@ -6,12 +6,13 @@ import (
 	"testing"
 
 	"dpnic/core/frontend/autodbm"
+	"dpnic/core/model"
 	"dpnic/core/model/refusal"
 	"dpnic/infra/testing/fixture"
 )
 
 func (g *rig) logged(before string, limit int) (rows []autodbm.LoggedRequest, outcomes string) {
-	rows, err := g.robot.Requests(g.T.Context(), alpha, before, limit)
+	rows, err := g.robot.Requests(g.T.Context(), model.System, alpha, before, limit)
 	g.Must(err)
 	for _, row := range rows {
 		outcomes += string(row.Outcome) + " "
@@ -51,8 +52,8 @@ func TestCheckerShowsWhatARequestWouldDoAndDoesNothing(t *testing.T) {
 	before := g.Snapshot()
 	check := func(subject, fields string) autodbm.Verdict {
 		by := fixture.By(alpha)
-		by.ReadOnly = true
-		v, err := g.robot.DryRun(t.Context(), by, strings.ReplaceAll(subject+"\n"+fields+"mnt-by: dp.alpha\nsource: DPNIC\n", "\n", "\r\n"))
+		by.Role = model.RoleViewer
+		v, err := g.robot.DryRun(t.Context(), by.Actor, strings.ReplaceAll(subject+"\n"+fields+"mnt-by: dp.alpha\nsource: DPNIC\n", "\n", "\r\n"))
 		g.Must(err)
 		return v
 	}

@@ -59,7 +59,7 @@ func (r *Robot) receive(ctx context.Context, d Delivery) error {
 		return err
 	}
 
-	reg, err := r.Registry.Registrar(ctx, a.Request.Registrar)
+	reg, err := r.Registry.Registrar(ctx, model.System, a.Request.Registrar)
 	if err != nil && !refusal.Is(err) {
 		return err
 	}
@@ -165,7 +165,7 @@ func (r *Robot) answersStranger(ctx context.Context, a *arrival) (bool, error) {
 	}
 	from := a.mail.From
 	if !a.SPF && !a.DKIM {
-		all, err := r.Registry.Registrars(ctx)
+		all, err := r.Registry.Registrars(ctx, model.System)
 		if !slices.ContainsFunc(all, func(reg model.Registrar) bool { return onFile(reg, from) }) {
 			return false, err
 		}

@@ -19,7 +19,7 @@ const MaxPastedBytes = 10 * message.MaxBodyBytes
 // Verdict is what the robot would make of a request.
 type Verdict struct {
 	Title string
-	// Errors would be answered with ERROR. Warnings include the Rehearsal's.
+	// Errors would be answered with ERROR. Warnings include the DryRun's.
 	Errors, Warnings []string
 	// Failure, unless nil, is the refusal that would be answered with FAILURE.
 	Failure error
@@ -31,11 +31,11 @@ type Verdict struct {
 // DryRun shows what a request of the caller's would do, without doing it.
 // pasted is a subject line and then the body. It authenticates nothing, so it
 // cannot be used to guess a password.
-func (r *Robot) DryRun(ctx context.Context, by registry.Caller, pasted string) (Verdict, error) {
+func (r *Robot) DryRun(ctx context.Context, by model.Actor, pasted string) (Verdict, error) {
 	if len(pasted) > MaxPastedBytes {
 		return Verdict{}, refusal.New(refusal.TooMany, "the text has %d bytes, and a request's body may have %d; paste one request", len(pasted), message.MaxBodyBytes)
 	}
-	reg, err := r.Registry.Registrar(ctx, by.Registrar)
+	reg, err := r.Registry.Registrar(ctx, by, by.Registrar)
 	if err != nil {
 		return Verdict{}, err
 	}
@@ -57,7 +57,7 @@ func (r *Robot) DryRun(ctx context.Context, by registry.Caller, pasted string) (
 	}
 
 	// The mail would be the registrar's own, whatever this user may do.
-	answer, err := r.execute(ctx, registry.Caller{Via: model.ChannelMail, Registrar: reg.ID, DryRun: &v.DryRun}, a.Request)
+	answer, err := r.execute(ctx, registry.Caller{Actor: model.RegistrarActor(reg.ID, model.ChannelMail), Options: registry.Options{DryRun: &v.DryRun}}, a.Request)
 	switch {
 	case refusal.Is(err):
 		v.Failure = err

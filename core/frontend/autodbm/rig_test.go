@@ -195,7 +195,7 @@ func (g *rig) same(want, got any) {
 
 func (g *rig) contact(handle names.Handle) model.Contact {
 	g.T.Helper()
-	view, err := g.ContactInfo(g.T.Context(), fixture.By(alpha), handle, "")
+	view, err := g.ContactInfo(g.T.Context(), fixture.By(alpha).Actor, handle, "")
 	g.Must(err)
 	return view.Contact
 }

@@ -12,7 +12,7 @@ import (
 func (c *call) balance(n *xmltree.Node) action {
 	c.value(n, "contract")
 	return func(ctx context.Context, by registry.Caller) error {
-		account, err := c.registry.Balance(ctx, by)
+		account, err := c.registry.Balance(ctx, by.Actor, by.Registrar)
 		if err != nil {
 			return err
 		}

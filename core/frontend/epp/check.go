@@ -40,7 +40,7 @@ func (c *call) checkContacts(n *xmltree.Node) action {
 // check answers for each name as it was spelt, since that is what clients look
 // up. A malformed one is unavailable, and does not spoil the list.
 func check[N ~string](c *call, n *xmltree.Node, element string, parse func(string) (N, error),
-	ask func(context.Context, registry.Caller, []N) ([]registry.Availability, error),
+	ask func(context.Context, model.Actor, []N) ([]registry.Availability, error),
 ) action {
 	asked := c.values(n, element)
 	if len(asked) == 0 {
@@ -73,7 +73,7 @@ func check[N ~string](c *call, n *xmltree.Node, element string, parse func(strin
 	}
 
 	return func(ctx context.Context, by registry.Caller) error {
-		answers, err := ask(ctx, by, valid)
+		answers, err := ask(ctx, by.Actor, valid)
 		if err != nil {
 			return err
 		}

@@ -57,7 +57,7 @@ func (c *call) updateContact(n *xmltree.Node) action {
 			return errEmptyUpdate
 		}
 		if req.Int.Name != nil || req.Loc.Name != nil {
-			old, err := c.registry.ContactInfo(ctx, by, req.Handle, "")
+			old, err := c.registry.ContactInfo(ctx, by.Actor, req.Handle, "")
 			if err != nil {
 				return err
 			}

@@ -26,13 +26,13 @@ func (c *call) contactInfo(n *xmltree.Node) action {
 func (c *call) viewContact(ctx context.Context, by registry.Caller, handle names.Handle, code model.AuthCode) (policy.ContactView, error) {
 	if u := c.session.unlocked; u.registrant == handle && u.code.Matches(code) {
 		// The registry is asked again, because the code or the registrant may have changed.
-		d, err := c.registry.DomainInfo(ctx, by, u.name, code)
+		d, err := c.registry.DomainInfo(ctx, by.Actor, u.name, code)
 		if err == nil && d.Owner != nil && d.Owner.Handle == handle {
 			return *d.Owner, nil
 		}
 		c.session.unlocked = unlockedDomain{}
 	}
-	view, err := c.registry.ContactInfo(ctx, by, handle, code)
+	view, err := c.registry.ContactInfo(ctx, by.Actor, handle, code)
 	return view.ContactView, err
 }
 

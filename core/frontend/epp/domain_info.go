@@ -30,7 +30,7 @@ func (c *call) domainInfo(n *xmltree.Node) action {
 		hosts = hostsShown{which == "all" || which == "del", which == "all" || which == "sub"}
 	}
 	return func(ctx context.Context, by registry.Caller) error {
-		view, err := c.registry.DomainInfo(ctx, by, name, code)
+		view, err := c.registry.DomainInfo(ctx, by.Actor, name, code)
 		if err != nil {
 			return err
 		}

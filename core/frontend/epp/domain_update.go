@@ -67,18 +67,19 @@ func (c *call) restore(name names.Domain, n *xmltree.Node) action {
 // acceptReport humours a client that follows its request with the report of
 // RFC 3915 §4.2.5, and would take an error for a failed restore.
 func (c *call) acceptReport(ctx context.Context, by registry.Caller, name names.Domain) error {
-	d, err := c.registry.DomainInfo(ctx, by, name, "")
+	d, err := c.registry.DomainInfo(ctx, by.Actor, name, "")
 	if err != nil {
 		return err
 	}
 	if d.Sponsor != by.Registrar {
 		return refuse(notAuthorized, "%s belongs to %s", name, d.Sponsor)
 	}
-	for entry, err := range c.registry.History(ctx, model.KindDomain, string(name)) {
-		if err != nil {
-			return err
-		}
-		if entry.ROID == d.ROID && entry.Action == model.Restored && !d.Deleted() {
+	history, err := c.registry.OwnHistory(ctx, by.Actor, model.KindDomain, string(name))
+	if err != nil {
+		return err
+	}
+	for _, entry := range history {
+		if entry.Action == model.Restored && !d.Deleted() {
 			c.reason = "the restore was complete already, and the report is not kept"
 			return nil
 		}

@@ -53,7 +53,7 @@ func (c *call) deleteHost(n *xmltree.Node) action {
 func (c *call) hostInfo(n *xmltree.Node) action {
 	name := c.hostName(n)
 	return func(ctx context.Context, by registry.Caller) error {
-		view, err := c.registry.HostInfo(ctx, by, name)
+		view, err := c.registry.HostInfo(ctx, by.Actor, name)
 		if err != nil {
 			return err
 		}

@@ -32,7 +32,7 @@ func (c *call) poll(n *xmltree.Node) action {
 }
 
 func (c *call) showNotice(ctx context.Context, by registry.Caller) error {
-	head, err := c.registry.Poll(ctx, by)
+	head, err := c.registry.Poll(ctx, by.Actor)
 	if err != nil || head.Count == 0 {
 		c.code = noMessages
 		return err

@@ -91,7 +91,8 @@ func (s *Session) carryOut(ctx context.Context, c *call, run action) error {
 		return c.err
 	}
 	return run(ctx, registry.Caller{
-		Via: model.ChannelEPP, Registrar: s.registrar, Reference: strings.TrimSpace(c.serverID + " " + c.clientID),
+		Actor:   model.RegistrarActor(s.registrar, model.ChannelEPP),
+		Options: registry.Options{Reference: strings.TrimSpace(c.serverID + " " + c.clientID)},
 	})
 }
 

@@ -66,7 +66,7 @@ func TestTheDoorsLimitsHaveTheirCodes(t *testing.T) {
 func TestMaintenanceIsAClearFailure(t *testing.T) {
 	r := newRig(t, policy.DPUA)
 	c := r.logIn(fixture.Alpha, epp.IETF)
-	r.Must(r.SetMaintenance(t.Context(), registry.Caller{Via: model.ChannelCLI, Operator: "tester", Why: "a test"}, true))
+	r.Must(r.SetMaintenance(t.Context(), registry.Caller{Actor: model.OperatorActor("tester", model.ChannelCLI), Options: registry.Options{Why: "a test"}}, true))
 	c.want(2400, `<poll op="req"/>`, "closed for maintenance")
 }
 
@@ -110,7 +110,7 @@ func TestWritingBackAMailMadeContactChangesNothing(t *testing.T) {
 	c := r.logIn(fixture.Alpha, epp.IETF)
 	info := c.want(1000, on("contact", "info", "<id>ab</id>"), ">ab-DPNIC<", "city>n/a<", "cc>XX<", "name>ТОВ «Сад»<")
 	c.want(1000, on("contact", "update", "<id>ab-DPNIC</id><chg>"+regexp.MustCompile(`<contact:postalInfo.*</contact:email>`).FindString(info)+"</chg>"))
-	after, err := r.InspectContact(t.Context(), fixture.Operator, "ab")
+	after, err := r.InspectContact(t.Context(), fixture.Operator.Actor, "ab")
 	if err != nil || !reflect.DeepEqual(after.ContactDetails, details) {
 		t.Errorf("got %+v, %v", after.ContactDetails, err)
 	}
@@ -143,7 +143,7 @@ func TestHistoryNamesTheTransaction(t *testing.T) {
 	r := newRig(t, policy.DPUA)
 	reply := r.logIn(fixture.Alpha, epp.IETF).want(1000, on("host", "create", "<name>ns.example.net</name>"))
 	var got []string
-	for entry, err := range r.History(t.Context(), model.KindHost, "ns.example.net") {
+	for entry, err := range r.History(t.Context(), model.System, model.KindHost, "ns.example.net") {
 		r.Must(err)
 		got = append(got, string(entry.Channel)+" <svTRID>"+entry.Reference)
 	}

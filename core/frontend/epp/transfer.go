@@ -27,7 +27,7 @@ func (c *call) transferDomain(n *xmltree.Node) action {
 			d, err = c.registry.CancelTransfer(ctx, by, req.Name)
 		case "query":
 			var view registry.TransferView
-			view, err = c.registry.QueryTransfer(ctx, by, req.Name, req.Auth)
+			view, err = c.registry.QueryTransfer(ctx, by.Actor, req.Name, req.Auth)
 			d.Transfer = view.Transfer
 		}
 		if err != nil {

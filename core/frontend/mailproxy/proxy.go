@@ -156,7 +156,7 @@ func (p *Proxy) forward(ctx context.Context, delivery string, m *original, handl
 	if done, err := store.GetOne(ctx, p.Store, store.ReceiptKey(string(once.ID))); err != nil || done.Exists() {
 		return duplicate, err
 	}
-	to, err := p.Registry.ProxiedAddress(ctx, handle)
+	to, err := p.Registry.ProxiedAddress(ctx, model.System, handle)
 	switch {
 	case err != nil || to == "":
 		return noContact, err

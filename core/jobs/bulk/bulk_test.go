@@ -180,7 +180,7 @@ func TestNameServersAreReplacedWhateverWasAddedSinceThePreview(t *testing.T) {
 func TestAJobIsMadeOnceAndIsItsRegistrarsAlone(t *testing.T) {
 	b := withDomains(fixture.New(t, "dpua"), 1)
 	form, reader := alpha, alpha
-	form.Receipt.ID, reader.ReadOnly = "form", true
+	form.Receipt.ID, reader.Role = "form", model.RoleViewer
 	id := b.start(form, twoYears)
 	if again := b.start(form, twoYears); again != id {
 		t.Errorf("one form made %s and %s", id, again)

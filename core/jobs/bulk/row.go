@@ -15,7 +15,7 @@ import (
 func (s *Jobs) preview(ctx context.Context, by registry.Caller, o Order, row *Row) error {
 	var rehearsal registry.DryRun
 	by.Receipt, by.DryRun = receipt.Receipt{}, &rehearsal
-	view, err := s.registry.DomainInfo(ctx, by, row.Name, "")
+	view, err := s.registry.DomainInfo(ctx, by.Actor, row.Name, "")
 	if err != nil {
 		return err
 	}
@@ -54,7 +54,7 @@ func (s *Jobs) carryOut(ctx context.Context, by registry.Caller, o Order, row Ro
 	// The name servers may have changed since the preview, and all that are there must go.
 	reader := by
 	reader.Receipt = receipt.Receipt{}
-	view, err := s.registry.DomainInfo(ctx, reader, row.Name, "")
+	view, err := s.registry.DomainInfo(ctx, reader.Actor, row.Name, "")
 	if err != nil {
 		return err
 	}

@@ -71,7 +71,7 @@ func (s *Jobs) check(o Order, list namelist.List) error {
 }
 
 func mayWork(by registry.Caller) error {
-	if by.ReadOnly {
+	if by.Role != model.RoleRegistrar {
 		return refusal.New(refusal.NotPermitted, "a bulk action needs a user with full access")
 	}
 	return nil

@@ -49,7 +49,7 @@ func (r *run) admit(ctx context.Context, guard registry.PurgeGuard, purges []ent
 // further, so its cost follows the purge and not the registry. A counter would
 // be one more item for every registration to contend on.
 func (r *run) hasDomains(ctx context.Context, n int) (bool, error) {
-	registrars, err := r.Registry.Registrars(ctx)
+	registrars, err := r.Registry.Registrars(ctx, model.System)
 	if err != nil {
 		return false, err
 	}

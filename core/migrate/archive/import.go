@@ -76,7 +76,7 @@ func (im Importer) Admit(ctx context.Context, f *File) error {
 	if err := store.CheckFormat(ctx, im.Store); err != nil {
 		return err
 	}
-	last, err := im.Registry.LastImport(ctx)
+	last, err := im.Registry.LastImport(ctx, model.System)
 	if err != nil {
 		return err
 	}

@@ -82,14 +82,14 @@ func TestAnImportCutOffAfterAnyCommitStaysClosedAndResumes(t *testing.T) {
 			return errors.New("the answer is lost")
 		}}, file)
 		stop()
-		last, err := r.Registry.LastImport(t.Context())
+		last, err := r.Registry.LastImport(t.Context(), model.System)
 		if check(t, err); !last.Unfinished() {
 			if cut < 6 {
 				t.Fatalf("the import took only %d commits", cut)
 			}
 			return
 		}
-		if _, err := r.Registry.Balance(t.Context(), fixture.By(fixture.Alpha)); !errors.Is(err, registry.ErrMaintenance) {
+		if _, err := r.Registry.Balance(t.Context(), fixture.By(fixture.Alpha).Actor, fixture.Alpha); !errors.Is(err, registry.ErrMaintenance) {
 			t.Errorf("after commit %d a registrar gets %v", cut, err)
 		}
 		_, err = r.BuildZones(t.Context(), zone.Options{Force: true})
@@ -158,7 +158,7 @@ func TestTheLoaderOverwritesNothing(t *testing.T) {
 	own := b.NewDomain(fixture.Alpha, made.Name(2))
 	err := archive.Loader{Store: b.Store, Registry: b.Registry}.Load(t.Context(), fixture.Operator, made, made.ROIDs())
 	refused(t, err, fmt.Sprintf(`holds "domain#%s" already`, own.Name))
-	if m, _ := b.Maintenance(t.Context()); m.On || b.Stored(own.Name).Sponsor != fixture.Alpha || b.Stored(made.Name(0)).Name != "" {
+	if m, _ := b.Maintenance(t.Context(), model.System); m.On || b.Stored(own.Name).Sponsor != fixture.Alpha || b.Stored(made.Name(0)).Name != "" {
 		t.Error("the refused import has left a trace")
 	}
 }

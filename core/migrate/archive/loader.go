@@ -45,7 +45,7 @@ func (l Loader) Load(ctx context.Context, by registry.Caller, src Source, roidsU
 
 // load calls prepare once the registry is closed, and again at each resumption until an item is written.
 func (l Loader) load(ctx context.Context, by registry.Caller, src Source, roidsUpTo int64, prepare func() error) error {
-	if by.Via != model.ChannelCLI {
+	if by.Role != model.RoleOperator {
 		return errors.New("only the operator can import")
 	}
 	if err := model.CheckText(by.Why); err != nil {
@@ -111,9 +111,9 @@ func (l *loading) begin(ctx context.Context, by registry.Caller, id string, roid
 		l.version = importing.Version
 		return err
 	}
-	l.state = registry.Import{Source: id, Operator: by.Operator, Why: by.Why, Started: l.now(), ROIDsUpTo: roidsUpTo, WasClosed: door.Exists()}
+	l.state = registry.Import{Source: id, Operator: by.Name, Why: by.Why, Started: l.now(), ROIDsUpTo: roidsUpTo, WasClosed: door.Exists()}
 	mark, markErr := store.Encode(l.state)
-	closed, closedErr := store.Encode(registry.Maintenance{On: true, Since: l.state.Started, Operator: by.Operator, Why: "An import is unfinished."})
+	closed, closedErr := store.Encode(registry.Maintenance{On: true, Since: l.state.Started, Operator: by.Name, Why: "An import is unfinished."})
 	counter, counterErr := store.Encode(struct{}{})
 	if err := errors.Join(markErr, closedErr, counterErr); err != nil {
 		return err

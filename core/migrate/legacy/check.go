@@ -102,7 +102,7 @@ func (im *Import) readStart(ctx context.Context) error {
 		return err
 	}
 	im.start = start{At: im.now, ROIDs: items[1].Count}
-	existing, err := im.registry.Registrars(ctx)
+	existing, err := im.registry.Registrars(ctx, model.System)
 	for _, r := range existing {
 		im.start.Registrars = append(im.start.Registrars, r.ID)
 	}

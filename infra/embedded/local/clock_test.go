@@ -34,9 +34,9 @@ func wantNear(t *testing.T, what string, got, want time.Time) {
 }
 
 func moves(d *localtest.Demo) (n int) {
-	for e, err := range d.App.Registry.OperatorLog(d.T.Context()) {
+	for e, err := range d.App.Registry.OperatorLog(d.T.Context(), model.System) {
 		d.Must(err)
-		if strings.Contains(strings.Join(e.Changes, ""), "clock") && e.Operator == operator.Operator && e.Why == operator.Why {
+		if strings.Contains(strings.Join(e.Changes, ""), "clock") && e.Operator == operator.Name && e.Why == operator.Why {
 			n++
 		}
 	}
@@ -55,7 +55,7 @@ func TestTheClockMovesOnlyForwardsWithinACenturyAndForTheOperator(t *testing.T) 
 	d.Must(d.AdvanceClock(t.Context(), operator, to))
 	wantError(t, d.AdvanceClock(t.Context(), operator, years(1)), "only forwards")
 	wantError(t, d.AdvanceClock(t.Context(), operator, years(101)), "100 years")
-	wantError(t, d.AdvanceClock(t.Context(), registry.Caller{Via: model.ChannelMail, Registrar: alpha}, years(3)), "operator")
+	wantError(t, d.AdvanceClock(t.Context(), registry.As(model.RegistrarActor(alpha, model.ChannelMail)), years(3)), "operator")
 	d.Stop()
 	d = localtest.Open(t, d.Dir)
 	wantNear(t, "the clock after a restart", d.Clock.Now(), to)

@@ -26,7 +26,7 @@ const (
 
 var (
 	demoPrices   = model.Prices{Create: 100_00, Renew: 100_00, Restore: 300_00}
-	demoOperator = registry.Caller{Via: model.ChannelCLI, Operator: "demo"}
+	demoOperator = registry.As(model.OperatorActor("demo", model.ChannelCLI))
 
 	demoNameServers = []config.NameServer{
 		{Host: "ns1.dp.ua", Addresses: []netip.Addr{netip.MustParseAddr("192.0.2.53"), netip.MustParseAddr("2001:db8:1::53")}},

@@ -37,7 +37,7 @@ func wantMoney(d *localtest.Demo, spent model.Money) {
 
 func stored(d *localtest.Demo, name names.Domain) model.Domain {
 	d.T.Helper()
-	seen, err := d.App.Registry.InspectDomain(d.T.Context(), operator, name)
+	seen, err := d.App.Registry.InspectDomain(d.T.Context(), operator.Actor, name)
 	d.Must(err)
 	return seen.Domain
 }
@@ -156,7 +156,7 @@ func TestDuringMaintenanceWHOISFailsAndMailWaits(t *testing.T) {
 	if _, err := desk.MailWork(t.Context(), events.DynamoDBEvent{}); err != nil {
 		t.Fatal(err)
 	}
-	_, err := desk.App.Registry.InspectDomain(t.Context(), operator, lypa)
+	_, err := desk.App.Registry.InspectDomain(t.Context(), operator.Actor, lypa)
 	wantError(t, err, lypa)
 
 	d.Must(desk.App.Registry.SetMaintenance(t.Context(), operator, false))

@@ -24,7 +24,7 @@ func DemoSeed() config.Seed {
 // portal users, and writes their credentials to DemoDir in dir. It keeps what is
 // there; a registrar whose credentials dir lacks gets a new password.
 func SeedDemo(ctx context.Context, a *app.App, ca *pki.Authority, dir string) error {
-	present, err := a.Registry.Registrars(ctx)
+	present, err := a.Registry.Registrars(ctx, model.System)
 	if err != nil {
 		return err
 	}

@@ -87,7 +87,7 @@ func TestTwoGatewaysOnOneStoreShareSessionsAndRate(t *testing.T) {
 	_ = b.logIn(2502).Close()
 	_ = a.command(first, "<logout/>", 1500).Close()
 
-	_, err := d.App.Registry.ChangeRegistrar(t.Context(), registry.Caller{Via: model.ChannelCLI, Operator: "tester"}, localtest.Alpha,
+	_, err := d.App.Registry.ChangeRegistrar(t.Context(), registry.As(model.OperatorActor("tester", model.ChannelCLI)), localtest.Alpha,
 		func(r *model.Registrar) error { r.EPP.RateLimit = 10; return nil })
 	d.Must(err)
 	_ = a.command(onA, "<logout/>", 1500).Close()

@@ -82,7 +82,7 @@ func newEstate(b *fixture.Fixture, a *app.App, enter door) estate {
 }
 
 func (e estate) notices() []registry.PollHead {
-	notices, err := e.Registry.Notices(e.T.Context(), fixture.By(fixture.Alpha), "", 50)
+	notices, err := e.Registry.Notices(e.T.Context(), fixture.By(fixture.Alpha).Actor, "", 50)
 	e.Must(err)
 	return notices
 }

@@ -31,7 +31,7 @@ const (
 	seatsEach = idleSessions / seeddata.Registrars
 )
 
-var operator = registry.Caller{Via: model.ChannelCLI, Operator: "bench"}
+var operator = registry.As(model.OperatorActor("bench", model.ChannelCLI))
 
 // load makes a demo in an empty dir, and fills it with a census.
 func load(ctx context.Context, dir string, c seeddata.Census) error {

@@ -22,7 +22,9 @@ var longName = strings.Repeat("dovhe", 12) + "imy.dp.ua"
 // transfers both ways, mail requests and notices.
 func fill(d *localtest.Demo) {
 	ctx, r := d.T.Context(), d.App.Registry
-	by := func(id names.Registrar) registry.Caller { return registry.Caller{Via: model.ChannelEPP, Registrar: id} }
+	by := func(id names.Registrar) registry.Caller {
+		return registry.As(model.RegistrarActor(id, model.ChannelEPP))
+	}
 	must := func(_ any, err error) {
 		d.T.Helper()
 		d.Must(err)

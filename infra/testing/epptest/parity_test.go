@@ -96,21 +96,21 @@ func holdingsOf(d *localtest.Demo) (h holdings) {
 	d.Idle()
 	ctx, r := d.T.Context(), d.App.Registry
 	for _, id := range []names.Registrar{alpha, beta} {
-		by := registry.Caller{Via: model.ChannelEPP, Registrar: id}
-		for listed, err := range r.Domains(ctx, by) {
+		by := registry.As(model.RegistrarActor(id, model.ChannelEPP))
+		for listed, err := range r.Domains(ctx, by.Actor, by.Registrar) {
 			d.Must(err)
-			view, err := r.DomainInfo(ctx, by, listed.Name, "") // It has the auth code too.
+			view, err := r.DomainInfo(ctx, by.Actor, listed.Name, "") // It has the auth code too.
 			d.Must(err)
 			h.Domains = append(h.Domains, view.Domain)
 		}
-		for contact, err := range r.Contacts(ctx, by) {
+		for contact, err := range r.Contacts(ctx, by.Actor, by.Registrar) {
 			d.Must(err)
 			h.Contacts = append(h.Contacts, contact)
 		}
 		h.Money = append(h.Money, d.Money(id))
 	}
 	for _, name := range []names.Host{"ns1.lypa.dp.ua", "ns2.example.net", "ns3.example.net"} {
-		if host, err := r.InspectHost(ctx, localtest.Operator, name); refusal.KindOf(err) != refusal.NotFound {
+		if host, err := r.InspectHost(ctx, localtest.Operator.Actor, name); refusal.KindOf(err) != refusal.NotFound {
 			d.Must(err)
 			h.Hosts = append(h.Hosts, host)
 		}

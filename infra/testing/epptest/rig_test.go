@@ -116,7 +116,7 @@ func configure(d *localtest.Demo, id names.Registrar, edit func(*model.Registrar
 
 func stored(d *localtest.Demo, name names.Domain) model.Domain {
 	d.T.Helper()
-	seen, err := d.App.Registry.InspectDomain(d.T.Context(), localtest.Operator, name)
+	seen, err := d.App.Registry.InspectDomain(d.T.Context(), localtest.Operator.Actor, name)
 	d.Must(err)
 	return seen.Domain
 }

@@ -19,7 +19,6 @@ import (
 	"dpnic/core/model"
 	"dpnic/core/model/names"
 	"dpnic/core/policy"
-	"dpnic/core/registry"
 	"dpnic/core/store"
 	"dpnic/infra/embedded/local"
 )
@@ -142,7 +141,7 @@ func (d *Demo) TLS(id names.Registrar) *tls.Config {
 // Money returns a registrar's balance.
 func (d *Demo) Money(id names.Registrar) model.Money {
 	d.T.Helper()
-	account, err := d.App.Registry.Balance(d.T.Context(), registry.Caller{Via: model.ChannelMail, Registrar: id})
+	account, err := d.App.Registry.Balance(d.T.Context(), Operator.Actor, id)
 	d.Must(err)
 	return account.Balance
 }

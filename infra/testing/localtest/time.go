@@ -10,7 +10,7 @@ import (
 )
 
 // Operator is the caller of a test's administrative commands.
-var Operator = registry.Caller{Via: model.ChannelCLI, Operator: "tester", Why: "a rehearsal"}
+var Operator = registry.Caller{Actor: model.OperatorActor("tester", model.ChannelCLI), Options: registry.Options{Why: "a rehearsal"}}
 
 // Reach advances the clock to an instant, and runs the life cycle.
 func (d *Demo) Reach(at time.Time) {

@@ -37,7 +37,7 @@ const (
 	day                 = 24 * time.Hour
 )
 
-var operator = registry.Caller{Via: model.ChannelCLI, Operator: "simulation"}
+var operator = registry.As(model.OperatorActor("simulation", model.ChannelCLI))
 
 // Report is what a run showed.
 type Report struct {
@@ -140,7 +140,7 @@ func (r *run) setUp() (err error) {
 		added.EPP.Networks = []netip.Prefix{netip.PrefixFrom(addressOf(p), 32)}
 		added.LowBalance = model.Money(r.Rand.IntN(2) * 150_00)
 		_, registrarErr := reg.AddRegistrar(r.ctx, operator, added)
-		_, contactErr := reg.CreateContact(r.ctx, registry.Caller{Via: model.ChannelEPP, Registrar: added.ID}, registry.ContactSpec{
+		_, contactErr := reg.CreateContact(r.ctx, registry.As(model.RegistrarActor(added.ID, model.ChannelEPP)), registry.ContactSpec{
 			Handle: names.Handle(shortNames[p]),
 			ContactDetails: model.ContactDetails{
 				Int:   model.Postal{Name: "Olena Prykladna", Street: []string{"1 Sample St"}, City: "Dnipro", Country: "UA"},

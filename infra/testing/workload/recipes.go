@@ -47,6 +47,20 @@ func call2[A, B, R any](method func(*reg, context.Context, registry.Caller, A, B
 	}
 }
 
+func ask[A, R any](query func(*reg, context.Context, model.Actor, A) (R, error), a A) action {
+	return func(ctx context.Context, r *reg, by registry.Caller) error {
+		_, err := query(r, ctx, by.Actor, a)
+		return err
+	}
+}
+
+func ask2[A, B, R any](query func(*reg, context.Context, model.Actor, A, B) (R, error), a A, b B) action {
+	return func(ctx context.Context, r *reg, by registry.Caller) error {
+		_, err := query(r, ctx, by.Actor, a, b)
+		return err
+	}
+}
+
 func onName[R any](method func(*reg, context.Context, registry.Caller, names.Domain) (R, error)) func(*scene) action {
 	return func(s *scene) action { return call(method, s.name) }
 }
@@ -60,7 +74,7 @@ var recipes = func() map[Name]recipe {
 var registrarRecipes = map[Name]recipe{
 	"CreateContact":  registrar(10, nil, func(s *scene) action { return call((*reg).CreateContact, s.contactSpec(s.handle())) }),
 	"ReplaceContact": registrar(2, nil, func(s *scene) action { return call((*reg).ReplaceContact, s.contactSpec(s.contact())) }),
-	"ContactInfo":    registrar(1, living, func(s *scene) action { return call2((*reg).ContactInfo, s.domain.Registrant, fixture.Code) }),
+	"ContactInfo":    registrar(1, living, func(s *scene) action { return ask2((*reg).ContactInfo, s.domain.Registrant, fixture.Code) }),
 	"DeleteContact": registrar(3, nil, func(s *scene) action {
 		handle := s.contact()
 		return func(ctx context.Context, r *reg, by registry.Caller) error { return r.DeleteContact(ctx, by, handle) }
@@ -69,7 +83,7 @@ var registrarRecipes = map[Name]recipe{
 		return call((*reg).CreateDomain, registry.NewDomain{DomainSpec: s.domainSpec(), Years: s.rand.IntN(2)})
 	}),
 	"ReplaceDomain": registrar(12, living, func(s *scene) action { return call((*reg).ReplaceDomain, s.domainSpec()) }),
-	"DomainInfo":    registrar(1, nil, func(s *scene) action { return call2((*reg).DomainInfo, s.name, s.domain.Auth) }),
+	"DomainInfo":    registrar(1, nil, func(s *scene) action { return ask2((*reg).DomainInfo, s.name, s.domain.Auth) }),
 	"RenewDomain": registrar(2, living, func(s *scene) action {
 		return call((*reg).RenewDomain, registry.Renewal{Name: s.name, Years: pick(s.Generator, []int{0, 1, 1, 1, 2, 9})})
 	}),
@@ -83,7 +97,7 @@ var registrarRecipes = map[Name]recipe{
 	}),
 	"ApproveTransfer": registrar(5, moving, onName((*reg).ApproveTransfer)),
 	"RejectTransfer":  registrar(3, moving, onName((*reg).RejectTransfer)),
-	"QueryTransfer":   registrar(2, moving, func(s *scene) action { return call2((*reg).QueryTransfer, s.name, s.domain.Auth) }),
+	"QueryTransfer":   registrar(2, moving, func(s *scene) action { return ask2((*reg).QueryTransfer, s.name, s.domain.Auth) }),
 	"CancelTransfer": registrar(3, moving, func(s *scene) action {
 		if moving(s) {
 			s.by.Registrar = s.domain.Transfer.Gaining
@@ -91,7 +105,7 @@ var registrarRecipes = map[Name]recipe{
 		return call((*reg).CancelTransfer, s.name)
 	}),
 	"CreateHost": registrar(4, living, func(s *scene) action { return call((*reg).CreateHost, s.server()) }),
-	"HostInfo":   registrar(1, living, func(s *scene) action { return call((*reg).HostInfo, s.host().Name) }),
+	"HostInfo":   registrar(1, living, func(s *scene) action { return ask((*reg).HostInfo, s.host().Name) }),
 	"UpdateHost": registrar(4, living, func(s *scene) action {
 		h := s.host()
 		req := registry.HostUpdate{Name: h.Name, Statuses: s.statuses(h.Statuses, policy.OwnStatuses[model.KindHost])}
@@ -106,7 +120,7 @@ var registrarRecipes = map[Name]recipe{
 	}),
 	"Acknowledge": registrar(4, nil, func(*scene) action {
 		return func(ctx context.Context, r *reg, by registry.Caller) error {
-			head, err := r.Poll(ctx, by)
+			head, err := r.Poll(ctx, by.Actor)
 			if err == nil {
 				_, err = r.Acknowledge(ctx, by, head.ID)
 			}
@@ -129,7 +143,7 @@ var operatorRecipes = map[Name]recipe{
 	"IssueAuthCode":      operator(3, abandoned, onName((*reg).IssueAuthCode)),
 	"ReturnToRedemption": operator(3, unredeemable, onName((*reg).ReturnToRedemption)),
 	"DeletePseudoDomain": operator(1, orphaned, onName((*reg).DeletePseudoDomain)),
-	"InspectDomain":      operator(1, nil, onName((*reg).InspectDomain)),
+	"InspectDomain":      operator(1, nil, func(s *scene) action { return ask((*reg).InspectDomain, s.name) }),
 	"RecordConsent":      operator(1, nil, func(s *scene) action { return call2((*reg).RecordConsent, s.contact(), s.oneIn(2)) }),
 	"SetStopped":         operator(1, nil, func(s *scene) action { return call2((*reg).SetStopped, s.name, s.oneIn(4)) }),
 	"MoveToPseudo":       operator(1, abandoned, func(s *scene) action { return call((*reg).MoveToPseudo, registry.Move{From: s.by.Registrar}) }),

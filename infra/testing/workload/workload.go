@@ -94,7 +94,7 @@ func (g *Generator) Next(ctx context.Context) (Command, error) {
 	recipe := recipes[name]
 	s := &scene{Generator: g, ctx: ctx}
 	s.chooseDomain(recipe.suits)
-	s.by = registry.Caller{Via: pick(g, []model.Channel{model.ChannelEPP, model.ChannelMail}), Registrar: s.domain.Sponsor}
+	s.by = registry.As(model.RegistrarActor(s.domain.Sponsor, pick(g, []model.Channel{model.ChannelEPP, model.ChannelMail})))
 	if s.by.Registrar == "" || s.by.Registrar == g.policy.Pseudo() || s.oneIn(15) {
 		s.by.Registrar = pick(g, g.registrars)
 	}

@@ -37,7 +37,7 @@ type bulkFormPage struct {
 }
 
 func bulkForm(v *visit) error {
-	sets, err := v.Registry.NameServerSets(v.ctx, v.by)
+	sets, err := v.Registry.NameServerSets(v.ctx, v.by.Actor)
 	if err != nil {
 		return err
 	}
@@ -98,7 +98,7 @@ func (v *visit) readBulkOrder() (order bulk.Order, err error) {
 	case v.field("hosts") != "":
 		err = invalid("Choose a set or type the name servers, but not both.", "Виберіть набір або введіть сервери імен, але не обидва разом.")
 	default:
-		sets, err := v.Registry.NameServerSets(v.ctx, v.by)
+		sets, err := v.Registry.NameServerSets(v.ctx, v.by.Actor)
 		for _, set := range sets {
 			if set.Name == chosen {
 				order.NameServers = set.Hosts

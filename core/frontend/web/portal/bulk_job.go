@@ -58,7 +58,7 @@ func showBulkJob(v *visit, going bool) error {
 	}
 	p := bulkPage{Report: report, Going: going}
 	if report.Stage == bulk.Previewed {
-		account, err := v.Registry.Balance(v.ctx, v.by)
+		account, err := v.Registry.Balance(v.ctx, v.by.Actor, v.by.Registrar)
 		if err != nil {
 			return err
 		}

@@ -26,7 +26,7 @@ type contactRow struct {
 }
 
 func listContacts(v *visit) error {
-	found, err := v.Registry.ListContacts(v.ctx, v.by, v.objectQuery(v.field("after"), pageSize))
+	found, err := v.Registry.ListContacts(v.ctx, v.by.Actor, v.objectQuery(v.field("after"), pageSize))
 	if err != nil {
 		return err
 	}
@@ -48,7 +48,7 @@ func exportContacts(v *visit) error {
 		}
 	}
 	return v.export("contacts.csv", columns, func(after string) (rows [][]sheet.Cell, next string, err error) {
-		found, err := v.Registry.ListContacts(v.ctx, v.by, v.objectQuery(after, exportPageSize))
+		found, err := v.Registry.ListContacts(v.ctx, v.by.Actor, v.objectQuery(after, exportPageSize))
 		for _, c := range found.Items {
 			row := []sheet.Cell{
 				sheet.Text(c.Handle), sheet.Text(c.Email), sheet.Text(c.Phone), sheet.Text(c.Fax),
@@ -101,7 +101,7 @@ func (v *visit) contactInPath(code model.AuthCode) (registry.ContactView, error)
 	if err != nil {
 		return registry.ContactView{}, err
 	}
-	return v.Registry.ContactInfo(v.ctx, v.by, handle, code)
+	return v.Registry.ContactInfo(v.ctx, v.by.Actor, handle, code)
 }
 
 func showContactWith(v *visit, code model.AuthCode) error {
@@ -124,7 +124,7 @@ func showContactWith(v *visit, code model.AuthCode) error {
 		if v.full() {
 			p.Code = string(c.Auth)
 		}
-		if p.History, err = v.Registry.OwnHistory(v.ctx, v.by, model.KindContact, string(c.Handle)); err != nil {
+		if p.History, err = v.Registry.OwnHistory(v.ctx, v.by.Actor, model.KindContact, string(c.Handle)); err != nil {
 			return err
 		}
 	}

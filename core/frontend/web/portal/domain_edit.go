@@ -63,7 +63,7 @@ func (v *visit) showDomainEdit(d registry.DomainView) (err error) {
 	if view.Contacts, err = v.offeredContacts(); err != nil {
 		return err
 	}
-	if view.Sets, err = v.Registry.NameServerSets(v.ctx, v.by); err != nil {
+	if view.Sets, err = v.Registry.NameServerSets(v.ctx, v.by.Actor); err != nil {
 		return err
 	}
 	return show(v, "domain_edit", view)

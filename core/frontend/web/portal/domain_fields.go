@@ -70,7 +70,7 @@ func (f *domainFields) readSettings(v *visit, prefix string) (err error) {
 }
 
 func (v *visit) serversOfSet(name string) (servers []model.NameServer, err error) {
-	sets, err := v.Registry.NameServerSets(v.ctx, v.by)
+	sets, err := v.Registry.NameServerSets(v.ctx, v.by.Actor)
 	if err != nil {
 		return nil, err
 	}

@@ -31,7 +31,7 @@ func (v *visit) domainInPath() (registry.DomainView, error) {
 	if err != nil {
 		return registry.DomainView{}, errNoPage
 	}
-	return v.Registry.DomainInfo(v.ctx, v.by, name, "")
+	return v.Registry.DomainInfo(v.ctx, v.by.Actor, name, "")
 }
 
 // ownDomain returns the domain of a form that changes it.
@@ -51,7 +51,7 @@ func domainPage(v *visit) error {
 	}
 	view := v.viewOfDomain(d)
 	if view.Own {
-		if view.History, err = v.Registry.OwnHistory(v.ctx, v.by, model.KindDomain, string(d.Name)); err != nil {
+		if view.History, err = v.Registry.OwnHistory(v.ctx, v.by.Actor, model.KindDomain, string(d.Name)); err != nil {
 			return err
 		}
 		view.History = view.History[:min(len(view.History), historyShown)]

@@ -34,5 +34,5 @@ func (v *visit) picks() bool {
 }
 
 func (v *visit) offeredContacts() (registry.Page[model.Contact], error) {
-	return v.Registry.ListContacts(v.ctx, v.by, registry.ListQuery{Search: v.field("find"), After: v.field("find-after"), Limit: pickerSize})
+	return v.Registry.ListContacts(v.ctx, v.by.Actor, registry.ListQuery{Search: v.field("find"), After: v.field("find-after"), Limit: pickerSize})
 }

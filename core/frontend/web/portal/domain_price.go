@@ -24,7 +24,7 @@ func (v *visit) quote(command func(registry.Caller) (model.Domain, error)) (q qu
 	for _, charge := range by.DryRun.Charges {
 		q.Price -= charge.Amount
 	}
-	account, err := v.Registry.Balance(v.ctx, v.by)
+	account, err := v.Registry.Balance(v.ctx, v.by.Actor, v.by.Registrar)
 	q.Balance = account.Balance
 	return q, err
 }

@@ -45,7 +45,7 @@ func startRegistration(v *visit) error {
 	name, err := v.nameToRegister()
 	if err == nil {
 		var free []registry.Availability
-		if free, err = v.Registry.CheckDomains(v.ctx, v.by, []names.Domain{name}); err == nil {
+		if free, err = v.Registry.CheckDomains(v.ctx, v.by.Actor, []names.Domain{name}); err == nil {
 			err = free[0].Why
 		}
 	}
@@ -153,9 +153,9 @@ func (v *visit) showStep(step registrationStep, name names.Domain) (err error) {
 		view.Contacts, err = v.offeredContacts()
 	case serversStep:
 		var prices model.Prices
-		if prices, err = v.Registry.Prices(v.ctx, v.by, name.Zone()); err == nil {
+		if prices, err = v.Registry.Prices(v.ctx, v.by.Actor, name.Zone()); err == nil {
 			view.Periods = v.periods(v.now(), prices.Create)
-			view.Sets, err = v.Registry.NameServerSets(v.ctx, v.by)
+			view.Sets, err = v.Registry.NameServerSets(v.ctx, v.by.Actor)
 		}
 	default:
 		if view.Request, view.Quote, err = v.rehearseRegistration(step, name); err != nil {

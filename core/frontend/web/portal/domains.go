@@ -49,7 +49,7 @@ type overviewView struct {
 }
 
 func overviewPage(v *visit) error {
-	overview, err := v.Registry.Overview(v.ctx, v.by)
+	overview, err := v.Registry.Overview(v.ctx, v.by.Actor)
 	if err != nil {
 		return err
 	}
@@ -83,7 +83,7 @@ type domainListView struct {
 }
 
 func domainList(v *visit) error {
-	found, err := v.Registry.ListDomains(v.ctx, v.by, v.domainQuery(v.field("after"), pageSize))
+	found, err := v.Registry.ListDomains(v.ctx, v.by.Actor, v.domainQuery(v.field("after"), pageSize))
 	if err != nil {
 		return err
 	}
@@ -93,7 +93,7 @@ func domainList(v *visit) error {
 func exportDomains(v *visit) error {
 	columns := []string{"domain", "unicode", "statuses", "created", "expires", "registrant", "nameservers"}
 	return v.export("domains.csv", columns, func(after string) (rows [][]sheet.Cell, next string, err error) {
-		found, err := v.Registry.ListDomains(v.ctx, v.by, v.domainQuery(after, exportPageSize))
+		found, err := v.Registry.ListDomains(v.ctx, v.by.Actor, v.domainQuery(after, exportPageSize))
 		now := v.now()
 		for _, d := range found.Items {
 			rows = append(rows, []sheet.Cell{

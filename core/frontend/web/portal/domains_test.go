@@ -94,7 +94,7 @@ func TestAStaleFormKeepsAnothersChange(t *testing.T) {
 		stale = stale.submit(edit, "ds", "7 13").is(422).submit(edit, "ds", "", "pick", "tech:olha")
 		stale.submit(edit, "status", "clientDeleteProhibited", "servers", "ns1.lypa.dp.ua 192.0.2.1\nd.example.net").is(200)
 
-		view, err := g.DomainInfo(t.Context(), fixture.By(alpha), lypa, "")
+		view, err := g.DomainInfo(t.Context(), fixture.By(alpha).Actor, lypa, "")
 		g.Must(err)
 		var servers []string
 		for _, h := range view.Hosts {

@@ -15,7 +15,7 @@ import (
 )
 
 func listHosts(v *visit) error {
-	found, err := v.Registry.ListHosts(v.ctx, v.by, v.objectQuery(v.field("after"), pageSize))
+	found, err := v.Registry.ListHosts(v.ctx, v.by.Actor, v.objectQuery(v.field("after"), pageSize))
 	if err != nil {
 		return err
 	}
@@ -28,7 +28,7 @@ func listHosts(v *visit) error {
 
 func exportHosts(v *visit) error {
 	return v.export("hosts.csv", []string{"host", "addresses", "statuses", "domains", "created"}, func(after string) (rows [][]sheet.Cell, next string, err error) {
-		found, err := v.Registry.ListHosts(v.ctx, v.by, v.objectQuery(after, exportPageSize))
+		found, err := v.Registry.ListHosts(v.ctx, v.by.Actor, v.objectQuery(after, exportPageSize))
 		for _, h := range found.Items {
 			rows = append(rows, []sheet.Cell{
 				sheet.Text(h.Name), sheet.Text(joinAddresses(h.Addresses, " ")), spacedCell(h.AllStatuses()),
@@ -51,13 +51,13 @@ func showHost(v *visit) error {
 	if err != nil {
 		return err
 	}
-	h, err := v.Registry.HostInfo(v.ctx, v.by, name)
+	h, err := v.Registry.HostInfo(v.ctx, v.by.Actor, name)
 	if err != nil {
 		return err
 	}
 	p := hostPage{HostView: h, Own: h.Sponsor == v.by.Registrar, Settable: policy.OwnStatuses[model.KindHost]}
 	if p.Own {
-		if p.History, err = v.Registry.OwnHistory(v.ctx, v.by, model.KindHost, string(name)); err != nil {
+		if p.History, err = v.Registry.OwnHistory(v.ctx, v.by.Actor, model.KindHost, string(name)); err != nil {
 			return err
 		}
 	}

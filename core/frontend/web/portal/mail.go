@@ -12,7 +12,7 @@ type mailLogPage struct {
 }
 
 func listMail(v *visit) error {
-	items, err := v.Robot.Requests(v.ctx, v.by.Registrar, v.field("after"), pageSize+1)
+	items, err := v.Robot.Requests(v.ctx, v.by.Actor, v.by.Registrar, v.field("after"), pageSize+1)
 	if err != nil {
 		return err
 	}
@@ -38,7 +38,7 @@ func showMailCheck(v *visit, verdict *mailVerdict) error {
 func checkMail(v *visit) error {
 	pasted := v.form.Get("request")
 	v.form.Set("request", request.MaskPasswords(pasted))
-	verdict, err := v.Robot.DryRun(v.ctx, v.by, pasted)
+	verdict, err := v.Robot.DryRun(v.ctx, v.by.Actor, pasted)
 	if err != nil {
 		return v.again(err, mailCheckForm)
 	}

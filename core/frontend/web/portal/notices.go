@@ -12,7 +12,7 @@ type noticesPage struct {
 }
 
 func listNotices(v *visit) error {
-	items, err := v.Registry.Notices(v.ctx, v.by, registry.NoticeID(v.field("after")), pageSize+1)
+	items, err := v.Registry.Notices(v.ctx, v.by.Actor, registry.NoticeID(v.field("after")), pageSize+1)
 	if err != nil {
 		return err
 	}

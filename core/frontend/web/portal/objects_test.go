@@ -32,10 +32,10 @@ func TestAContactIsCreatedChangedAndDeleted(t *testing.T) {
 		stale := c.get(edit)
 		c.get(edit).submit(edit, "int-name", "Olha Koval", "int-city", "Dnipro", "int-country", "UA", "status", "clientDeleteProhibited").has("Olha Koval").says("History", "Історія")
 		stale.submit(edit, "phone", "+380 56 123 4567").has("+380.561234567")
-		if kept, err := g.ContactInfo(t.Context(), fixture.By(alpha), "olha", ""); err != nil || kept.Int.Name != "Olha Koval" || kept.Int.City != "Dnipro" {
+		if kept, err := g.ContactInfo(t.Context(), fixture.By(alpha).Actor, "olha", ""); err != nil || kept.Int.Name != "Olha Koval" || kept.Int.City != "Dnipro" {
 			t.Errorf("a stale form undid another's change: %+v, %v", kept.Int, err)
 		}
-		got, err := g.ContactInfo(t.Context(), fixture.By(alpha), "olha", "")
+		got, err := g.ContactInfo(t.Context(), fixture.By(alpha).Actor, "olha", "")
 		if err != nil || got.Auth != "code-1234" || got.Disclosed != model.DiscloseEmail || len(got.Loc.Street) != 2 || !got.Statuses.Has(model.ClientDeleteProhibited) {
 			t.Errorf("got %+v, %v", got, err)
 		}

@@ -8,7 +8,7 @@ import (
 )
 
 func listSets(v *visit) error {
-	sets, err := v.Registry.NameServerSets(v.ctx, v.by)
+	sets, err := v.Registry.NameServerSets(v.ctx, v.by.Actor)
 	if err != nil {
 		return err
 	}

@@ -36,10 +36,6 @@ type statementPage struct {
 
 // readStatement covers the form's period, or this month if it names none.
 func (v *visit) readStatement() (registry.Statement, error) {
-	// Statement takes no caller, so this is what turns one away during maintenance.
-	if _, err := v.Registry.Balance(v.ctx, v.by); err != nil {
-		return registry.Statement{}, err
-	}
 	if !v.form.Has("from") && !v.form.Has("to") {
 		v.form.Set("from", v.now().In(calendar.Kyiv).Format("2006-01")+"-01")
 	}
@@ -48,7 +44,7 @@ func (v *visit) readStatement() (registry.Statement, error) {
 	if cmp.Or(badFrom, badTo) != nil {
 		return registry.Statement{}, invalid("Write the dates as YYYY-MM-DD.", "Укажіть дати у вигляді РРРР-ММ-ДД.")
 	}
-	return v.Registry.Statement(v.ctx, v.by.Registrar, from, to)
+	return v.Registry.Statement(v.ctx, v.by.Actor, v.by.Registrar, from, to)
 }
 
 func showStatement(v *visit) error {

@@ -14,7 +14,7 @@ import (
 const transfersPath = "/portal/transfers"
 
 func transferList(v *visit) error {
-	overview, err := v.Registry.Overview(v.ctx, v.by)
+	overview, err := v.Registry.Overview(v.ctx, v.by.Actor)
 	if err != nil {
 		return err
 	}
@@ -37,7 +37,7 @@ func foreignDomain(v *visit) error {
 	if err != nil {
 		return v.again(err, transferList)
 	}
-	d, err := v.Registry.DomainInfo(v.ctx, v.by, name, code)
+	d, err := v.Registry.DomainInfo(v.ctx, v.by.Actor, name, code)
 	if err != nil {
 		return v.again(err, transferList)
 	}
@@ -62,7 +62,7 @@ func (v *visit) transferOffer(d model.Domain, code model.AuthCode) (*quote, erro
 		return nil, err
 	}
 	// The request is free. The year is billed on approval.
-	q.Price, err = v.Registry.TransferPrice(v.ctx, v.by, d)
+	q.Price, err = v.Registry.TransferPrice(v.ctx, v.by.Actor, d)
 	return &q, err
 }
 
@@ -84,7 +84,7 @@ type transferView struct {
 }
 
 func (v *visit) transfer(name names.Domain, code model.AuthCode) (transferView, error) {
-	t, err := v.Registry.QueryTransfer(v.ctx, v.by, name, code)
+	t, err := v.Registry.QueryTransfer(v.ctx, v.by.Actor, name, code)
 	return transferView{t, fmt.Sprint(t.Gaining, "@", t.Requested.UnixNano())}, err
 }
 

@@ -82,7 +82,7 @@ func (v *visit) resume() error {
 	}
 	session, err := v.Accounts.Resume(v.ctx, token)
 	if err == nil {
-		v.token, v.session, v.by = token, session, session.Caller()
+		v.token, v.session, v.by = token, session, registry.As(session.User.Actor())
 	}
 	return err
 }

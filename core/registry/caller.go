@@ -1,0 +1,43 @@
+package registry
+
+import (
+	"dpnic/core/mail/outbox"
+	"dpnic/core/model"
+	"dpnic/core/store"
+	"dpnic/core/store/receipt"
+)
+
+// Caller is what a command takes: who acts, and how the request is to be run.
+// A query takes the Actor alone.
+type Caller struct {
+	model.Actor
+	Options
+}
+
+// Options belong to one request. None of them grants a privilege.
+type Options struct {
+	// Why is the operator's reason, for the history.
+	Why string
+	// Reference is the mail's Message-ID or the EPP transaction id, for the history.
+	Reference string
+	// InReplyTo ties the caller's own notice to its mail.
+	InReplyTo outbox.MessageID
+	// Receipt identifies a request that can arrive again. A command whose
+	// receipt is in the store does nothing and returns receipt.ErrDone.
+	Receipt receipt.Receipt
+	// MaxCharge, unless nil, refuses a command that would cost the caller more.
+	MaxCharge *model.Money
+	// DryRun, unless nil, makes a command commit nothing and say there what it would do.
+	DryRun *DryRun
+	// OnSuccess, unless nil, is written if and only if the command commits.
+	OnSuccess *store.Write
+
+	// duringMaintenance lets this request run while the registry is closed.
+	duringMaintenance bool
+}
+
+// As returns an actor as a caller with no options.
+func As(actor model.Actor) Caller { return Caller{Actor: actor} }
+
+// system is the caller of an automatic step.
+var system = As(model.System)
