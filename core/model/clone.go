@@ -31,6 +31,3 @@ func (r Registrar) Clone() Registrar {
 	r.EPP.Networks, r.EPP.Certificates = slices.Clone(r.EPP.Networks), slices.Clone(r.EPP.Certificates)
 	return r
 }
-
-// Clone returns a copy.
-func (p Prices) Clone() Prices { return p }

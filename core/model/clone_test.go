@@ -49,5 +49,4 @@ func TestACloneSharesNothing(t *testing.T) {
 	sharesNothing[model.Host](t)
 	sharesNothing[model.Contact](t)
 	sharesNothing[model.Registrar](t)
-	sharesNothing[model.Prices](t)
 }

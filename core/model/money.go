@@ -4,9 +4,7 @@ import (
 	"fmt"
 	"regexp"
 	"strconv"
-	"time"
 
-	"dpnic/core/model/names"
 	"dpnic/core/model/refusal"
 )
 
@@ -40,38 +38,4 @@ func (m Money) MarshalText() ([]byte, error) { return []byte(m.String()), nil }
 func (m *Money) UnmarshalText(text []byte) (err error) {
 	*m, err = ParseMoney(string(text))
 	return err
-}
-
-// Prices are a zone's prices. Create and Renew are for a year; Restore
-// includes its year.
-type Prices struct {
-	Create  Money `json:"create"`
-	Renew   Money `json:"renew"`
-	Restore Money `json:"restore"`
-}
-
-// EntryKind says what a ledger entry is for.
-type EntryKind string
-
-// The kinds of ledger entry.
-const (
-	EntryDeposit    EntryKind = "deposit"
-	EntryCorrection EntryKind = "correction"
-	EntryCreate     EntryKind = "create"
-	EntryRenew      EntryKind = "renew"
-	EntryAutoRenew  EntryKind = "auto-renew"
-	EntryTransfer   EntryKind = "transfer"
-	EntryRestore    EntryKind = "restore"
-)
-
-// LedgerEntry is one movement of a registrar's money. It is never changed.
-type LedgerEntry struct {
-	At        time.Time       `json:"at"`
-	Registrar names.Registrar `json:"registrar"`
-	Kind      EntryKind       `json:"kind"`
-	Amount    Money           `json:"amount"` // negative for a debit
-	Domain    names.Domain    `json:"domain,omitempty"`
-	Years     int             `json:"years,omitempty"`
-	Ref       string          `json:"ref,omitempty"`
-	Why       string          `json:"why,omitempty"`
 }

@@ -79,13 +79,14 @@ func (p *Policy) HostRemoval(h model.Host) time.Time {
 	return calendar.Later(calendar.AddDays(h.IdleSince, p.IdleHostDays), h.Updated)
 }
 
-// Horizon is the latest expiry that a purchase at an instant can reach.
-func (p *Policy) Horizon(now time.Time) time.Time { return calendar.AddYears(now, p.MaxYears) }
+// WithinHorizon reports whether a purchase at an instant may add years to an expiry.
+func (p *Policy) WithinHorizon(expiry time.Time, years int, at time.Time) bool {
+	return !calendar.AddYears(expiry, years).After(calendar.AddYears(at, p.MaxYears))
+}
 
 // TransferYears returns the years that a transfer ending at an instant adds, and bills.
 func (p *Policy) TransferYears(d model.Domain, gaining model.Registrar, at time.Time) int {
-	extended := calendar.AddYears(d.Expires, 1)
-	if extended.After(p.Horizon(at)) || p.pastContract(extended, gaining) || d.Sponsor == p.Pseudo() {
+	if !p.WithinHorizon(d.Expires, 1, at) || p.pastContract(calendar.AddYears(d.Expires, 1), gaining) || d.Sponsor == p.Pseudo() {
 		return 0
 	}
 	return 1

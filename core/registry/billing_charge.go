@@ -3,6 +3,7 @@ package registry
 import (
 	"fmt"
 
+	"dpnic/core/billing"
 	"dpnic/core/format/notice"
 	"dpnic/core/model"
 	"dpnic/core/model/names"
@@ -15,8 +16,8 @@ func keysForPurchase(by Caller, name names.Domain) []store.Key {
 	return []store.Key{store.DomainKey(name), store.PricesKey(name.Zone()), store.AccountKey(by.Registrar)}
 }
 
-func (tx *txn) prices(zone names.Zone) (model.Prices, error) {
-	prices, ok := decode[model.Prices](tx, tx.stored(store.PricesKey(zone)))
+func (tx *txn) prices(zone names.Zone) (billing.Prices, error) {
+	prices, ok := decode[billing.Prices](tx, tx.stored(store.PricesKey(zone)))
 	if !ok {
 		return prices, refusal.New(refusal.AgainstPolicy, "%s has no prices yet, so nothing in it is for sale; ask the registry's operator", zone)
 	}
@@ -27,22 +28,9 @@ func (tx *txn) balance(id names.Registrar) model.Money {
 	return model.Money(tx.current(store.AccountKey(id)).Count)
 }
 
-// bill returns the ledger entry for years of a domain, at today's prices.
-func (tx *txn) bill(payer names.Registrar, kind model.EntryKind, name names.Domain, years int) (model.LedgerEntry, error) {
-	prices, err := tx.prices(name.Zone())
-	price := prices.Renew
-	switch kind {
-	case model.EntryCreate:
-		price = prices.Create
-	case model.EntryRestore:
-		price = prices.Restore
-	}
-	return model.LedgerEntry{Registrar: payer, Kind: kind, Amount: -price * model.Money(years), Domain: name, Years: years}, err
-}
-
 // charge debits a registrar that has the right and the funds. It writes
 // nothing if it refuses.
-func (tx *txn) charge(payer names.Registrar, kind model.EntryKind, name names.Domain, years int) error {
+func (tx *txn) charge(payer names.Registrar, kind billing.Kind, name names.Domain, years int) error {
 	tx.fetch(store.RegistrarKey(payer), store.AccountKey(payer), store.PricesKey(name.Zone()))
 	reg, err := tx.registrar(payer)
 	if err != nil {
@@ -51,17 +39,17 @@ func (tx *txn) charge(payer names.Registrar, kind model.EntryKind, name names.Do
 	if err := hasRight(reg, toBuy, tx.now); err != nil {
 		return err
 	}
-	entry, err := tx.bill(payer, kind, name, years)
+	quote, err := tx.quote(kind, name.Zone(), years)
 	if err != nil {
 		return err
 	}
-	if cost, balance := -entry.Amount, tx.balance(payer); cost > 0 {
+	if cost, balance := quote.Total(), tx.balance(payer); cost > 0 {
 		if balance < cost {
 			return tx.lacksFunds(payer, cost, balance)
 		}
 		tx.requireBalance(payer, cost)
 	}
-	tx.book(entry)
+	tx.book(quote.Debit(payer, name))
 	return nil
 }
 
@@ -74,7 +62,7 @@ func (tx *txn) lacksFunds(payer names.Registrar, cost, balance model.Money) erro
 }
 
 // book moves money and writes the ledger row, which always go together.
-func (tx *txn) book(entry model.LedgerEntry) {
+func (tx *txn) book(entry billing.Entry) {
 	entry.At = tx.booked
 	tx.ledger = append(tx.ledger, entry)
 	if entry.Amount < 0 {

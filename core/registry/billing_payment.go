@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"strings"
 
+	"dpnic/core/billing"
 	"dpnic/core/format/notice"
 	"dpnic/core/model"
 	"dpnic/core/model/calendar"
@@ -28,7 +29,7 @@ func (r *Registry) Deposit(ctx context.Context, by Caller, p Payment) (model.Mon
 	if p.Amount <= 0 {
 		return 0, refusal.New(refusal.OutOfRange, "a deposit must be above 0.00; to take money back, enter a correction")
 	}
-	return r.enterPayment(ctx, by, model.EntryDeposit, p)
+	return r.enterPayment(ctx, by, billing.Deposit, p)
 }
 
 // Correct credits or debits a registrar, even into debt, and returns its new balance.
@@ -36,10 +37,10 @@ func (r *Registry) Correct(ctx context.Context, by Caller, p Payment) (model.Mon
 	if p.Amount == 0 {
 		return 0, refusal.New(refusal.OutOfRange, "a correction cannot be 0.00")
 	}
-	return r.enterPayment(ctx, by, model.EntryCorrection, p)
+	return r.enterPayment(ctx, by, billing.Correction, p)
 }
 
-func (r *Registry) enterPayment(ctx context.Context, by Caller, kind model.EntryKind, p Payment) (model.Money, error) {
+func (r *Registry) enterPayment(ctx context.Context, by Caller, kind billing.Kind, p Payment) (model.Money, error) {
 	ref := strings.Join(strings.Fields(p.Ref), " ")
 	if ref == "" {
 		return 0, refusal.New(refusal.Missing, "a %s needs a reference, so that it cannot be entered twice", kind)
@@ -55,10 +56,10 @@ func (r *Registry) enterPayment(ctx context.Context, by Caller, kind model.Entry
 		if _, err := tx.registrar(p.Registrar); err != nil {
 			return 0, err
 		}
-		if earlier, ok := decode[model.LedgerEntry](tx, tx.stored(used)); ok {
+		if earlier, ok := decode[billing.Entry](tx, tx.stored(used)); ok {
 			return 0, refusal.New(refusal.Exists, "the reference %q was used on %s, for a %s of %s; nothing was entered", ref, calendar.DateOf(earlier.At), earlier.Kind, earlier.Amount)
 		}
-		entry := model.LedgerEntry{At: tx.booked, Registrar: p.Registrar, Kind: kind, Amount: p.Amount, Ref: ref, Why: by.Why}
+		entry := billing.Entry{At: tx.booked, Registrar: p.Registrar, Kind: kind, Amount: p.Amount, Ref: ref, Why: by.Why}
 		tx.guard(used).Body = encode(tx, entry)
 		tx.book(entry)
 		action := model.Action(strings.ToUpper(string(kind)))

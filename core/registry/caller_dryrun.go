@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"dpnic/core/billing"
 	"dpnic/core/model"
 	"dpnic/core/model/names"
 	"dpnic/core/store"
@@ -18,21 +19,16 @@ import (
 type DryRun struct {
 	Changes []model.HistoryEntry
 	// Charges are the caller's own.
-	Charges  []model.LedgerEntry
+	Charges  billing.Entries
 	Warnings []string
 }
 
 // Cost is the sum of the charges, as a positive amount.
-func (d DryRun) Cost() (cost model.Money) {
-	for _, entry := range d.Charges {
-		cost -= entry.Amount
-	}
-	return cost
-}
+func (d DryRun) Cost() model.Money { return d.Charges.Debits() }
 
 // outcome is what the attempt would do if it were committed.
 func (tx *txn) outcome() DryRun {
-	own := slices.DeleteFunc(slices.Clone(tx.ledger), func(e model.LedgerEntry) bool { return e.Registrar != tx.by.Registrar })
+	own := slices.DeleteFunc(slices.Clone(tx.ledger), func(e billing.Entry) bool { return e.Registrar != tx.by.Registrar })
 	return DryRun{Changes: tx.history, Charges: own, Warnings: tx.warnings}
 }
 

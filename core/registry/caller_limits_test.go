@@ -18,7 +18,7 @@ func TestADryRunLeavesNoTrace(t *testing.T) {
 	by.Channel, by.DryRun, by.Receipt.ID = model.ChannelMail, &registry.DryRun{}, "form-1"
 	b.Must(errOf(b.CreateContact(ctx, by, registry.ContactSpec{Handle: names.AutoHandle, ContactDetails: fixture.Person()})))
 	b.Must(b.create(by, spec)())
-	equal(t, "cost", by.DryRun.Cost(), fixture.Prices.Create)
+	equal(t, "cost", by.DryRun.Cost(), fixture.CreatePrice)
 	equal(t, "changes", len(by.DryRun.Changes), 3)
 	equal(t, "store", b.Snapshot(), before)
 	equal(t, "the next ROID", b.NewContact(fixture.Alpha, "next").ROID, "C2-DP")
@@ -41,9 +41,9 @@ func TestNothingCostsMoreThanWasConfirmed(t *testing.T) {
 	b, by := newBed(t, policy.DPUA), alpha
 	create := func() error { return b.create(by, b.Spec(fixture.Alpha, shop))() }
 	b.NewContact(fixture.Alpha, "alpha")
-	by.MaxCharge = new(fixture.Prices.Create - 1)
+	by.MaxCharge = new(fixture.CreatePrice - 1)
 	b.refuses(refusal.OutOfRange, "you confirmed 99.99", create)
-	by.MaxCharge = new(fixture.Prices.Create)
+	by.MaxCharge = new(fixture.CreatePrice)
 	b.Must(create())
 }
 

@@ -90,6 +90,6 @@ func TestADryRunSeesOverdueStepsAndCommitsNone(t *testing.T) {
 	renewed, err := b.RenewDomain(t.Context(), by, registry.Renewal{Name: shop})
 	b.Must(err)
 	equal(t, "expiry, after the automatic year and this one", renewed.Expires, calendar.AddYears(d.Expires, 2))
-	equal(t, "cost", by.DryRun.Cost(), fixture.Prices.Renew)
+	equal(t, "cost", by.DryRun.Cost(), fixture.RenewPrice)
 	equal(t, "store", b.Snapshot(), before)
 }

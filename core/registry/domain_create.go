@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"dpnic/core/billing"
 	"dpnic/core/model"
 	"dpnic/core/model/calendar"
 	"dpnic/core/model/names"
@@ -46,7 +47,7 @@ func (r *Registry) CreateDomain(ctx context.Context, by Caller, req NewDomain) (
 		if err := tx.apply(&d, spec); err != nil {
 			return d, err
 		}
-		if err := tx.charge(by.Registrar, model.EntryCreate, d.Name, years); err != nil {
+		if err := tx.charge(by.Registrar, billing.Create, d.Name, years); err != nil {
 			return d, err
 		}
 		d.SetAuth(spec.Auth, tx.now)

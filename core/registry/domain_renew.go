@@ -4,6 +4,7 @@ import (
 	"context"
 	"time"
 
+	"dpnic/core/billing"
 	"dpnic/core/model"
 	"dpnic/core/model/calendar"
 	"dpnic/core/model/names"
@@ -37,10 +38,10 @@ func (r *Registry) RenewDomain(ctx context.Context, by Caller, req Renewal) (mod
 		if err != nil {
 			return d, err
 		}
-		if calendar.AddYears(d.Expires, years).After(r.policy.Horizon(tx.now)) {
+		if !r.policy.WithinHorizon(d.Expires, years, tx.now) {
 			return d, refusal.New(refusal.OutOfRange, "%s expires on %s, and cannot be renewed to more than %d years from now; renew it later, or for less", d.Name, calendar.DateOf(d.Expires), r.policy.MaxYears)
 		}
-		if err := tx.charge(d.Sponsor, model.EntryRenew, d.Name, years); err != nil {
+		if err := tx.charge(d.Sponsor, billing.Renew, d.Name, years); err != nil {
 			return d, err
 		}
 		return tx.renew(d, years), nil

@@ -3,6 +3,7 @@ package registry
 import (
 	"context"
 
+	"dpnic/core/billing"
 	"dpnic/core/model"
 	"dpnic/core/model/calendar"
 	"dpnic/core/model/names"
@@ -20,7 +21,7 @@ func (r *Registry) RestoreDomain(ctx context.Context, by Caller, name names.Doma
 		if err := r.policy.Permits(d, model.OpRestore, tx.now); err != nil {
 			return d, err
 		}
-		if err := tx.charge(d.Sponsor, model.EntryRestore, name, 1); err != nil {
+		if err := tx.charge(d.Sponsor, billing.Restore, name, 1); err != nil {
 			return d, err
 		}
 		tx.fetch(keysOf(d.Deletion.Parked, func(ns model.NameServer) store.Key { return store.HostKey(ns.Name) })...)

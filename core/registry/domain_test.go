@@ -6,6 +6,7 @@ import (
 	"testing"
 	"time"
 
+	"dpnic/core/billing"
 	"dpnic/core/model"
 	"dpnic/core/model/calendar"
 	"dpnic/core/model/names"
@@ -28,7 +29,7 @@ func TestCreateBillsEachYearAndWritesTheLedgerAndHistory(t *testing.T) {
 
 	s, err := b.Statement(t.Context(), model.System, fixture.Alpha, "", "")
 	b.Must(err)
-	equal(t, "ledger", s.Entries[1:], []model.LedgerEntry{{At: fixture.Start, Registrar: fixture.Alpha, Kind: model.EntryCreate, Amount: -300_00, Domain: shop, Years: 3}})
+	equal(t, "ledger", s.Entries[1:], []billing.Entry{{At: fixture.Start, Registrar: fixture.Alpha, Kind: billing.Create, Amount: -300_00, Domain: shop, Years: 3}})
 
 	history, err := store.Collect(b.History(t.Context(), model.System, model.KindDomain, string(shop)))
 	b.Must(err)

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"time"
 
+	"dpnic/core/billing"
 	"dpnic/core/model"
 	"dpnic/core/model/names"
 	"dpnic/core/store"
@@ -16,8 +17,8 @@ const openingRef = "opening balance"
 func OpeningBalanceKey(id names.Registrar) store.Key { return store.PaymentKey(id, openingRef) }
 
 // openingEntry is a correction, since no money has come in.
-func openingEntry(by Caller, id names.Registrar, amount model.Money, at time.Time) model.LedgerEntry {
-	return model.LedgerEntry{At: at, Registrar: id, Kind: model.EntryCorrection, Amount: amount, Ref: openingRef, Why: by.Why}
+func openingEntry(by Caller, id names.Registrar, amount model.Money, at time.Time) billing.Entry {
+	return billing.Entry{At: at, Registrar: id, Kind: billing.Correction, Amount: amount, Ref: openingRef, Why: by.Why}
 }
 
 // OpenBalance enters the balance that a registrar had in another registry. Unlike

@@ -4,6 +4,7 @@ import (
 	"context"
 	"time"
 
+	"dpnic/core/billing"
 	"dpnic/core/model"
 	"dpnic/core/model/calendar"
 	"dpnic/core/model/names"
@@ -65,11 +66,11 @@ func (tx *txn) take(step policy.StepKind, d model.Domain) error {
 		tx.announceDomain(d, model.Expired, "%s has expired. Its grace period lasts until %s.", d.Name, calendar.Format(calendar.AddDays(d.Expires, tx.policy.GraceDays)))
 	case policy.RenewLate:
 		// .UA §7.3.8: the registrar is billed whatever its funds and the domain's statuses.
-		entry, err := tx.bill(d.Sponsor, model.EntryAutoRenew, d.Name, 1)
+		quote, err := tx.quote(billing.AutoRenew, d.Name.Zone(), 1)
 		if err != nil {
 			return err
 		}
-		tx.book(entry)
+		tx.book(quote.Debit(d.Sponsor, d.Name))
 		tx.renew(d, 1)
 	case policy.DeleteExpired:
 		// A domain that was overdue when it was imported gets its whole redemption period.
@@ -93,7 +94,7 @@ func (tx *txn) take(step policy.StepKind, d model.Domain) error {
 // renewEarly renews if the registrar can pay. If not, it tells the registrar,
 // the first time, and tries again a day later (DP.UA §6.1.1).
 func (tx *txn) renewEarly(d model.Domain) {
-	err := tx.charge(d.Sponsor, model.EntryAutoRenew, d.Name, 1)
+	err := tx.charge(d.Sponsor, billing.AutoRenew, d.Name, 1)
 	if err == nil {
 		tx.renew(d, 1)
 		return

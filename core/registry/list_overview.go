@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"dpnic/core/billing"
 	"dpnic/core/model"
 	"dpnic/core/model/calendar"
 	"dpnic/core/model/names"
@@ -46,7 +47,7 @@ func (r *Registry) Overview(ctx context.Context, by model.Actor) (Overview, erro
 		var (
 			expiring         []summary
 			soonest, leaving []names.Domain
-			byZone           = map[names.Zone]model.Money{}
+			byZone           = map[names.Zone]int{}
 		)
 		for e := range tx.listed(model.KindDomain, "", 0) {
 			s := summaryOf(e)
@@ -60,8 +61,8 @@ func (r *Registry) Overview(ctx context.Context, by model.Actor) (Overview, erro
 			}
 		}
 		for zone, n := range byZone {
-			prices, _ := tx.prices(zone) // With no prices, nothing can be billed.
-			o.ExpiringCost += n * prices.Renew
+			quote, _ := tx.quote(billing.Renew, zone, n) // With no price, nothing can be billed.
+			o.ExpiringCost += quote.Total()
 		}
 		slices.SortStableFunc(expiring, func(a, b summary) int { return a.expires.Compare(b.expires) })
 		for _, s := range expiring[:min(len(expiring), DefaultPage)] {

@@ -88,7 +88,7 @@ func TestLargeRegistrarReadsOnlyWhatIsShown(t *testing.T) {
 	o, err := r.Overview(ctx, alpha.Actor)
 	b.Must(err)
 	equal(t, "counts", []int{o.Domains, o.ExpiringCount, len(o.Expiring), counted.domains}, []int{6500, 1950, 50, 50})
-	equal(t, "cost", o.ExpiringCost, 1950*fixture.Prices.Renew)
+	equal(t, "cost", o.ExpiringCost, 1950*fixture.RenewPrice)
 	equal(t, "soonest", o.Expiring[49].Expires, calendar.AddDays(fixture.Start, 1))
 	p, err := r.ListDomains(ctx, alpha.Actor, registry.ListQuery{Search: "z6499"})
 	b.Must(err)

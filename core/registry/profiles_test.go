@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"dpnic/core/auth/password"
+	"dpnic/core/billing"
 	"dpnic/core/frontend/autodbm"
 	"dpnic/core/frontend/whois"
 	"dpnic/core/model"
@@ -199,7 +200,7 @@ func TestWHOISMarksCyrillicOrTheLocFormAsLoc(t *testing.T) {
 func TestEachZoneHasItsOwnPricesAndStopList(t *testing.T) {
 	underBoth(t, func(b bed, ua bool) {
 		const twin = "shop.dnipro.example"
-		b.Must(b.SetPrices(b.t.Context(), fixture.Operator, "dnipro.example", model.Prices{Create: 7_00, Renew: 5_00, Restore: 11_00}))
+		b.Reprice("dnipro.example", billing.Prices{"create": 7_00, "renew": 5_00, "restore": 11_00})
 		b.Must(errOf(b.SetStopped(b.t.Context(), fixture.Operator, shop, true)))
 		b.refuses(refusal.AgainstPolicy, "stop list", b.create(alpha, b.Spec(fixture.Alpha, shop)))
 		b.register(twin, pick(ua, model.ClientAutoRenew, model.ClientHold))
@@ -209,7 +210,7 @@ func TestEachZoneHasItsOwnPricesAndStopList(t *testing.T) {
 		b.Must(errOf(b.RestoreDomain(b.t.Context(), alpha, twin)))
 		b.Must(errOf(b.SetStopped(b.t.Context(), fixture.Operator, shop, false)))
 		b.register(shop)
-		equal(b.t, "spent", fixture.Funds-b.Money(fixture.Alpha), 7_00+5_00+11_00+fixture.Prices.Create)
+		equal(b.t, "spent", fixture.Funds-b.Money(fixture.Alpha), 7_00+5_00+11_00+fixture.CreatePrice)
 	})
 }
 

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 
+	"dpnic/core/billing"
 	"dpnic/core/model"
 	"dpnic/core/model/names"
 	"dpnic/core/model/refusal"
@@ -35,7 +36,7 @@ func (tx *txn) completeTransfer(d model.Domain, state model.TransferState) (mode
 		return d, refusal.New(refusal.CannotPay, "the contract of %s has ended, so it can take no domain", to)
 	}
 	if years := tx.policy.TransferYears(d, gaining, tx.now); years > 0 {
-		if err := tx.charge(to, model.EntryTransfer, d.Name, years); err != nil {
+		if err := tx.charge(to, billing.Transfer, d.Name, years); err != nil {
 			return d, err
 		}
 		extend(&d, years)

@@ -58,19 +58,6 @@ func (r *Registry) RequestTransfer(ctx context.Context, by Caller, req TransferR
 	})
 }
 
-// TransferPrice returns what the caller would pay if a domain's transfer to it were approved now.
-func (r *Registry) TransferPrice(ctx context.Context, by model.Actor, d model.Domain) (model.Money, error) {
-	return query(ctx, r, by, []store.Key{store.PricesKey(d.Name.Zone())}, func(tx *txn) (model.Money, error) {
-		gaining, err := tx.caller(toRead)
-		years := r.policy.TransferYears(d, gaining, tx.now)
-		if err != nil || years == 0 {
-			return 0, err
-		}
-		entry, err := tx.bill(gaining.ID, model.EntryTransfer, d.Name, years)
-		return -entry.Amount, err
-	})
-}
-
 // announceTransfer tells both parties (DP.UA §10).
 func (tx *txn) announceTransfer(d model.Domain, action model.Action, text string) {
 	tx.fetch(store.RegistrarKey(d.Transfer.Gaining), store.RegistrarKey(d.Transfer.Losing))

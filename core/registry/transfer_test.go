@@ -108,15 +108,15 @@ func TestMailCanUnlockADomainThatATransferLeftWithoutContacts(t *testing.T) {
 }
 
 func TestATransfersPriceIsWhatItsApprovalBills(t *testing.T) {
-	for years, want := range map[int]model.Money{1: fixture.Prices.Renew, 10: 0} {
+	for years, want := range map[int]model.Money{1: fixture.RenewPrice, 10: 0} {
 		b := newBed(t, policy.DPUA)
 		d, err := b.CreateDomain(t.Context(), alpha, registry.NewDomain{DomainSpec: b.Spec(fixture.Alpha, shop), Years: years})
 		b.Must(err)
-		price, err := b.TransferPrice(t.Context(), beta.Actor, d)
+		quote, err := b.QuoteTransfer(t.Context(), beta.Actor, d)
 		b.Must(err)
 		b.requestTransfer(shop)
 		b.Must(errOf(b.ApproveTransfer(t.Context(), alpha, shop)))
-		equal(t, "price", price, want)
+		equal(t, "price", quote.Total(), want)
 		equal(t, "billed", fixture.Funds-b.Money(fixture.Beta), want)
 	}
 }

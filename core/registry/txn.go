@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"dpnic/core/billing"
 	"dpnic/core/model"
 	"dpnic/core/store"
 )
@@ -32,7 +33,7 @@ type txn struct {
 	warnings     []string
 	// history and ledger are the rows among the writes.
 	history []model.HistoryEntry
-	ledger  []model.LedgerEntry
+	ledger  []billing.Entry
 }
 
 func (r *Registry) begin(ctx context.Context, by Caller) *txn {

@@ -1,44 +1,37 @@
 package registry
 
 import (
+	"cmp"
 	"context"
 
+	"dpnic/core/billing"
 	"dpnic/core/format/rpsl"
 	"dpnic/core/model"
 	"dpnic/core/model/names"
-	"dpnic/core/model/refusal"
 	"dpnic/core/store"
 )
 
 // Prices returns a zone's prices.
-func (r *Registry) Prices(ctx context.Context, by model.Actor, zone names.Zone) (model.Prices, error) {
-	return query(ctx, r, by, []store.Key{store.PricesKey(zone)}, func(tx *txn) (model.Prices, error) {
+func (r *Registry) Prices(ctx context.Context, by model.Actor, zone names.Zone) (billing.Prices, error) {
+	return query(ctx, r, by, []store.Key{store.PricesKey(zone)}, func(tx *txn) (billing.Prices, error) {
 		if err := r.policy.CheckZone(zone); err != nil {
-			return model.Prices{}, err
+			return billing.Prices{}, err
 		}
 		return tx.prices(zone)
 	})
 }
 
-// SetPrices sets a zone's prices, from now on.
-func (r *Registry) SetPrices(ctx context.Context, by Caller, zone names.Zone, prices model.Prices) error {
+// SetPrices changes some of a zone's prices, from now on, and returns them all.
+func (r *Registry) SetPrices(ctx context.Context, by Caller, zone names.Zone, changes billing.Prices) (billing.Prices, error) {
 	key := store.PricesKey(zone)
-	return exec(ctx, r, by, []store.Key{key}, func(tx *txn) error {
-		if err := tx.requireOperator(); err != nil {
-			return err
-		}
-		if err := r.policy.CheckZone(zone); err != nil {
-			return err
-		}
-		if min(prices.Create, prices.Renew, prices.Restore) < 0 {
-			return refusal.New(refusal.OutOfRange, "a price cannot be below 0.00")
-		}
-		var was rpsl.Record
-		if before, err := tx.prices(zone); err == nil {
-			was = rpsl.Prices(before)
+	return change(ctx, r, by, []store.Key{key}, func(tx *txn) (billing.Prices, error) {
+		before, _ := tx.prices(zone) // A new zone has none.
+		prices := before.With(changes)
+		if err := cmp.Or(tx.requireOperator(), r.policy.CheckZone(zone), prices.Check()); err != nil {
+			return nil, err
 		}
 		tx.guard(key).Body = encode(tx, prices)
-		tx.addHistory(model.KindZone, string(zone), "", model.Changed, rpsl.Diff(was, rpsl.Prices(prices)))
-		return nil
+		tx.addHistory(model.KindZone, string(zone), "", model.Changed, rpsl.Diff(rpsl.Prices(before), rpsl.Prices(prices)))
+		return prices, nil
 	})
 }

@@ -84,7 +84,7 @@ func RegistrarKey(id names.Registrar) Key { return Key{Records, RegistrarsPart, 
 // AccountKey counts a registrar's balance in kopiykas.
 func AccountKey(id names.Registrar) Key { return Key{Records, part(Accounts, id), alone} }
 
-// LedgerPart holds a registrar's model.LedgerEntry rows in order of time.
+// LedgerPart holds a registrar's billing.Entry rows in order of time.
 func LedgerPart(id names.Registrar) string { return part(Ledgers, id) }
 
 // PaymentKey marks a deposit's reference as used.
@@ -161,7 +161,7 @@ func IncomingTransferKey(id names.Registrar, d names.Domain) Key {
 // MailLogPart holds a registrar's recent mail requests in order of arrival.
 func MailLogPart(id names.Registrar) string { return part(MailLogs, id) }
 
-// PricesKey holds a zone's model.Prices.
+// PricesKey holds a zone's billing.Prices.
 func PricesKey(zone names.Zone) Key { return Key{Records, part(PriceLists, zone), alone} }
 
 // StopPart holds a zone's stop list.

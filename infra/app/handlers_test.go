@@ -49,7 +49,7 @@ func TestDuplicateEventsRunAndBillOnce(t *testing.T) {
 		r.wake(sweep)
 	}
 	localtest.Expect(t, r.sent, "ACCEPTED", "DOMAIN CREATED")
-	if got, want := r.Money(fixture.Alpha), fixture.Funds-fixture.Prices.Create; got != want {
+	if got, want := r.Money(fixture.Alpha), fixture.Funds-fixture.CreatePrice; got != want {
 		t.Errorf("the balance is %v, want %v", got, want)
 	}
 }

@@ -151,7 +151,8 @@ func TestEachFaultOfARegistryIsFound(t *testing.T) {
 	}
 	found("prices dp.ua", doctor.Failed, "prices set dp.ua")
 	found("zone dp.ua", doctor.Failed, "never")
-	must(t, reg.Registry.SetPrices(ctx, fixture.Operator, "dp.ua", fixture.Prices))
+	_, err := reg.Registry.SetPrices(ctx, fixture.Operator, "dp.ua", fixture.Prices)
+	must(t, err)
 	_, err = reg.BuildZones(ctx, zone.Options{})
 	must(t, err)
 	if r := doctor.Embedded(ctx, reg); r.Err() != nil {

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"time"
 
+	"dpnic/core/billing"
 	"dpnic/core/jobs/zone"
 	"dpnic/core/model"
 	"dpnic/core/model/calendar"
@@ -38,11 +39,15 @@ func prices(ctx context.Context, a *app.App, name names.Zone) Finding {
 	c := check("prices " + name)
 	switch p, err := a.Registry.Prices(ctx, doctor, name); {
 	case refusal.KindOf(err) == refusal.AgainstPolicy:
-		return c.fail("none are set, so nothing can be bought", fmt.Sprintf("Run 'dpnic prices set %s --create AMOUNT --renew AMOUNT --restore AMOUNT'.", name))
+		command := "dpnic prices set " + string(name)
+		for _, price := range billing.Table {
+			command += fmt.Sprintf(" --%s AMOUNT", price.Name)
+		}
+		return c.fail("none are set, so nothing can be bought", "Run '"+command+"'.")
 	case err != nil:
 		return c.unchecked(err)
 	default:
-		return c.ok("create %s, renew %s, restore %s", p.Create, p.Renew, p.Restore)
+		return c.ok("%s", p)
 	}
 }
 

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strconv"
 
+	"dpnic/core/billing"
 	"dpnic/core/model"
 	"dpnic/core/model/calendar"
 	"dpnic/core/policy"
@@ -61,8 +62,13 @@ func ContactSettings(p *policy.Policy, c model.Contact) Record {
 }
 
 // Prices writes a zone's prices.
-func Prices(p model.Prices) Record {
-	return Record{{"create", p.Create.String()}, {"renew", p.Renew.String()}, {"restore", p.Restore.String()}}
+func Prices(p billing.Prices) (r Record) {
+	for _, price := range billing.Table {
+		if amount, set := p[price.Name]; set {
+			Add(&r, string(price.Name), amount.String())
+		}
+	}
+	return r
 }
 
 func addFlag(r *Record, key string, set bool) {

@@ -6,9 +6,8 @@ import (
 	"testing"
 	"time"
 
+	"dpnic/core/billing"
 	"dpnic/core/format/sheet"
-	"dpnic/core/model"
-	"dpnic/core/registry"
 )
 
 func written(t *testing.T, table sheet.Table) string {
@@ -36,9 +35,9 @@ func TestAFormulaStaysText(t *testing.T) {
 
 func TestAStatementKeepsItsAmountsAsNumbers(t *testing.T) {
 	at := time.Date(2027, time.June, 1, 9, 0, 0, 0, time.UTC)
-	table := sheet.Statement(registry.Statement{Opening: 50_00, Entries: []model.LedgerEntry{
-		{At: at, Kind: model.EntryCreate, Amount: -200_00, Domain: "one.dp.ua", Years: 2},
-		{At: at, Kind: model.EntryDeposit, Amount: 500_50, Ref: "=A1", Why: "оплата"},
+	table := sheet.Statement(billing.Statement{Opening: 50_00, Entries: []billing.Entry{
+		{At: at, Kind: billing.Create, Amount: -200_00, Domain: "one.dp.ua", Years: 2},
+		{At: at, Kind: billing.Deposit, Amount: 500_50, Ref: "=A1", Why: "оплата"},
 	}})
 	want := "\ufefftime,kind,amount,balance,domain,years,ref,why\r\n" +
 		"2027-06-01 12:00:00+03,create,-200.00,-150.00,one.dp.ua,2,,\r\n" +

@@ -1,17 +1,15 @@
 package sheet
 
 import (
+	"dpnic/core/billing"
 	"dpnic/core/model/calendar"
-	"dpnic/core/registry"
 )
 
 // Statement has a row for each entry, with the balance after it. It has no
 // rows of totals, so that the amounts can be summed.
-func Statement(s registry.Statement) Table {
+func Statement(s billing.Statement) Table {
 	t := Table{Columns: []string{"time", "kind", "amount", "balance", "domain", "years", "ref", "why"}}
-	balance := s.Opening
-	for _, e := range s.Entries {
-		balance += e.Amount
+	for e, balance := range s.Balances() {
 		var years Cell
 		if e.Years > 0 {
 			years = Count(e.Years)

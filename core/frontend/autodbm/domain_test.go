@@ -15,7 +15,7 @@ func TestAddRegistersADomainAndBillsIt(t *testing.T) {
 	m := g.request(alpha, "ADD Lypa.dp.ua", lypaFields+codeLine+
 		"billing-c: ALPHA-DPNIC\nnserver: ns.lypa.dp.ua 192.0.2.1\nnserver: ns.example.net 192.0.2.2\ndescr: a shop\n")
 	g.golden("domain-add", g.send(m.with("Reply-To", "elsewhere@office.example")))
-	g.same(fixture.Funds-fixture.Prices.Create, g.Money(alpha))
+	g.same(fixture.Funds-fixture.CreatePrice, g.Money(alpha))
 	g.same(fixture.Code, g.Stored(lypa).Auth)
 
 	history, err := store.Collect(g.History(t.Context(), model.System, model.KindDomain, string(lypa)))
@@ -76,7 +76,7 @@ func TestRenewWithAnExpiryCannotRunTwice(t *testing.T) {
 	g.fails(renew("expires: 2028-01-15\n"), "expires on 2029-01-15")
 	g.succeeds(renew(""), "DOMAIN RENEWED")
 	g.same(calendar.Date("2030-01-15"), calendar.DateOf(g.Stored(lypa).Expires))
-	g.same(fixture.Funds-fixture.Prices.Create-2*fixture.Prices.Renew, g.Money(alpha))
+	g.same(fixture.Funds-fixture.CreatePrice-2*fixture.RenewPrice, g.Money(alpha))
 }
 
 func TestDeleteUnlinksHostsAndRestoreBringsTheDomainBack(t *testing.T) {
@@ -89,7 +89,7 @@ func TestDeleteUnlinksHostsAndRestoreBringsTheDomainBack(t *testing.T) {
 
 	g.succeeds(g.request(alpha, "RESTORE lypa.dp.ua", lypaLine), "DOMAIN RESTORED: lypa.dp.ua (ROID #D")
 	g.same(model.Registered, g.Stored(lypa).Phase)
-	g.same(fixture.Funds-fixture.Prices.Create-fixture.Prices.Restore, g.Money(alpha))
+	g.same(fixture.Funds-fixture.CreatePrice-fixture.RestorePrice, g.Money(alpha))
 }
 
 func TestDomainInfoNeedsTheCodeOfAnotherRegistrar(t *testing.T) {
@@ -108,7 +108,7 @@ func TestATransferIsRequestedQueriedAndEnded(t *testing.T) {
 		state        model.TransferState
 		billed       model.Money
 	}{
-		{"TRANSFER", "TRANSFER APPROVE", alpha, beta, model.ClientApproved, fixture.Prices.Renew},
+		{"TRANSFER", "TRANSFER APPROVE", alpha, beta, model.ClientApproved, fixture.RenewPrice},
 		{"TRANSFER REQUEST", "TRANSFER REJECT", alpha, alpha, model.ClientRejected, 0},
 		{"TRANSFER REQUEST", "TRANSFER CANCEL", beta, alpha, model.ClientCancelled, 0},
 	} {
@@ -152,7 +152,7 @@ func TestWhatDependsOnStoredObjectsIsAFailure(t *testing.T) {
 	g.fails(g.request(alpha, "TRANSFER APPROVE lypa.dp.ua", lypaLine), "no transfer")
 	g.fails(g.request(alpha, "DELETE alpha", "contact: alpha\n"), "is linked")
 	g.golden("failure", g.send(g.request(alpha, "ADD lypa.dp.ua", lypaFields)))
-	g.SetMoney(alpha, fixture.Prices.Create-1)
+	g.SetMoney(alpha, fixture.CreatePrice-1)
 	g.fails(klen(""), "100.00")
 }
 

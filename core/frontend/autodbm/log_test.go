@@ -59,7 +59,7 @@ func TestCheckerShowsWhatARequestWouldDoAndDoesNothing(t *testing.T) {
 	}
 	v := check("\nSubject: [dp.alpha] ADD lypa.dp.ua\n", lypaFields)
 	g.same([]string(nil), v.Errors)
-	g.same(fixture.Prices.Create, v.Cost())
+	g.same(fixture.CreatePrice, v.Cost())
 	g.same(refusal.NotFound, refusal.KindOf(check("[dp.alpha] DELETE lypa.dp.ua", lypaLine).Failure))
 	g.same("balance: 10000.00\n", check("[dp.alpha] COMMAND", "command: get balance\n").Answer)
 	if v := check("[dp.beta] COMMAND", "command: get balance\n"); v.Answer != "" || !strings.Contains(fmt.Sprint(v.Errors), "only those of dp.alpha") {

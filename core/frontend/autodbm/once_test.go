@@ -24,7 +24,7 @@ func renewing(t *testing.T) (*rig, mail) {
 
 func (g *rig) billedRenewals(n model.Money) {
 	g.T.Helper()
-	g.same(fixture.Funds-fixture.Prices.Create-n*fixture.Prices.Renew, g.Money(alpha))
+	g.same(fixture.Funds-fixture.CreatePrice-n*fixture.RenewPrice, g.Money(alpha))
 }
 
 func TestACopyIsNeitherRunNorAnswered(t *testing.T) {

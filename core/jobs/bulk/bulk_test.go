@@ -11,6 +11,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"dpnic/core/billing"
 	"dpnic/core/format/namelist"
 	"dpnic/core/jobs/bulk"
 	"dpnic/core/model"
@@ -109,11 +110,11 @@ func TestNothingIsSpentUntilThePreviewIsConfirmed(t *testing.T) {
 func TestARenewalIsBoundToThePreviewedExpiryAndPrice(t *testing.T) {
 	b := withDomains(fixture.New(t, "dpua"), 2)
 	first, second, dearer := b.confirmed(twoYears), b.confirmed(twoYears), b.confirmed(twoYears)
-	b.Must(b.SetPrices(t.Context(), fixture.Operator, "dp.ua", model.Prices{Create: 1, Renew: 80_01, Restore: 1}))
+	b.Reprice("dp.ua", billing.Prices{"create": 1, "renew": 80_01, "restore": 1})
 	if r := b.advance(dearer); r.Done != 0 || r.Rows[0].Outcome != bulk.Refused {
 		t.Errorf("at a higher price: %+v", r)
 	}
-	b.Must(b.SetPrices(t.Context(), fixture.Operator, "dp.ua", fixture.Prices))
+	b.Reprice("dp.ua", fixture.Prices)
 	b.expect(b.advance(first), "done done", 320_00)
 	b.SetMoney(fixture.Alpha, 10000_00)
 	b.expect(b.advance(second), "(wrong expiry) (wrong expiry)", 0)

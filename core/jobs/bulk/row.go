@@ -11,10 +11,10 @@ import (
 	"dpnic/core/store/receipt"
 )
 
-// preview rehearses a row, and notes what carryOut will be bound to.
+// preview makes a dry run of a row, and notes what carryOut will be bound to.
 func (s *Jobs) preview(ctx context.Context, by registry.Caller, o Order, row *Row) error {
-	var rehearsal registry.DryRun
-	by.Receipt, by.DryRun = receipt.Receipt{}, &rehearsal
+	var dryRun registry.DryRun
+	by.Receipt, by.DryRun = receipt.Receipt{}, &dryRun
 	view, err := s.registry.DomainInfo(ctx, by.Actor, row.Name, "")
 	if err != nil {
 		return err
@@ -27,11 +27,7 @@ func (s *Jobs) preview(ctx context.Context, by registry.Caller, o Order, row *Ro
 			return err
 		}
 		row.Expiry, row.NewExpiry = expiry, calendar.DateOf(renewed.Expires)
-		for _, charge := range rehearsal.Charges {
-			if charge.Kind == model.EntryRenew {
-				row.Price -= charge.Amount
-			}
-		}
+		row.Price = dryRun.Cost()
 	} else {
 		update := o.update(row.Name, serversOf(view))
 		if view.Full && len(update.AddNameServers)+len(update.RemoveNameServers) == 0 {
@@ -41,7 +37,7 @@ func (s *Jobs) preview(ctx context.Context, by registry.Caller, o Order, row *Ro
 		}
 		row.Had = serversOf(view)
 	}
-	row.Warnings = rehearsal.Warnings
+	row.Warnings = dryRun.Warnings
 	return nil
 }
 

@@ -109,7 +109,7 @@ func same(t testing.TB, got, want map[string]string) {
 func register(b *fixture.Fixture, prefix string, n int) (all []names.Domain) {
 	b.T.Helper()
 	spec := b.Spec(alpha, "")
-	b.SetMoney(alpha, fixture.Funds+model.Money(n)*fixture.Prices.Create)
+	b.SetMoney(alpha, fixture.Funds+model.Money(n)*fixture.CreatePrice)
 	for i := range n {
 		spec.Name = names.Domain(fmt.Sprintf("%s%d.dp.ua", prefix, i))
 		_, err := b.CreateDomain(b.T.Context(), fixture.By(alpha), registry.NewDomain{DomainSpec: spec})

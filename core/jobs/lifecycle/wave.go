@@ -5,6 +5,7 @@ import (
 	"context"
 	"time"
 
+	"dpnic/core/billing"
 	"dpnic/core/model"
 	"dpnic/core/model/calendar"
 	"dpnic/core/model/names"
@@ -23,7 +24,7 @@ type wave struct {
 	*run
 	// spare is what each registrar can still spend without the order mattering.
 	spare  map[names.Registrar]model.Money
-	prices map[names.Zone]model.Prices
+	prices map[names.Zone]billing.Prices
 	// until, unless zero, is the soonest that a member can be deleted. That takes
 	// its hosts from other domains, so their later steps must not overtake it.
 	until time.Time
@@ -33,7 +34,7 @@ type wave struct {
 func (r *run) nextWave(ctx context.Context, waiting *agenda) []store.Key {
 	keys := []store.Key{heap.Pop(waiting).(entry).key}
 	g, ok := r.Store.(grouping)
-	w := &wave{run: r, spare: map[names.Registrar]model.Money{}, prices: map[names.Zone]model.Prices{}}
+	w := &wave{run: r, spare: map[names.Registrar]model.Money{}, prices: map[names.Zone]billing.Prices{}}
 	if !ok || waiting.Len() == 0 || !w.admits(ctx, keys[0]) {
 		return keys
 	}
@@ -79,16 +80,20 @@ func (w *wave) setAside(ctx context.Context, d model.Domain) bool {
 	zone := d.Name.Zone()
 	prices, ok := w.prices[zone]
 	if !ok {
-		if prices, ok = read[model.Prices](ctx, w.Store, store.PricesKey(zone)); !ok {
+		if prices, ok = read[billing.Prices](ctx, w.Store, store.PricesKey(zone)); !ok {
 			return false
 		}
 		w.prices[zone] = prices
+	}
+	quote, err := prices.Quote(billing.AutoRenew, years)
+	if err != nil {
+		return false
 	}
 	spare, ok := w.spare[d.Sponsor]
 	if !ok {
 		spare = w.spareOf(ctx, d.Sponsor)
 	}
-	w.spare[d.Sponsor] = spare - prices.Renew*model.Money(years)
+	w.spare[d.Sponsor] = spare - quote.Total()
 	return w.spare[d.Sponsor] >= 0
 }
 

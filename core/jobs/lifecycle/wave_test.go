@@ -38,7 +38,7 @@ func TestTheSameDomainsGetTheLastMoneyInWavesAsOneByOne(t *testing.T) {
 		t.Run(fmt.Sprintf("%+v", c), func(t *testing.T) {
 			after := func(job func(*fixture.Fixture) *lifecycle.Job) map[string]string {
 				b := fork(t, start)
-				b.SetMoney(alpha, model.Money(c.affordable)*fixture.Prices.Renew)
+				b.SetMoney(alpha, model.Money(c.affordable)*fixture.RenewPrice)
 				pass(b, c.days)
 				_, err := job(b).Run(t.Context())
 				b.Must(err)

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"dpnic/core/auth/users"
+	"dpnic/core/billing"
 	"dpnic/core/format/notice"
 	"dpnic/core/frontend/autodbm"
 	"dpnic/core/jobs/zone"
@@ -79,9 +80,10 @@ func examine(p *policy.Policy, stored store.Item) *item {
 		decode[struct{}](it)
 		it.names(owner)
 	case store.Ledgers, store.Payments:
-		if entry, ok := decode[model.LedgerEntry](it); ok {
+		if entry, ok := decode[billing.Entry](it); ok {
 			it.amount = entry.Amount
 			it.expect(entry.Registrar == owner, "it is an entry of %s", entry.Registrar)
+			it.expect(slices.Contains(billing.Kinds(), entry.Kind), "it has the unknown kind %.40q", entry.Kind)
 		}
 	case store.Links:
 		it.link, _ = decode[registry.Link](it)
@@ -90,7 +92,10 @@ func examine(p *policy.Policy, stored store.Item) *item {
 	case store.Histories:
 		decode[model.HistoryEntry](it)
 	case store.PriceLists:
-		decode[model.Prices](it)
+		if prices, ok := decode[billing.Prices](it); ok {
+			err := prices.Check()
+			it.expect(err == nil, "%v", err)
+		}
 	case store.StopLists:
 		decode[registry.Stop](it)
 	case store.ZoneStates:

@@ -13,6 +13,7 @@ import (
 	"slices"
 	"time"
 
+	"dpnic/core/billing"
 	"dpnic/core/model"
 	"dpnic/core/model/names"
 	"dpnic/core/registry"
@@ -120,7 +121,7 @@ func (im *Import) meetRegistrar(ctx context.Context, e *entry[account]) error {
 	if err != nil {
 		return err
 	}
-	earlier, err := store.Decode[model.LedgerEntry](it)
+	earlier, err := store.Decode[billing.Entry](it)
 	if !it.Exists() {
 		im.owed = append(im.owed, r.ID)
 	} else if earlier.Amount != r.Balance {

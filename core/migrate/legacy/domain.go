@@ -29,7 +29,7 @@ func (o *object) readDomain() {
 	case d.Expires.IsZero():
 	case d.Expires.Before(d.Created):
 		o.errorf(o.at, "%s expires before it was created", d.Name)
-	case d.Expires.After(o.policy.Horizon(o.now)):
+	case !o.policy.WithinHorizon(d.Expires, 0, o.now):
 		o.warnf(o.at, "%s expires more than %d years from now; the date is kept", d.Name, o.policy.MaxYears)
 	}
 	d.Servers = o.readServers()

@@ -44,7 +44,8 @@ func TestAMailedDomainReachesWHOISAndTheZoneOnAWS(t *testing.T) {
 		t.Fatal(err)
 	}
 	bed := &fixture.Fixture{T: t, Registry: a.Registry, Store: a.Store}
-	bed.Must(bed.SetPrices(ctx, fixture.Operator, "dp.ua", fixture.Prices))
+	_, err := bed.SetPrices(ctx, fixture.Operator, "dp.ua", fixture.Prices)
+	bed.Must(err)
 	bed.NewRegistrar(fixture.Alpha)
 
 	ses := smtpd.Receiver{Host: "dp.ua", Blobs: bucket(t, res.MailBucket), Prefix: app.RawMailPrefix, Handle: a.MailIn, Wall: a.Wall}
@@ -68,7 +69,7 @@ func TestAMailedDomainReachesWHOISAndTheZoneOnAWS(t *testing.T) {
 		letters = append(letters, letter)
 	}
 	localtest.Expect(t, letters, "ACCEPTED: ADD olha", "ACCEPTED: ADD lypa.dp.ua", "CONTACT CREATED", "DOMAIN CREATED: lypa.dp.ua")
-	if got, want := bed.Money(fixture.Alpha), fixture.Funds-fixture.Prices.Create; got != want {
+	if got, want := bed.Money(fixture.Alpha), fixture.Funds-fixture.CreatePrice; got != want {
 		t.Errorf("the balance is %v, want %v", got, want)
 	}
 	if answer := string(whois.New(a.Registry, a.Log).Answer(ctx, "lypa.dp.ua")); !strings.Contains(answer, "domain:           lypa.dp.ua") {

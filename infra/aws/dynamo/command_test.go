@@ -78,7 +78,7 @@ func TestACommandIsBilledOnceWhateverBecomesOfItsAnswer(t *testing.T) {
 			if stored := bed.Stored("klen.dp.ua"); stored.ROID != d.ROID {
 				t.Errorf("the answer names %s, but the store has %q", d.ROID, stored.ROID)
 			}
-			if got, want := bed.Money(fixture.Alpha), fixture.Funds-fixture.Prices.Create; got != want {
+			if got, want := bed.Money(fixture.Alpha), fixture.Funds-fixture.CreatePrice; got != want {
 				t.Errorf("the balance is %v, want %v", got, want)
 			}
 		})

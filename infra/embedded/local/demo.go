@@ -7,6 +7,7 @@ import (
 
 	"dpnic/core/auth/password"
 	"dpnic/core/auth/users"
+	"dpnic/core/billing"
 	"dpnic/core/model"
 	"dpnic/core/model/calendar"
 	"dpnic/core/model/names"
@@ -25,7 +26,7 @@ const (
 )
 
 var (
-	demoPrices   = model.Prices{Create: 100_00, Renew: 100_00, Restore: 300_00}
+	demoPrices   = billing.Prices{"create": 100_00, "renew": 100_00, "restore": 300_00}
 	demoOperator = registry.As(model.OperatorActor("demo", model.ChannelCLI))
 
 	demoNameServers = []config.NameServer{

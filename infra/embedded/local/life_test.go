@@ -9,6 +9,7 @@ import (
 
 	"github.com/aws/aws-lambda-go/events"
 
+	"dpnic/core/billing"
 	"dpnic/core/frontend/whois"
 	"dpnic/core/model"
 	"dpnic/core/model/calendar"
@@ -125,7 +126,8 @@ func TestEachZoneHasItsPricesStopListAndFile(t *testing.T) {
 	d.Must(os.WriteFile(d.Path(config.FileName), []byte(d.File(config.FileName)+second), 0o600))
 	d = localtest.Open(t, d.Dir)
 	d.Serve()
-	d.Must(d.App.Registry.SetPrices(t.Context(), operator, "dnipropetrovsk.ua", model.Prices{Create: 40_00, Renew: 30_00, Restore: 90_00}))
+	_, err := d.App.Registry.SetPrices(t.Context(), operator, "dnipropetrovsk.ua", billing.Prices{"create": 40_00, "renew": 30_00, "restore": 90_00})
+	d.Must(err)
 	_, err := d.App.Registry.SetStopped(t.Context(), operator, "klen.dnipropetrovsk.ua", true)
 	d.Must(err)
 	d.Register(lypa)

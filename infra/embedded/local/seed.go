@@ -29,7 +29,7 @@ func SeedDemo(ctx context.Context, a *app.App, ca *pki.Authority, dir string) er
 		return err
 	}
 	if len(present) == 0 {
-		if err := a.Registry.SetPrices(ctx, demoOperator, demoZone, demoPrices); err != nil {
+		if _, err := a.Registry.SetPrices(ctx, demoOperator, demoZone, demoPrices); err != nil {
 			return err
 		}
 	}

@@ -96,7 +96,7 @@ func TestAnUploadThatIsNotUTF8ArrivesWhole(t *testing.T) {
 		}
 		before := b.Money(fixture.Alpha)
 		u.post("/portal/bulk/"+u.upload(string(utf16))+"/confirm", nil).want(t, http.StatusOK, "example.dp.ua")
-		if spent := before - b.Money(fixture.Alpha); spent != fixture.Prices.Renew {
+		if spent := before - b.Money(fixture.Alpha); spent != fixture.RenewPrice {
 			t.Errorf("spent %v", spent)
 		}
 	})

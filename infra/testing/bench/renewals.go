@@ -8,6 +8,7 @@ import (
 
 	"github.com/aws/aws-lambda-go/events"
 
+	"dpnic/core/billing"
 	"dpnic/core/model"
 	"dpnic/core/model/calendar"
 	"dpnic/core/model/names"
@@ -91,11 +92,11 @@ func (s stock) checkRenewed(ctx context.Context, r *local.Registry) error {
 	for n := range seeddata.Registrars {
 		balance := seeddata.Funds + ample
 		for it, err := range r.Store.Query(ctx, store.Records, store.Range{Part: store.LedgerPart(s.Registrar(n))}) {
-			entry, decodeErr := store.Decode[model.LedgerEntry](it)
+			entry, decodeErr := store.Decode[billing.Entry](it)
 			switch err := errors.Join(err, decodeErr); {
 			case err != nil:
 				return err
-			case entry.Kind == model.EntryCreate || entry.Kind == model.EntryDeposit:
+			case entry.Kind == billing.Create || entry.Kind == billing.Deposit:
 			case billed[entry.Domain] != "" || entry.Amount != -price:
 				return fmt.Errorf("a renewal is billed twice, or at the wrong price: %+v", entry)
 			default:

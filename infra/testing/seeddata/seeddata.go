@@ -9,6 +9,7 @@ import (
 	"net/netip"
 	"time"
 
+	"dpnic/core/billing"
 	"dpnic/core/model"
 	"dpnic/core/model/calendar"
 	"dpnic/core/model/names"
@@ -185,7 +186,7 @@ func (w *walk) domain(i int) {
 	w.created(model.KindDomain, string(d.Name), d.ROID, stamps, changes...)
 	w.spent[d.Sponsor] += price
 	emit(w, w.row(store.LedgerPart(d.Sponsor), d.Created),
-		model.LedgerEntry{At: d.Created, Registrar: d.Sponsor, Kind: model.EntryCreate, Amount: -price, Domain: d.Name, Years: 1})
+		billing.Entry{At: d.Created, Registrar: d.Sponsor, Kind: billing.Create, Amount: -price, Domain: d.Name, Years: 1})
 }
 
 func (w *walk) contact(i int, stamps model.Stamps) {
@@ -222,7 +223,7 @@ func (w *walk) registrars() {
 		it := store.Item{Key: store.RegistrarKey(reg.ID)}
 		it.Due = registry.RegistrarDue(reg)
 		emit(w, it, reg)
-		deposit := model.LedgerEntry{At: reg.Created, Registrar: reg.ID, Kind: model.EntryDeposit, Amount: Funds + w.spent[reg.ID], Ref: "opening"}
+		deposit := billing.Entry{At: reg.Created, Registrar: reg.ID, Kind: billing.Deposit, Amount: Funds + w.spent[reg.ID], Ref: "opening"}
 		emit(w, w.row(store.LedgerPart(reg.ID), deposit.At), deposit)
 		emit(w, store.Item{Key: store.PaymentKey(reg.ID, deposit.Ref)}, deposit)
 		emit(w, store.Item{Key: store.AccountKey(reg.ID), Count: int64(Funds)}, struct{}{})

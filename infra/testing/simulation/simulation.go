@@ -16,6 +16,7 @@ import (
 
 	"golang.org/x/crypto/argon2"
 
+	"dpnic/core/billing"
 	"dpnic/core/mail/outbox"
 	"dpnic/core/model"
 	"dpnic/core/model/calendar"
@@ -133,7 +134,7 @@ func (r *run) setUp() (err error) {
 		return err
 	}
 	reg := r.process("operator").Registry
-	err = reg.SetPrices(r.ctx, operator, zoneName, model.Prices{Create: spec.CreatePrice, Renew: spec.RenewPrice, Restore: spec.RestorePrice})
+	_, err = reg.SetPrices(r.ctx, operator, zoneName, billing.Prices{"create": spec.CreatePrice, "renew": spec.RenewPrice, "restore": spec.RestorePrice})
 	for p := spec.Party(1); p <= spec.Registrars; p++ {
 		added := policy.NewRegistrar(registrarOf(p))
 		added.Email, added.Passwords = mailboxOf(p), []model.PasswordHash{cheapHash()}

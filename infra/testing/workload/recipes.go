@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"maps"
 
+	"dpnic/core/billing"
 	"dpnic/core/model"
 	"dpnic/core/model/calendar"
 	"dpnic/core/model/names"
@@ -151,9 +152,7 @@ var operatorRecipes = map[Name]recipe{
 		return func(ctx context.Context, r *reg, by registry.Caller) error { return r.ConfirmPurge(ctx, by) }
 	}),
 	"SetPrices": operator(1, nil, func(s *scene) action {
-		zone, prices := s.name.Zone(), fixture.Prices
-		prices.Renew += model.Money(s.rand.IntN(20_00))
-		return func(ctx context.Context, r *reg, by registry.Caller) error { return r.SetPrices(ctx, by, zone, prices) }
+		return call2((*reg).SetPrices, s.name.Zone(), billing.Prices{"renew": fixture.RenewPrice + model.Money(s.rand.IntN(20_00))})
 	}),
 	"AddRegistrar": operator(1, nil, func(s *scene) action {
 		added := policy.NewRegistrar(names.Registrar(fmt.Sprintf("%sspare%d", s.policy.RegistrarPrefix, s.rand.IntN(2))))

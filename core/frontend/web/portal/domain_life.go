@@ -1,50 +1,35 @@
 package portal
 
 import (
-	"time"
-
 	"dpnic/core/model"
 	"dpnic/core/model/calendar"
+	"dpnic/core/model/refusal"
 	"dpnic/core/registry"
 )
-
-// period is a number of years on offer.
-type period struct {
-	Years int
-	Until time.Time
-	Price model.Money
-}
-
-func (v *visit) periods(from time.Time, yearly model.Money) (periods []period) {
-	horizon := v.policy.Horizon(v.now())
-	for years := 1; years <= v.policy.MaxYears; years++ {
-		if until := calendar.AddYears(from, years); !until.After(horizon) {
-			periods = append(periods, period{years, until, yearly * model.Money(years)})
-		}
-	}
-	return periods
-}
 
 // lifeView is the page that confirms a renewal, a deletion or a restore.
 type lifeView struct {
 	registry.DomainView
-	// Possible says that the rehearsal passed. If not, the page tells why.
+	// Possible says that the dry run passed. If not, the page tells why.
 	Possible bool
-	Quote    quote
-	Periods  []period
+	Preview  preview
+	Terms    []registry.Term
 }
 
-// confirmation rehearses a command, and shows the page that asks whether to carry it out.
+// confirmation makes a dry run of a command, and shows the page that asks whether to carry it out.
 func (v *visit) confirmation(name string, command func(registry.Caller, model.Domain) (model.Domain, error)) error {
 	d, err := v.ownDomain()
 	if err != nil {
 		return err
 	}
-	q, err := v.quote(func(by registry.Caller) (model.Domain, error) { return command(by, d.Domain) })
+	p, err := v.preview(func(by registry.Caller) (model.Domain, error) { return command(by, d.Domain) })
+	view := lifeView{DomainView: d, Possible: err == nil, Preview: p}
 	if err != nil {
 		v.refused = v.problemOf(err)
+	} else if view.Terms, err = v.Registry.RenewalTerms(v.ctx, v.by.Actor, d.Domain); err != nil && !refusal.Is(err) {
+		return err
 	}
-	return show(v, name, lifeView{d, err == nil, q, v.periods(d.Expires, q.Price)})
+	return show(v, name, view)
 }
 
 func renewalForm(v *visit) error {

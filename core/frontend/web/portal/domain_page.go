@@ -22,7 +22,7 @@ type domainView struct {
 	// CanRenew and the like say that no status forbids it.
 	CanRenew, CanDelete, CanRestore bool
 	// Offer is the transfer that can be requested, and NoOffer why none can.
-	Offer   *quote
+	Offer   *preview
 	NoOffer *problem
 }
 

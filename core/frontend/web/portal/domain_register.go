@@ -33,9 +33,9 @@ type registrationView struct {
 	Carried  url.Values
 	Contacts registry.Page[model.Contact]
 	Sets     []registry.NameServerSet
-	Periods  []period
+	Terms    []registry.Term
 	Request  registry.NewDomain
-	Quote    quote
+	Preview  preview
 }
 
 func startRegistration(v *visit) error {
@@ -78,7 +78,7 @@ func continueRegistration(v *visit) error {
 	case step == contactsStep && v.picks(), step == serversStep && back:
 		return v.showStep(contactsStep, name)
 	case step == contactsStep:
-		if _, _, err := v.rehearseRegistration(contactsStep, name); err != nil {
+		if _, _, err := v.previewRegistration(contactsStep, name); err != nil {
 			v.refused = v.problemOf(err)
 			return v.showStep(contactsStep, name)
 		}
@@ -129,13 +129,13 @@ func (v *visit) registration(upTo registrationStep, name names.Domain) (req regi
 	return req, err
 }
 
-func (v *visit) rehearseRegistration(upTo registrationStep, name names.Domain) (registry.NewDomain, quote, error) {
+func (v *visit) previewRegistration(upTo registrationStep, name names.Domain) (registry.NewDomain, preview, error) {
 	req, err := v.registration(upTo, name)
 	if err != nil {
-		return req, quote{}, err
+		return req, preview{}, err
 	}
-	q, err := v.quote(func(by registry.Caller) (model.Domain, error) { return v.Registry.CreateDomain(v.ctx, by, req) })
-	return req, q, err
+	p, err := v.preview(func(by registry.Caller) (model.Domain, error) { return v.Registry.CreateDomain(v.ctx, by, req) })
+	return req, p, err
 }
 
 func (v *visit) showStep(step registrationStep, name names.Domain) (err error) {
@@ -152,13 +152,11 @@ func (v *visit) showStep(step registrationStep, name names.Domain) (err error) {
 	case contactsStep:
 		view.Contacts, err = v.offeredContacts()
 	case serversStep:
-		var prices model.Prices
-		if prices, err = v.Registry.Prices(v.ctx, v.by.Actor, name.Zone()); err == nil {
-			view.Periods = v.periods(v.now(), prices.Create)
+		if view.Terms, err = v.Registry.CreationTerms(v.ctx, v.by.Actor, name.Zone()); err == nil {
 			view.Sets, err = v.Registry.NameServerSets(v.ctx, v.by.Actor)
 		}
 	default:
-		if view.Request, view.Quote, err = v.rehearseRegistration(step, name); err != nil {
+		if view.Request, view.Preview, err = v.previewRegistration(step, name); err != nil {
 			v.refused = v.problemOf(err)
 			return v.showStep(serversStep, name)
 		}

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"dpnic/core/auth/users"
+	"dpnic/core/billing"
 	"dpnic/core/model"
 	"dpnic/core/model/names"
 	"dpnic/core/policy"
@@ -31,7 +32,7 @@ func (g *rig) hasSpent(id names.Registrar, want model.Money) {
 }
 
 func (g *rig) doublePrices() {
-	g.Must(g.SetPrices(g.T.Context(), fixture.Operator, "dp.ua", model.Prices{Create: 200_00, Renew: 160_00, Restore: 600_00}))
+	g.Reprice("dp.ua", billing.Prices{"create": 200_00, "renew": 160_00, "restore": 600_00})
 }
 
 func TestRegistrationBillsTheConfirmedPriceOnce(t *testing.T) {

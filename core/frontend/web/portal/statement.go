@@ -4,45 +4,45 @@ import (
 	"cmp"
 	"strconv"
 
+	"dpnic/core/billing"
 	"dpnic/core/format/sheet"
 	"dpnic/core/frontend/web"
 	"dpnic/core/model"
 	"dpnic/core/model/calendar"
-	"dpnic/core/registry"
 )
 
-var statementKinds = map[model.EntryKind]web.Text{
-	model.EntryDeposit:    web.T("Deposit", "Поповнення"),
-	model.EntryCorrection: web.T("Correction", "Коригування"),
-	model.EntryCreate:     web.T("Registration", "Реєстрація"),
-	model.EntryRenew:      web.T("Renewal", "Продовження"),
-	model.EntryAutoRenew:  web.T("Automatic renewal", "Автоматичне продовження"),
-	model.EntryTransfer:   web.T("Transfer", "Трансфер"),
-	model.EntryRestore:    web.T("Restore", "Відновлення"),
+var statementKinds = map[billing.Kind]web.Text{
+	billing.Deposit:    web.T("Deposit", "Поповнення"),
+	billing.Correction: web.T("Correction", "Коригування"),
+	billing.Create:     web.T("Registration", "Реєстрація"),
+	billing.Renew:      web.T("Renewal", "Продовження"),
+	billing.AutoRenew:  web.T("Automatic renewal", "Автоматичне продовження"),
+	billing.Transfer:   web.T("Transfer", "Трансфер"),
+	billing.Restore:    web.T("Restore", "Відновлення"),
 }
 
 type statementRow struct {
-	model.LedgerEntry
+	billing.Entry
 	What    web.Text
 	Balance model.Money
 }
 
 type statementPage struct {
-	registry.Statement
+	billing.Statement
 	In, Out model.Money
 	Rows    []statementRow
 	Pager   pager
 }
 
 // readStatement covers the form's period, or this month if it names none.
-func (v *visit) readStatement() (registry.Statement, error) {
+func (v *visit) readStatement() (billing.Statement, error) {
 	if !v.form.Has("from") && !v.form.Has("to") {
 		v.form.Set("from", v.now().In(calendar.Kyiv).Format("2006-01")+"-01")
 	}
 	from, badFrom := unlessBlank(v.field("from"), calendar.ParseDate)
 	to, badTo := unlessBlank(v.field("to"), calendar.ParseDate)
 	if cmp.Or(badFrom, badTo) != nil {
-		return registry.Statement{}, invalid("Write the dates as YYYY-MM-DD.", "Укажіть дати у вигляді РРРР-ММ-ДД.")
+		return billing.Statement{}, invalid("Write the dates as YYYY-MM-DD.", "Укажіть дати у вигляді РРРР-ММ-ДД.")
 	}
 	return v.Registry.Statement(v.ctx, v.by.Actor, v.by.Registrar, from, to)
 }
@@ -55,13 +55,13 @@ func showStatement(v *visit) error {
 	// The ledger only grows at its end, so a count of rows is a stable cursor.
 	skip, _ := strconv.Atoi(v.field("after")) // Anything else is the first page.
 	skip = min(max(skip, 0), len(s.Entries))
-	p, balance, next := statementPage{Statement: s}, s.Opening, ""
-	for i, e := range s.Entries {
-		balance += e.Amount
-		p.In, p.Out = p.In+max(e.Amount, 0), p.Out-min(e.Amount, 0)
-		if i >= skip+pageSize {
-			next = strconv.Itoa(skip + pageSize)
-		} else if i >= skip {
+	p, i, next := statementPage{Statement: s, In: s.Entries.Credits(), Out: s.Entries.Debits()}, 0, ""
+	for e, balance := range s.Balances() {
+		if i == skip+pageSize {
+			next = strconv.Itoa(i)
+			break
+		}
+		if i++; i > skip {
 			p.Rows = append(p.Rows, statementRow{e, cmp.Or(statementKinds[e.Kind], web.Text{EN: string(e.Kind), UK: string(e.Kind)}), balance})
 		}
 	}

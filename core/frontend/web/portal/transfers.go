@@ -54,16 +54,17 @@ func foreignDomain(v *visit) error {
 	return show(v, "domain", view)
 }
 
-func (v *visit) transferOffer(d model.Domain, code model.AuthCode) (*quote, error) {
-	q, err := v.quote(func(by registry.Caller) (model.Domain, error) {
+func (v *visit) transferOffer(d model.Domain, code model.AuthCode) (*preview, error) {
+	p, err := v.preview(func(by registry.Caller) (model.Domain, error) {
 		return v.Registry.RequestTransfer(v.ctx, by, registry.TransferRequest{Name: d.Name, Auth: code})
 	})
 	if err != nil {
 		return nil, err
 	}
 	// The request is free. The year is billed on approval.
-	q.Price, err = v.Registry.TransferPrice(v.ctx, v.by.Actor, d)
-	return &q, err
+	quote, err := v.Registry.QuoteTransfer(v.ctx, v.by.Actor, d)
+	p.Price = quote.Total()
+	return &p, err
 }
 
 func requestTransfer(v *visit) error {

@@ -1,0 +1,40 @@
+package portal
+
+import (
+	"dpnic/core/billing"
+	"dpnic/core/model"
+	"dpnic/core/registry"
+)
+
+// preview is what a command on a domain would do.
+type preview struct {
+	Domain         model.Domain
+	Price, Balance model.Money
+}
+
+// Left is the balance after the purchase.
+func (p preview) Left() model.Money { return p.Balance - p.Price }
+
+// preview makes a dry run of a command.
+func (v *visit) preview(command func(registry.Caller) (model.Domain, error)) (p preview, err error) {
+	by := v.by
+	by.DryRun = new(registry.DryRun)
+	if p.Domain, err = command(by); err != nil {
+		return p, err
+	}
+	account, err := v.Registry.Balance(v.ctx, v.by.Actor, v.by.Registrar)
+	p.Price, p.Balance = by.DryRun.Cost(), account.Balance
+	return p, err
+}
+
+// buyer is once, for a purchase that may cost no more than the form's price for each
+// of a number of years.
+func (v *visit) buyer(years int) (registry.Caller, error) {
+	price, err := model.ParseMoney(v.field("price"))
+	if err != nil {
+		return registry.Caller{}, errBadForm
+	}
+	by := v.once()
+	by.MaxCharge = new(billing.Quote{Rate: price, Years: years}.Total())
+	return by, nil
+}
