@@ -81,3 +81,13 @@ const (
 
 // Has reports whether the set holds a field.
 func (d Disclosure) Has(field Disclosure) bool { return d&field != 0 }
+
+// Names returns the fields in the set, by their keys in WHOIS.
+func (d Disclosure) Names() (all []string) {
+	for bit, name := range []string{"person", "organization", "address", "person-loc", "organization-loc", "address-loc", "phone", "fax", "e-mail"} {
+		if d.Has(1 << bit) {
+			all = append(all, name)
+		}
+	}
+	return all
+}

@@ -3,10 +3,10 @@ package registry
 import (
 	"cmp"
 	"context"
-	"reflect"
 	"slices"
 
 	"dpnic/core/model"
+	"dpnic/core/model/fields"
 	"dpnic/core/model/names"
 	"dpnic/core/policy"
 	"dpnic/core/store"
@@ -33,9 +33,7 @@ func (tx *txn) editContact(handle names.Handle, edit func(*model.Contact) error)
 	if err := edit(&c); err != nil {
 		return c, err
 	}
-	rest := c
-	rest.Statuses = before.Statuses
-	if err := tx.permitsEdit("contact "+string(handle), before.Statuses, c.Statuses, reflect.DeepEqual(rest, before)); err != nil {
+	if err := tx.permitsEdit("contact "+string(handle), before.Statuses, c.Statuses, fields.Diff(fields.OfContact(before), fields.OfContact(c))); err != nil {
 		return c, err
 	}
 	if err := cmp.Or(policy.CheckDetails(c.ContactDetails), c.Auth.CheckNew()); err != nil {
@@ -53,12 +51,4 @@ func (tx *txn) editContact(handle names.Handle, edit func(*model.Contact) error)
 
 func personNames(c model.Contact) []string {
 	return slices.DeleteFunc([]string{c.Int.Name, c.Loc.Name}, func(name string) bool { return name == "" })
-}
-
-// permitsEdit refuses the edit of a locked contact or host, unless it only lifts statuses.
-func (tx *txn) permitsEdit(name string, before, after model.Statuses, restIsSame bool) error {
-	if restIsSame && lifts(before, after) {
-		before = before.Without(model.ClientUpdateProhibited)
-	}
-	return tx.policy.StatusesPermit(name, before, model.OpUpdate)
 }

@@ -2,13 +2,10 @@ package registry
 
 import (
 	"context"
-	"slices"
-	"strings"
 
-	"dpnic/core/format/rpsl"
 	"dpnic/core/model"
+	"dpnic/core/model/fields"
 	"dpnic/core/model/names"
-	"dpnic/core/model/refusal"
 )
 
 // ReplaceDomain makes a domain what the spec says, as mail's MODIFY does. What
@@ -38,7 +35,7 @@ func (tx *txn) editDomain(name names.Domain, edit func(*model.Domain) error) (mo
 		return d, err
 	}
 	if locked != nil {
-		if err := tx.onlyLifts(d, locked); err != nil {
+		if err := tx.onlyUnlocks(d, locked); err != nil {
 			return d, err
 		}
 	}
@@ -47,37 +44,16 @@ func (tx *txn) editDomain(name names.Domain, edit func(*model.Domain) error) (mo
 	return d, nil
 }
 
-// onlyLifts returns the lock's refusal unless lifting statuses is all that the
-// command has done to a domain. It names the other fields that would change.
-func (tx *txn) onlyLifts(after model.Domain, locked error) error {
+// onlyUnlocks is onlyLifts for a domain that the command has edited.
+func (tx *txn) onlyUnlocks(after model.Domain, locked error) error {
 	before, _ := tx.liveDomain(after.Name)
-	if !lifts(before.Statuses, after.Statuses) {
-		return locked
-	}
-	before.Statuses = after.Statuses
+	changed := tx.domainChanges(before, after).Fields()
 	// Mail must name an admin and a tech contact, and a transfer leaves none.
-	// Were filling them in a change, mail could never lift the lock.
+	// If filling them in counted as a change, mail could never lift the lock.
 	for _, role := range []model.Role{model.Admin, model.Tech} {
 		if tx.by.Channel == model.ChannelMail && len(before.InRole(role)) == 0 {
-			after.Contacts = slices.DeleteFunc(slices.Clone(after.Contacts), func(c model.ContactRef) bool { return c.Role == role })
+			changed = without(changed, []fields.Name{fields.OfRole(role)})
 		}
 	}
-	var fields []string
-	for _, line := range append(rpsl.Diff(rpsl.Domain(tx.policy, before, tx.now), rpsl.Domain(tx.policy, after, tx.now)), authChange(before.Auth, after.Auth)...) {
-		field, _, _ := strings.Cut(line[len("+ "):], ":")
-		fields = append(fields, field)
-	}
-	if len(tx.writes) > 0 {
-		fields = append(fields, "a host")
-	}
-	if len(fields) == 0 {
-		return nil
-	}
-	slices.Sort(fields)
-	return refusal.New(refusal.StatusForbids, "%v (this one also changes %s)", locked, strings.Join(slices.Compact(fields), ", "))
-}
-
-// lifts reports whether a change lifts some status and sets none.
-func lifts(before, after model.Statuses) bool {
-	return len(after) < len(before) && len(after.Without(before...)) == 0
+	return onlyLifts(locked, before.Statuses, after.Statuses, changed)
 }

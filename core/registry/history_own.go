@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"dpnic/core/model"
+	"dpnic/core/model/fields"
 	"dpnic/core/model/names"
 	"dpnic/core/model/refusal"
 	"dpnic/core/store"
@@ -83,7 +84,7 @@ func (tx *txn) lastSponsorChange(name names.Domain) string {
 }
 
 func changesSponsor(e model.HistoryEntry) bool {
-	return slices.ContainsFunc(e.Changes, func(line string) bool { return strings.HasPrefix(line, "- mnt-by:") })
+	return slices.ContainsFunc(e.Changes, func(line string) bool { return strings.HasPrefix(line, "- "+string(fields.Sponsor)+":") })
 }
 
 // seenBy leaves out what is the operator's or another registrar's own business.

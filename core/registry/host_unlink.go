@@ -10,6 +10,7 @@ import (
 	"dpnic/core/format/notice"
 	"dpnic/core/mail/outbox"
 	"dpnic/core/model"
+	"dpnic/core/model/fields"
 	"dpnic/core/model/names"
 	"dpnic/core/store"
 	"dpnic/core/store/receipt"
@@ -65,6 +66,7 @@ func (r *Registry) unlink(ctx context.Context, job unlinking) error {
 
 func (r *Registry) unlinkDomains(ctx context.Context, host model.HostRef, links []store.Item) error {
 	return exec(ctx, r, system, keysOf(links, linkedDomain), func(tx *txn) error {
+		lost := fields.Changes{Removed: fields.List{{Field: fields.NameServer, Text: string(host.Name)}}}
 		for _, it := range links {
 			tx.write(it.Key).Delete = true
 			link, _ := decode[Link](tx, it)
@@ -75,7 +77,7 @@ func (r *Registry) unlinkDomains(ctx context.Context, host model.HostRef, links 
 			// The time of the last change stays, since the life cycle counts from it.
 			d.NameServers = without(d.NameServers, []model.HostRef{host})
 			tx.putDomain(d)
-			tx.addHistory(model.KindDomain, string(d.Name), d.ROID, model.Unlinked, []string{"- nserver: " + string(host.Name)})
+			tx.addHistory(model.KindDomain, string(d.Name), d.ROID, model.Unlinked, lost.Lines())
 			row := store.Key{Table: store.Records, Part: store.UnlinksPart(host.ROID), Sort: string(d.Name)}
 			tx.write(row).Body = encode(tx, unlinkedDomain{d.Sponsor, d.Name})
 		}

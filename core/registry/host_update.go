@@ -3,9 +3,9 @@ package registry
 import (
 	"context"
 	"net/netip"
-	"slices"
 
 	"dpnic/core/model"
+	"dpnic/core/model/fields"
 	"dpnic/core/model/names"
 	"dpnic/core/model/refusal"
 	"dpnic/core/policy"
@@ -34,7 +34,7 @@ func (r *Registry) UpdateHost(ctx context.Context, by Caller, req HostUpdate) (m
 		}
 		h := before
 		h.Addresses, h.Statuses = sortedAddresses(append(kept, req.Add...)), req.Statuses.apply(before.Statuses)
-		if err := tx.permitsEdit("host "+string(h.Name), before.Statuses, h.Statuses, slices.Equal(before.Addresses, h.Addresses)); err != nil {
+		if err := tx.permitsEdit("host "+string(h.Name), before.Statuses, h.Statuses, fields.Diff(fields.OfHost(before), fields.OfHost(h))); err != nil {
 			return h, err
 		}
 		switch {

@@ -130,3 +130,17 @@ func TestADomainHasAtMost50HostsAndIsDeletedWithThem(t *testing.T) {
 	b.Must(errOf(b.RestoreDomain(t.Context(), alpha, shop)))
 	equal(t, "restored hosts", len(b.Stored(shop).Subordinates), policy.MaxNameServers)
 }
+
+func TestNewGlueIsAChangeOfTheDomainThatStatesIt(t *testing.T) {
+	b := newBed(t, policy.DPUA)
+	b.NewDomain(fixture.Alpha, shop, "ns.shop.dp.ua 192.0.2.1")
+	b.Must(b.replace(alpha, b.Spec(fixture.Alpha, shop, "ns.shop.dp.ua 192.0.2.2"))())
+	history, err := b.OwnHistory(t.Context(), alpha.Actor, model.KindDomain, string(shop))
+	b.Must(err)
+	equal(t, "changes", history[0].Changes, []string{"- glue: ns.shop.dp.ua 192.0.2.1", "+ glue: ns.shop.dp.ua 192.0.2.2"})
+
+	b.PlantStatus(shop, model.ClientUpdateProhibited)
+	spec := b.Spec(fixture.Alpha, shop, "ns.shop.dp.ua 192.0.2.3")
+	spec.Statuses.Remove = model.Statuses{model.ClientUpdateProhibited}
+	b.refuses(refusal.StatusForbids, "also changes glue", b.replace(alpha, spec))
+}

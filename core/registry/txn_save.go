@@ -4,8 +4,8 @@ import (
 	"slices"
 	"time"
 
-	"dpnic/core/format/rpsl"
 	"dpnic/core/model"
+	"dpnic/core/model/fields"
 	"dpnic/core/model/names"
 	"dpnic/core/model/refusal"
 	"dpnic/core/policy"
@@ -15,10 +15,8 @@ import (
 // saveDomain writes a new or changed domain with all that follows from it: its
 // links, its place in the indexes and its history. It returns what it wrote.
 func (tx *txn) saveDomain(d model.Domain, action model.Action) model.Domain {
-	var was rpsl.Record
 	before, err := tx.liveDomain(d.Name)
 	if err == nil {
-		was = rpsl.Domain(tx.policy, before, tx.now.Add(-time.Second))
 		d.Touch(tx.now, tx.by.Registrar)
 	}
 	if !d.Statuses.Has(model.ClientAutoRenew) {
@@ -27,9 +25,22 @@ func (tx *txn) saveDomain(d model.Domain, action model.Action) model.Domain {
 	tx.relink(before, d)
 	tx.trackIncomingTransfer(before, d)
 	tx.putDomain(d)
-	changes := rpsl.Diff(was, rpsl.Domain(tx.policy, d, tx.now))
-	tx.addHistory(model.KindDomain, string(d.Name), d.ROID, action, append(changes, authChange(before.Auth, d.Auth)...))
+	tx.addHistory(model.KindDomain, string(d.Name), d.ROID, action, tx.domainChanges(before, d).Lines())
 	return d
+}
+
+// domainChanges compares a domain as it was read, or the zero Domain, with the
+// domain and its name servers' hosts as this attempt leaves them.
+func (tx *txn) domainChanges(before, after model.Domain) fields.Changes {
+	var was fields.List
+	if before.Name != "" {
+		servers := make([]model.Host, len(before.NameServers))
+		for i, ref := range before.NameServers {
+			servers[i], _ = decode[model.Host](tx, tx.stored(store.HostKey(ref.Name)))
+		}
+		was = fields.OfDomain(tx.policy, before, servers)
+	}
+	return fields.Diff(was, fields.OfDomain(tx.policy, after, tx.nameServers(after)))
 }
 
 // putDomain writes a domain's item and nothing else.
@@ -49,30 +60,29 @@ func DomainIndexes(p *policy.Policy, d model.Domain) (owner, due store.IndexKey)
 
 // saveContact writes a new or changed contact and its history, and returns what it wrote.
 func (tx *txn) saveContact(c model.Contact, action model.Action) model.Contact {
-	var was rpsl.Record
+	var was fields.List
 	before, err := tx.contact(c.Handle)
 	if err == nil {
-		was = rpsl.ContactSettings(tx.policy, before)
+		was = fields.OfContact(before)
 		c.Touch(tx.now, tx.by.Registrar)
 	}
 	body := encode(tx, c)
 	body.Owner = ownerKey(model.KindContact, c.Sponsor, c.Handle)
 	tx.guard(store.ContactKey(c.Handle)).Body = body
-	changes := rpsl.Diff(was, rpsl.ContactSettings(tx.policy, c))
-	tx.addHistory(model.KindContact, string(c.Handle), c.ROID, action, append(changes, authChange(before.Auth, c.Auth)...))
+	tx.addHistory(model.KindContact, string(c.Handle), c.ROID, action, fields.Diff(was, fields.OfContact(c)).Lines())
 	return c
 }
 
 // saveHost writes a new or changed host and its history, and returns what it wrote.
 func (tx *txn) saveHost(h model.Host, action model.Action) model.Host {
-	var was rpsl.Record
+	var was fields.List
 	if before, ok := tx.host(h.Name); ok {
 		before.Sponsor = h.Sponsor
-		was = rpsl.Host(tx.policy, before)
+		was = fields.OfHost(before)
 		h.Touch(tx.now, tx.by.Registrar)
 	}
 	tx.putHost(h)
-	tx.addHistory(model.KindHost, string(h.Name), h.ROID, action, rpsl.Diff(was, rpsl.Host(tx.policy, h)))
+	tx.addHistory(model.KindHost, string(h.Name), h.ROID, action, fields.Diff(was, fields.OfHost(h)).Lines())
 	return h
 }
 
@@ -102,18 +112,6 @@ func ownerKey[N ~string](kind model.Kind, sponsor names.Registrar, name N) store
 	return store.IndexKey{Part: store.OwnerPart(kind, sponsor), Sort: string(name)}
 }
 
-// authChange says, for the history, that a code changed and never what it is.
-func authChange(before, after model.AuthCode) []string {
-	var changes []string
-	if before != "" && before != after {
-		changes = append(changes, "- auth: "+model.Mask)
-	}
-	if after != "" && before != after {
-		changes = append(changes, "+ auth: "+model.Mask)
-	}
-	return changes
-}
-
 // without returns the elements of list that are not in gone.
 func without[T comparable](list, gone []T) []T {
 	return slices.DeleteFunc(slices.Clone(list), func(v T) bool { return slices.Contains(gone, v) })
@@ -130,15 +128,12 @@ func withoutEach[T comparable](list, gone []T, listName string, show func(T) str
 
 func (tx *txn) saveRegistrar(before, reg model.Registrar, action model.Action) {
 	tx.putRegistrar(reg)
-	var was rpsl.Record
+	var was fields.List
 	if before.ID != "" {
-		was = rpsl.RegistrarSettings(before)
+		was = append(fields.OfRegistrar(before), fields.OfPasswords(before)...)
 	}
-	changes := rpsl.Diff(was, rpsl.RegistrarSettings(reg))
-	if !slices.Equal(before.Passwords, reg.Passwords) {
-		changes = append(changes, "+ password: "+model.Mask)
-	}
-	tx.addHistory(model.KindRegistrar, string(reg.ID), "", action, changes)
+	changes := fields.Diff(was, append(fields.OfRegistrar(reg), fields.OfPasswords(reg)...))
+	tx.addHistory(model.KindRegistrar, string(reg.ID), "", action, changes.Lines())
 }
 
 func (tx *txn) putRegistrar(reg model.Registrar) {

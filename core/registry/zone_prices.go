@@ -5,8 +5,8 @@ import (
 	"context"
 
 	"dpnic/core/billing"
-	"dpnic/core/format/rpsl"
 	"dpnic/core/model"
+	"dpnic/core/model/fields"
 	"dpnic/core/model/names"
 	"dpnic/core/store"
 )
@@ -31,7 +31,7 @@ func (r *Registry) SetPrices(ctx context.Context, by Caller, zone names.Zone, ch
 			return nil, err
 		}
 		tx.guard(key).Body = encode(tx, prices)
-		tx.addHistory(model.KindZone, string(zone), "", model.Changed, rpsl.Diff(rpsl.Prices(before), rpsl.Prices(prices)))
+		tx.addHistory(model.KindZone, string(zone), "", model.Changed, fields.Diff(fields.OfPrices(before), fields.OfPrices(prices)).Lines())
 		return prices, nil
 	})
 }

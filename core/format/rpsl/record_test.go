@@ -128,16 +128,6 @@ func TestAValueCannotLeaveItsLine(t *testing.T) {
 	expect(t, Record{{"person", "a\r\nstatus: ok\x1b[0m\u2028b\u202ec"}}, "person:           a  status: ok [0m b c\n")
 }
 
-func TestDiffListsWhatWentAndCameButNotTheTimeOfChange(t *testing.T) {
-	got := Diff(
-		Record{{"nserver", "a.example"}, {"nserver", "b.example"}, {"modified", "then"}},
-		Record{{"nserver", "c.example"}, {"nserver", "a.example"}, {"modified", "now"}},
-	)
-	if diff := cmp.Diff([]string{"- nserver: b.example", "+ nserver: c.example"}, got); diff != "" {
-		t.Error(diff)
-	}
-}
-
 // only keeps the lines of some keys, with or without -loc.
 func only(r Record, keys ...string) Record {
 	var kept Record

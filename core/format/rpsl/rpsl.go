@@ -1,5 +1,5 @@
 // Package rpsl writes objects as "key: value" lines, in the layout of .UA's
-// WHOIS. WHOIS, mail and the history all use it. No record holds an auth code.
+// WHOIS. WHOIS, mail and the command line use it. No record holds an auth code.
 package rpsl
 
 import (
@@ -56,19 +56,4 @@ func visible(r rune) rune {
 		return r
 	}
 	return ' '
-}
-
-// Diff lists the lines that went, as "- key: value", then those that came, as "+ key: value".
-func Diff(before, after Record) []string {
-	var changes []string
-	missing := func(sign string, of, from Record) {
-		for _, l := range of {
-			if l.Key != "modified" && !slices.Contains(from, l) {
-				changes = append(changes, sign+" "+l.Key+": "+l.Value)
-			}
-		}
-	}
-	missing("-", before, after)
-	missing("+", after, before)
-	return changes
 }

@@ -1,0 +1,36 @@
+package registry
+
+import (
+	"slices"
+	"strings"
+
+	"dpnic/core/model"
+	"dpnic/core/model/fields"
+	"dpnic/core/model/refusal"
+)
+
+// permitsEdit refuses the edit of a locked contact or host, unless it only lifts statuses.
+func (tx *txn) permitsEdit(name string, before, after model.Statuses, changes fields.Changes) error {
+	if err := tx.policy.StatusesPermit(name, before.Without(model.ClientUpdateProhibited), model.OpUpdate); err != nil {
+		return err
+	}
+	return onlyLifts(tx.policy.StatusesPermit(name, before, model.OpUpdate), before, after, changes.Fields())
+}
+
+// onlyLifts returns locked, the refusal of clientUpdateProhibited or nil,
+// unless all that an edit does is lift statuses. It names the other fields
+// that would change.
+func onlyLifts(locked error, before, after model.Statuses, changed []fields.Name) error {
+	lifts := len(after) < len(before) && len(after.Without(before...)) == 0
+	if locked == nil || !lifts {
+		return locked
+	}
+	var others []string
+	for _, field := range slices.DeleteFunc(changed, func(f fields.Name) bool { return f == fields.Status }) {
+		others = append(others, string(field))
+	}
+	if len(others) == 0 {
+		return nil
+	}
+	return refusal.New(refusal.StatusForbids, "%v (this one also changes %s)", locked, strings.Join(others, ", "))
+}
