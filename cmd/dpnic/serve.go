@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"log/slog"
@@ -63,13 +64,26 @@ func (s *session) serve(embedded *local.Registry, freePorts, withTour bool) erro
 	case err := <-done:
 		return err
 	case at := <-ready:
-		if withTour {
-			if err := (tour{s, embedded.Dir, at}).run(); err != nil && ctx.Err() == nil {
-				stop()
-				return errors.Join(err, <-done)
-			}
+		if err := s.greet(embedded.Dir, at, withTour); err != nil {
+			stop()
+			return errors.Join(err, <-done)
 		}
-		s.printEndpoints(embedded.Dir, at)
 	}
 	return <-done
+}
+
+// greet prints the tour and the endpoints in one write. The server logs to the
+// same terminal meanwhile, and its lines must not fall among the text.
+func (s *session) greet(dir string, at local.Endpoints, withTour bool) error {
+	var text bytes.Buffer
+	defer func() { _, _ = text.WriteTo(s.out) }() // The printer remembers a failure.
+	buffered := *s
+	buffered.out = &printer{w: &text}
+	if withTour {
+		if err := (tour{&buffered, dir, at}).run(); err != nil && s.ctx.Err() == nil {
+			return err
+		}
+	}
+	buffered.printEndpoints(dir, at)
+	return nil
 }
