@@ -6,17 +6,39 @@ GOARCH ?= arm64
 STACK ?= dpnic
 PARAMETERS ?=
 DPNIC_SHARED ?= ../shared
+FUZZTIME ?= 30s
+FUZZ ?=
 
-.PHONY: run dpnic test test-outside test-aws lint-template bench dist build deploy localstack run-aws clean
+# Go itself records no commit in a git worktree, or with -buildvcs=false. See cmd/dpnic/version.go.
+commit = $(shell test -e .git && git rev-parse HEAD 2>/dev/null)
+stamp = $(if $(commit),-X main.stamp=$(commit)$(if $(shell git status --porcelain),+))
+
+.PHONY: run help dpnic test lint race fuzz test-outside test-aws lint-template bench dist build deploy localstack run-aws clean
 
 run: dpnic ## Start a demo registry and register a first domain in it
 	bin/dpnic serve --demo --tour --data "$(DATA)" $(FLAGS)
 
+help: ## List these targets
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-14s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
+
 dpnic: ## Build bin/dpnic
-	CGO_ENABLED=0 go build -o bin/dpnic ./cmd/dpnic
+	CGO_ENABLED=0 go build -ldflags '$(stamp)' -o bin/dpnic ./cmd/dpnic
 
 test: ## Every test that needs only Go
 	go test ./...
+
+lint: ## Check all code with golangci-lint and go vet, and the layers and go.mod
+	.ci/golangci-lint run --build-tags aws,outside ./...
+	.ci/layers
+	go vet -tags aws,outside ./...
+	go mod tidy -diff
+
+# SQLite is C translated to Go, and watching its every byte would take most of the time.
+race: ## The tests of "make test" under the race detector; needs a C compiler
+	CGO_ENABLED=1 go test -race -gcflags='modernc.org/...=-race=false' ./...
+
+fuzz: ## Fuzz each target for FUZZTIME (30s); FUZZ=PATTERN picks some
+	.ci/fuzz "$(FUZZTIME)" "$(FUZZ)"
 
 # The packages that have tests under a build tag.
 tagged = $(sort $(dir $(shell grep -rlE '^//go:build .*\b$(1)\b' --include='*_test.go' ./cmd ./core ./functions ./infra ./localstack)))
@@ -37,7 +59,7 @@ archive = dpnic-$(shell go env GOOS)-$(shell go env GOHOSTARCH)
 
 dist: ## Pack the command and its manual for this machine into dist/
 	rm -rf dist/$(archive)
-	CGO_ENABLED=0 GOARCH=$(shell go env GOHOSTARCH) go build -ldflags '-s -w' -o dist/$(archive)/dpnic ./cmd/dpnic
+	CGO_ENABLED=0 GOARCH=$(shell go env GOHOSTARCH) go build -ldflags '-s -w $(stamp)' -o dist/$(archive)/dpnic ./cmd/dpnic
 	cp -R README.md docs dist/$(archive)
 	tar -czf dist/$(archive).tar.gz -C dist $(archive)
 	rm -rf dist/$(archive)
@@ -62,5 +84,5 @@ localstack: ## Run the deployment on LocalStack; needs Docker
 run-aws: ## Run the deployment on moto; needs micromamba
 	.ci/with-moto go run ./localstack --moto
 
-clean:
+clean: ## Remove what was built
 	rm -rf bin build dist

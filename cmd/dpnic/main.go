@@ -67,7 +67,7 @@ the region and credentials are the AWS SDK's (AWS_PROFILE, AWS_REGION).
 
 Each change is recorded with your name ($DPNIC_OPERATOR, or else your login; on
 AWS, your IAM identity) and --why; 'dpnic log' lists them.`
-	root.Version = version()
+	offerVersion(root)
 	root.SilenceErrors, root.SilenceUsage = true, true
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return fmt.Errorf("%w; see '%s --help'", err, cmd.CommandPath())
