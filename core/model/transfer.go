@@ -1,6 +1,7 @@
 package model
 
 import (
+	"fmt"
 	"time"
 
 	"dpnic/core/model/names"
@@ -33,3 +34,11 @@ type Transfer struct {
 
 // Pending reports whether the transfer waits for an answer.
 func (t Transfer) Pending() bool { return t.State == TransferWaiting }
+
+// TransferID tells a request from a later one for the same domain.
+type TransferID string
+
+// ID returns the request's id.
+func (t Transfer) ID() TransferID {
+	return TransferID(fmt.Sprint(t.Gaining, "@", t.Requested.UnixNano()))
+}

@@ -84,32 +84,3 @@ func (p *Policy) CheckLicense(l model.License) error {
 	}
 	return nil
 }
-
-// CheckDetails refuses personal data that no contact can have, whatever the interface.
-func CheckDetails(d model.ContactDetails) error {
-	if d.Int.IsZero() && d.Loc.IsZero() {
-		return refusal.New(refusal.Missing, "a contact needs a name and an address; give them")
-	}
-	if d.Email == "" {
-		return refusal.New(refusal.Missing, "a contact needs a mail address; give one")
-	}
-	for _, form := range []model.Postal{d.Int, d.Loc} {
-		if !form.IsZero() && form.Name == "" && form.Organization == "" {
-			return refusal.New(refusal.Missing, "a contact needs a person's or an organization's name; give one")
-		}
-		if len(form.Street) > model.MaxStreetLines {
-			return refusal.New(refusal.TooMany, "an address has at most %d street lines; join some", model.MaxStreetLines)
-		}
-		for _, text := range form.Texts() {
-			if err := model.CheckText(text); err != nil {
-				return err
-			}
-		}
-	}
-	for _, text := range d.Int.Texts() {
-		if !model.IsASCII(text) {
-			return refusal.New(refusal.Malformed, "%q is not ASCII, which the int postal form must be; put it in the loc form", text)
-		}
-	}
-	return nil
-}

@@ -1,7 +1,6 @@
 package policy
 
 import (
-	"regexp"
 	"time"
 
 	"dpnic/core/model"
@@ -22,16 +21,6 @@ const (
 // NewRegistrar returns a registrar with the limits of .UA §6.8 and §6.9.
 func NewRegistrar(id names.Registrar) model.Registrar {
 	return model.Registrar{ID: id, LowBalance: 1000_00, EPP: model.EPPAccess{MaxSessions: 3, RateLimit: 1000}}
-}
-
-var countryCode = regexp.MustCompile(`^[A-Z]{2}$`)
-
-// CheckCountry refuses what is not a country code in capitals.
-func CheckCountry(code string) error {
-	if !countryCode.MatchString(code) {
-		return refusal.New(refusal.Malformed, "%.20q is not a country code; write two capital letters, like UA", code)
-	}
-	return nil
 }
 
 // CheckRegistrar refuses settings that cannot work, or that would let a stranger in.

@@ -17,17 +17,14 @@ func (tx *txn) checkCode(name string, code, guess model.AuthCode) error {
 		return refusal.New(refusal.Missing, "%s belongs to another registrar; give its auth code, which the registrant can get from that registrar", name)
 	}
 	who := string(tx.by.Registrar)
-	exceeded, err := wrongCodes.Exceeded(tx.ctx, tx.store, who, tx.now)
-	switch {
+	// The guess is counted before it is judged, so that parallel guesses cannot pass the limit.
+	switch allowed, err := wrongCodes.Take(tx.ctx, tx.store, who, tx.now); {
 	case err != nil:
 		return err
-	case exceeded:
+	case !allowed:
 		return refusal.New(refusal.TooManyGuesses, "%s gave %d wrong auth codes within an hour; try again later", who, wrongCodes.Max)
 	case code.Matches(guess):
-		return nil
-	}
-	if _, err := wrongCodes.Take(tx.ctx, tx.store, who, tx.now); err != nil {
-		return err
+		return wrongCodes.Refund(tx.ctx, tx.store, who, tx.now)
 	}
 	return refusal.New(refusal.WrongCode, "the auth code of %s is wrong, expired or not set; the registrant can get a new one from its registrar", name)
 }

@@ -56,7 +56,7 @@ func TestReadOnlyCallerChangesNothingAndSeesNoCode(t *testing.T) {
 	b.Must(err)
 	for _, command := range []func() error{
 		b.create(by, b.Spec(fixture.Alpha, other)),
-		func() error { return errOf(b.ApproveTransfer(ctx, by, shop)) },
+		func() error { return errOf(b.ApproveTransfer(ctx, by, registry.TransferAnswer{Name: shop})) },
 		func() error { return errOf(b.Acknowledge(ctx, by, unread[0].ID)) },
 		func() error { return b.DeleteNameServerSet(ctx, by, "main") },
 	} {

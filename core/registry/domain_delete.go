@@ -64,9 +64,7 @@ func (tx *txn) checkSubordinatesDeletable(d model.Domain, withUnused bool) error
 // startRedemption takes a domain out of the zone, and deletes its hosts
 // (DP.UA §3.3). Those that it used itself are parked for a restore.
 func (tx *txn) startRedemption(d model.Domain, happened string) model.Domain {
-	ends := calendar.AddDays(tx.now, tx.policy.RedemptionDays)
-	d.Phase = model.InRedemption
-	d.Deletion = model.Deletion{RedemptionEnds: ends, Purge: calendar.AddDays(ends, tx.policy.PendingDeleteDays)}
+	d.Phase, d.Deletion = model.InRedemption, tx.policy.DeletionAt(tx.now)
 
 	tx.fetch(keysOf(d.Subordinates, store.HostKey)...)
 	var deleted []deletedHost
@@ -88,7 +86,7 @@ func (tx *txn) startRedemption(d model.Domain, happened string) model.Domain {
 	tx.unlinkLater(d.Sponsor, deleted...)
 
 	d = tx.saveDomain(d, model.Deleted)
-	tx.announceDomain(d, model.Deleted, "%s %s. It can be restored until %s.", d.Name, happened, calendar.Format(ends))
+	tx.announceDomain(d, model.Deleted, "%s %s. It can be restored until %s.", d.Name, happened, calendar.Format(d.Deletion.RedemptionEnds))
 	return d
 }
 

@@ -51,7 +51,7 @@ func TestListsArePagedSearchedAndOwn(t *testing.T) {
 	equal(t, "pending", domains(registry.ListQuery{PendingTransfer: true}), "shop.dp.ua")
 	equal(t, "contacts", walk(b, alpha, registry.ListQuery{Search: "PHA-DPNIC"}, b.ListContacts, func(c model.Contact) names.Handle { return c.Handle }), "alpha")
 	equal(t, "hosts", hosts(alpha, ""), "ns1.a.dp.ua ns2.a.dp.ua ns3.a.dp.ua ns1.shop.dp.ua ns1.example.net ns2.example.net")
-	b.Must(errOf(b.ApproveTransfer(t.Context(), alpha, shop)))
+	b.Must(errOf(b.ApproveTransfer(t.Context(), alpha, registry.TransferAnswer{Name: shop})))
 	equal(t, "kept hosts", hosts(alpha, "ns1"), "ns1.a.dp.ua ns1.example.net")
 	equal(t, "gained hosts", hosts(beta, ""), "ns1.other.dp.ua ns1.shop.dp.ua")
 }
@@ -108,7 +108,7 @@ func TestOverviewShowsATransferToBothSidesUntilItEnds(t *testing.T) {
 	}
 	b.requestTransfer(shop)
 	equal(t, "pending", seen(), []int{1, 0, 0, 1})
-	b.Must(errOf(b.RejectTransfer(t.Context(), alpha, shop)))
+	b.Must(errOf(b.RejectTransfer(t.Context(), alpha, registry.TransferAnswer{Name: shop})))
 	equal(t, "ended", seen(), []int{0, 0, 0, 0})
 }
 
@@ -121,7 +121,7 @@ func TestOwnHistoryHoldsOnlyTheRegistrarsOwnBusiness(t *testing.T) {
 	}
 	b.NewDomain(fixture.Alpha, shop, "ns.shop.dp.ua 192.0.2.1")
 	b.requestTransfer(shop)
-	b.Must(errOf(b.ApproveTransfer(ctx, registry.Caller{Actor: model.Actor{Role: model.RoleRegistrar, Channel: model.ChannelWeb, Registrar: fixture.Alpha, Name: "private"}, Options: registry.Options{Reference: "private"}}, shop)))
+	b.Must(errOf(b.ApproveTransfer(ctx, registry.Caller{Actor: model.Actor{Role: model.RoleRegistrar, Channel: model.ChannelWeb, Registrar: fixture.Alpha, Name: "private"}, Options: registry.Options{Reference: "private"}}, registry.TransferAnswer{Name: shop})))
 	operator := registry.Caller{Actor: model.OperatorActor("private", model.ChannelCLI), Options: registry.Options{Why: "private"}}
 	b.Must(errOf(b.SetServerStatuses(ctx, operator, shop, registry.StatusChange{Add: model.Statuses{model.ServerHold}})))
 	b.Must(errOf(b.RenewDomain(ctx, registry.As(model.Actor{Role: model.RoleRegistrar, Channel: model.ChannelWeb, Registrar: fixture.Beta, Name: "taras"}), registry.Renewal{Name: shop})))

@@ -173,7 +173,7 @@ func TestATransfersYearIsSkippedAndUnbilledPastItsLimits(t *testing.T) {
 			b.contractUntil(fixture.Beta, c.contract)
 			had, years := b.Money(fixture.Beta), pick(ua, c.dpua, c.ua)
 			b.requestTransfer(name)
-			d, err := b.ApproveTransfer(b.t.Context(), alpha, name)
+			d, err := b.ApproveTransfer(b.t.Context(), alpha, registry.TransferAnswer{Name: name})
 			b.Must(err)
 			equal(b.t, c.expires+" becomes", d.Expires, instant(c.expires).AddDate(years, 0, 0))
 			equal(b.t, c.expires+" costs", had-b.Money(fixture.Beta), model.Money(years)*80_00)

@@ -13,9 +13,9 @@ import (
 
 // ApproveTransfer gives the caller's domain to the registrar that asked for
 // it. If that registrar cannot pay, the transfer stays pending.
-func (r *Registry) ApproveTransfer(ctx context.Context, by Caller, name names.Domain) (model.Domain, error) {
-	return change(ctx, r, by, []store.Key{store.DomainKey(name)}, func(tx *txn) (model.Domain, error) {
-		d, err := tx.transferToAnswer(name, toRead)
+func (r *Registry) ApproveTransfer(ctx context.Context, by Caller, req TransferAnswer) (model.Domain, error) {
+	return change(ctx, r, by, []store.Key{store.DomainKey(req.Name)}, func(tx *txn) (model.Domain, error) {
+		d, err := tx.transferToAnswer(req, toRead)
 		if err != nil {
 			return d, err
 		}

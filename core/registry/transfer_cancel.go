@@ -5,21 +5,20 @@ import (
 	"fmt"
 
 	"dpnic/core/model"
-	"dpnic/core/model/names"
 	"dpnic/core/model/refusal"
 	"dpnic/core/store"
 )
 
 // CancelTransfer withdraws the caller's own request.
-func (r *Registry) CancelTransfer(ctx context.Context, by Caller, name names.Domain) (model.Domain, error) {
-	return change(ctx, r, by, []store.Key{store.DomainKey(name)}, func(tx *txn) (model.Domain, error) {
-		d, err := tx.pendingTransfer(name, toChange)
+func (r *Registry) CancelTransfer(ctx context.Context, by Caller, req TransferAnswer) (model.Domain, error) {
+	return change(ctx, r, by, []store.Key{store.DomainKey(req.Name)}, func(tx *txn) (model.Domain, error) {
+		d, err := tx.pendingTransfer(req, toChange)
 		if err != nil {
 			return d, err
 		}
 		if d.Transfer.Gaining != by.Registrar {
-			return d, refusal.New(refusal.NotPermitted, "only the registrar that asked for %s can cancel the transfer; its present registrar can reject it", name)
+			return d, refusal.New(refusal.NotPermitted, "only the registrar that asked for %s can cancel the transfer; its present registrar can reject it", d.Name)
 		}
-		return tx.endTransfer(d, model.ClientCancelled, model.TransferCancelled, fmt.Sprintf("%s has cancelled the transfer of %s.", by.Registrar, name)), nil
+		return tx.endTransfer(d, model.ClientCancelled, model.TransferCancelled, fmt.Sprintf("%s has cancelled the transfer of %s.", by.Registrar, d.Name)), nil
 	})
 }

@@ -6,23 +6,35 @@ import (
 	"dpnic/core/model/refusal"
 )
 
-func (tx *txn) pendingTransfer(name names.Domain, need right) (model.Domain, error) {
+// TransferAnswer names the pending transfer to approve, reject or cancel.
+type TransferAnswer struct {
+	Name names.Domain
+	// Shown, unless nil, is the request that the caller saw. A page left open
+	// must not give the domain to whoever asked for it next.
+	Shown *model.TransferID
+}
+
+func (tx *txn) pendingTransfer(req TransferAnswer, need right) (model.Domain, error) {
 	if _, err := tx.caller(need); err != nil {
 		return model.Domain{}, err
 	}
-	d, err := tx.domain(name)
-	if err == nil && !d.Transfer.Pending() {
-		err = refusal.New(refusal.NoTransfer, "no transfer of %s is pending; a transfer query shows how the last one ended", name)
+	d, err := tx.domain(req.Name)
+	switch {
+	case err != nil:
+	case !d.Transfer.Pending():
+		err = refusal.New(refusal.NoTransfer, "no transfer of %s is pending; a transfer query shows how the last one ended", d.Name)
+	case req.Shown != nil && *req.Shown != d.Transfer.ID():
+		err = refusal.New(refusal.TransferPending, "this is a newer request for %s than the one you answered; check it, and answer again", d.Name)
 	}
 	return d, err
 }
 
-func (tx *txn) transferToAnswer(name names.Domain, need right) (model.Domain, error) {
-	d, err := tx.pendingTransfer(name, need)
+func (tx *txn) transferToAnswer(req TransferAnswer, need right) (model.Domain, error) {
+	d, err := tx.pendingTransfer(req, need)
 	if err != nil {
 		return d, err
 	}
-	return d, tx.requireSponsor(string(name), d.Sponsor)
+	return d, tx.requireSponsor(string(d.Name), d.Sponsor)
 }
 
 // endTransfer closes the pending transfer. However it ends, the auth code is spent.

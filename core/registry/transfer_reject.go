@@ -5,17 +5,16 @@ import (
 	"fmt"
 
 	"dpnic/core/model"
-	"dpnic/core/model/names"
 	"dpnic/core/store"
 )
 
 // RejectTransfer keeps the caller's domain where it is.
-func (r *Registry) RejectTransfer(ctx context.Context, by Caller, name names.Domain) (model.Domain, error) {
-	return change(ctx, r, by, []store.Key{store.DomainKey(name)}, func(tx *txn) (model.Domain, error) {
-		d, err := tx.transferToAnswer(name, toChange)
+func (r *Registry) RejectTransfer(ctx context.Context, by Caller, req TransferAnswer) (model.Domain, error) {
+	return change(ctx, r, by, []store.Key{store.DomainKey(req.Name)}, func(tx *txn) (model.Domain, error) {
+		d, err := tx.transferToAnswer(req, toChange)
 		if err != nil {
 			return d, err
 		}
-		return tx.endTransfer(d, model.ClientRejected, model.TransferRejected, fmt.Sprintf("%s has rejected the transfer of %s.", by.Registrar, name)), nil
+		return tx.endTransfer(d, model.ClientRejected, model.TransferRejected, fmt.Sprintf("%s has rejected the transfer of %s.", by.Registrar, d.Name)), nil
 	})
 }

@@ -3,6 +3,7 @@ package registry_test
 import (
 	"strings"
 	"testing"
+	"time"
 
 	"dpnic/core/model"
 	"dpnic/core/model/refusal"
@@ -20,7 +21,7 @@ func TestApprovalMovesTheDomainItsHostsAndACopyOfItsRegistrant(t *testing.T) {
 	b.PlantStatus(shop, model.ClientAutoRenew)
 	b.PlantStatus(shop, model.ClientHold)
 	b.requestTransfer(shop)
-	d, err := b.ApproveTransfer(t.Context(), alpha, shop)
+	d, err := b.ApproveTransfer(t.Context(), alpha, registry.TransferAnswer{Name: shop})
 	b.Must(err)
 
 	equal(t, "sponsor", d.Sponsor, fixture.Beta)
@@ -45,14 +46,14 @@ func TestApprovalFailsAndWaitsIfTheGainingRegistrarCannotPay(t *testing.T) {
 	b.NewDomain(fixture.Alpha, shop)
 	b.requestTransfer(shop)
 	b.SetMoney(fixture.Beta, 79_99)
-	approve := func() error { return errOf(b.ApproveTransfer(t.Context(), alpha, shop)) }
+	approve := func() error { return errOf(b.ApproveTransfer(t.Context(), alpha, registry.TransferAnswer{Name: shop})) }
 	b.refuses(refusal.CannotPay, "dp.beta has insufficient funds", approve)
 	if err := approve(); strings.Contains(err.Error(), "79.99") {
 		t.Errorf("one registrar learns another's balance: %v", err)
 	}
 	b.SetMoney(fixture.Beta, 80_00)
 	b.Configure(fixture.Alpha, func(r *model.Registrar) { r.ContractUntil = "2026-12-31" })
-	b.refuses(refusal.NotPermitted, "only read, and approve", func() error { return errOf(b.RejectTransfer(t.Context(), alpha, shop)) })
+	b.refuses(refusal.NotPermitted, "only read, and approve", func() error { return errOf(b.RejectTransfer(t.Context(), alpha, registry.TransferAnswer{Name: shop})) })
 	b.Must(approve())
 }
 
@@ -70,7 +71,7 @@ func TestOnlyThePartiesEndATransferAndThatSpendsTheCode(t *testing.T) {
 		return func() error { return errOf(b.QueryTransfer(t.Context(), by.Actor, shop, "")) }
 	}
 	b.refuses(refusal.NoTransfer, "nobody has asked", query(alpha))
-	b.refuses(refusal.NoTransfer, "no transfer", func() error { return errOf(b.ApproveTransfer(t.Context(), alpha, shop)) })
+	b.refuses(refusal.NoTransfer, "no transfer", func() error { return errOf(b.ApproveTransfer(t.Context(), alpha, registry.TransferAnswer{Name: shop})) })
 	b.refuses(refusal.OwnDomain, "already", request(alpha, fixture.Code))
 	b.refuses(refusal.WrongCode, "wrong", request(beta, "CODE-4711"))
 	b.refuses(refusal.Missing, "auth code", request(beta, ""))
@@ -78,11 +79,11 @@ func TestOnlyThePartiesEndATransferAndThatSpendsTheCode(t *testing.T) {
 	b.requestTransfer(shop)
 	b.refuses(refusal.TransferPending, "pendingTransfer", request(gamma, fixture.Code))
 	b.refuses(refusal.Missing, "auth code", query(gamma))
-	b.refuses(refusal.NotPermitted, "belongs to dp.alpha", func() error { return errOf(b.ApproveTransfer(t.Context(), beta, shop)) })
-	b.refuses(refusal.NotPermitted, "belongs to dp.alpha", func() error { return errOf(b.RejectTransfer(t.Context(), gamma, shop)) })
-	b.refuses(refusal.NotPermitted, "that asked", func() error { return errOf(b.CancelTransfer(t.Context(), alpha, shop)) })
+	b.refuses(refusal.NotPermitted, "belongs to dp.alpha", func() error { return errOf(b.ApproveTransfer(t.Context(), beta, registry.TransferAnswer{Name: shop})) })
+	b.refuses(refusal.NotPermitted, "belongs to dp.alpha", func() error { return errOf(b.RejectTransfer(t.Context(), gamma, registry.TransferAnswer{Name: shop})) })
+	b.refuses(refusal.NotPermitted, "that asked", func() error { return errOf(b.CancelTransfer(t.Context(), alpha, registry.TransferAnswer{Name: shop})) })
 
-	b.Must(errOf(b.CancelTransfer(t.Context(), beta, shop)))
+	b.Must(errOf(b.CancelTransfer(t.Context(), beta, registry.TransferAnswer{Name: shop})))
 	last, err := b.QueryTransfer(t.Context(), beta.Actor, shop, "")
 	b.Must(err)
 	equal(t, "state", last.State, model.ClientCancelled)
@@ -95,7 +96,7 @@ func TestMailCanUnlockADomainThatATransferLeftWithoutContacts(t *testing.T) {
 	b.NewDomain(fixture.Alpha, shop)
 	b.PlantStatus(shop, model.ClientUpdateProhibited)
 	b.requestTransfer(shop)
-	d, err := b.ApproveTransfer(t.Context(), alpha, shop)
+	d, err := b.ApproveTransfer(t.Context(), alpha, registry.TransferAnswer{Name: shop})
 	b.Must(err)
 
 	spec := b.Spec(fixture.Beta, shop)
@@ -115,8 +116,21 @@ func TestATransfersPriceIsWhatItsApprovalBills(t *testing.T) {
 		quote, err := b.QuoteTransfer(t.Context(), beta.Actor, d)
 		b.Must(err)
 		b.requestTransfer(shop)
-		b.Must(errOf(b.ApproveTransfer(t.Context(), alpha, shop)))
+		b.Must(errOf(b.ApproveTransfer(t.Context(), alpha, registry.TransferAnswer{Name: shop})))
 		equal(t, "price", quote.Total(), want)
 		equal(t, "billed", fixture.Funds-b.Money(fixture.Beta), want)
 	}
+}
+
+func TestAnAnswerIsForTheRequestThatWasShown(t *testing.T) {
+	b, ctx := newBed(t, policy.DPUA), t.Context()
+	b.NewDomain(fixture.Alpha, shop)
+	b.requestTransfer(shop)
+	first := registry.TransferAnswer{Name: shop, Shown: new(b.Stored(shop).Transfer.ID())}
+	b.Plant(shop, func(d *model.Domain) { d.Transfer.Requested = d.Transfer.Requested.Add(time.Minute) })
+
+	b.refuses(refusal.TransferPending, "newer request", func() error { return errOf(b.ApproveTransfer(ctx, alpha, first)) })
+	b.refuses(refusal.TransferPending, "newer request", func() error { return errOf(b.RejectTransfer(ctx, alpha, first)) })
+	b.refuses(refusal.TransferPending, "newer request", func() error { return errOf(b.CancelTransfer(ctx, beta, first)) })
+	b.Must(errOf(b.ApproveTransfer(ctx, alpha, registry.TransferAnswer{Name: shop, Shown: new(b.Stored(shop).Transfer.ID())})))
 }

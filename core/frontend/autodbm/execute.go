@@ -50,11 +50,11 @@ func (r *Robot) changeDomain(ctx context.Context, by registry.Caller, op request
 	case request.TransferRequest:
 		_, err = r.Registry.RequestTransfer(ctx, by, registry.TransferRequest{Name: d.Name, Auth: code})
 	case request.TransferCancel:
-		_, err = r.Registry.CancelTransfer(ctx, by, d.Name)
+		_, err = r.Registry.CancelTransfer(ctx, by, registry.TransferAnswer{Name: d.Name})
 	case request.TransferApprove:
-		_, err = r.Registry.ApproveTransfer(ctx, by, d.Name)
+		_, err = r.Registry.ApproveTransfer(ctx, by, registry.TransferAnswer{Name: d.Name})
 	case request.TransferReject:
-		_, err = r.Registry.RejectTransfer(ctx, by, d.Name)
+		_, err = r.Registry.RejectTransfer(ctx, by, registry.TransferAnswer{Name: d.Name})
 	default:
 		err = unknown(op)
 	}

@@ -46,6 +46,12 @@ func (c *call) updateContact(n *xmltree.Node) action {
 	req := registry.ContactUpdate{Handle: c.contactID(n), Statuses: c.statusChange(c.optional(n, "rem"), c.optional(n, "add"))}
 	chg := c.optional(n, "chg")
 	req.Int, req.Loc = c.postalForms(chg)
+	for _, address := range []*model.Postal{req.Int.Address, req.Loc.Address} {
+		if address != nil { // It replaces the whole address.
+			c.note(policy.CheckPostalAddress(*address, model.Postal{}))
+			*address = withoutStandIns(*address)
+		}
+	}
 	req.Phone, req.Fax = c.phone(chg, "voice"), c.phone(chg, "fax")
 	if email := parsed(&c.reader, model.ParseEmail, c.value(chg, "email")); email != "" {
 		req.Email = &email
@@ -106,13 +112,8 @@ func (c *call) postalForms(parent *xmltree.Node) (intForm, locForm registry.Post
 func (c *call) wholeForm(u registry.PostalUpdate) model.Postal {
 	form := orZero(u.Address)
 	form.Name, form.Organization = orZero(u.Name), orZero(u.Organization)
-	if u.Address == nil && !form.IsZero() {
-		c.refuse(parameterMissing, "<contact:postalInfo> needs <addr>, with a city and a country")
-	}
-	if form.Name == "" && !form.IsZero() { // .UA §7.2.1
-		c.refuse(parameterMissing, "<contact:postalInfo> needs <name>, that of a person or a role")
-	}
-	return form
+	c.note(policy.CheckPostal(form, model.Postal{}))
+	return withoutStandIns(form)
 }
 
 // address is nil if the element is absent or has no values.
@@ -121,23 +122,24 @@ func (c *call) address(n *xmltree.Node) *model.Postal {
 		Street: c.values(n, "street"), City: c.value(n, "city"), Province: c.value(n, "sp"),
 		PostalCode: c.value(n, "pc"), Country: strings.ToUpper(c.value(n, "cc")),
 	}
-	switch {
-	case a.IsZero():
+	if a.IsZero() {
 		return nil
-	case a.City == "" || a.Country == "":
-		c.refuse(parameterMissing, "<contact:addr> replaces the whole address, so it needs <city> and <cc>")
-	case utf8.RuneCountInString(a.PostalCode) > maxPostalCode:
+	}
+	if utf8.RuneCountInString(a.PostalCode) > maxPostalCode {
 		c.refuse(valueSyntaxError, "a postal code has at most %d characters", maxPostalCode)
 	}
-	if a.City == noCity {
-		a.City = ""
-	}
-	if a.Country == noCountry {
-		a.Country = ""
-	} else {
-		c.note(policy.CheckCountry(a.Country))
-	}
 	return &a
+}
+
+// withoutStandIns drops the city and the country that info shows for want of real ones.
+func withoutStandIns(form model.Postal) model.Postal {
+	if form.City == noCity {
+		form.City = ""
+	}
+	if form.Country == noCountry {
+		form.Country = ""
+	}
+	return form
 }
 
 // phone is nil if the element is absent, and empty if the element is.

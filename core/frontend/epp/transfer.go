@@ -20,11 +20,11 @@ func (c *call) transferDomain(n *xmltree.Node) action {
 			c.code = actionPending
 			d, err = c.registry.RequestTransfer(ctx, by, req)
 		case "approve":
-			d, err = c.registry.ApproveTransfer(ctx, by, req.Name)
+			d, err = c.registry.ApproveTransfer(ctx, by, registry.TransferAnswer{Name: req.Name})
 		case "reject":
-			d, err = c.registry.RejectTransfer(ctx, by, req.Name)
+			d, err = c.registry.RejectTransfer(ctx, by, registry.TransferAnswer{Name: req.Name})
 		case "cancel":
-			d, err = c.registry.CancelTransfer(ctx, by, req.Name)
+			d, err = c.registry.CancelTransfer(ctx, by, registry.TransferAnswer{Name: req.Name})
 		case "query":
 			var view registry.TransferView
 			view, err = c.registry.QueryTransfer(ctx, by.Actor, req.Name, req.Auth)

@@ -4,7 +4,6 @@ import (
 	"time"
 
 	"dpnic/core/model"
-	"dpnic/core/model/calendar"
 	"dpnic/core/policy"
 )
 
@@ -25,38 +24,20 @@ func Timeline(p *policy.Policy, d model.Domain, now time.Time) []Stage {
 		}
 		stages = append(stages, Stage{Label: label, At: at})
 	}
-	phase := d.PhaseAt(now)
-	redemption := func(from, to, purge time.Time) {
-		add(phase == model.InRedemption, from, T("Redemption period", "Період відновлення"))
-		add(phase == model.AwaitsPurge, to, T("Pending deletion", "Очікує видалення"))
-		add(false, purge, T("The name is free", "Ім’я вільне"))
-	}
-	if d.Deleted() {
-		ends := d.Deletion.RedemptionEnds
-		redemption(calendar.AddDays(ends, -p.RedemptionDays), ends, d.Deletion.Purge)
-	} else {
+	phase, next := d.PhaseAt(now), p.Forecast(d)
+	if !d.Deleted() {
 		add(phase == model.InGrace, d.Expires, T("Expiry, grace period", "Кінець строку, пільговий період"))
-		switch step := p.NextStep(unattended(d)); step.Kind {
-		case policy.RenewLate:
-			add(false, step.At, T("Automatic renewal", "Автоматичне продовження"))
-		case policy.DeleteExpired:
-			ends := calendar.AddDays(step.At, p.RedemptionDays)
-			redemption(step.At, ends, calendar.AddDays(ends, p.PendingDeleteDays))
-		default: // It stays in its grace period.
-		}
+	}
+	if !next.Renewed.IsZero() {
+		add(false, next.Renewed, T("Automatic renewal", "Автоматичне продовження"))
+	}
+	if !next.Deleted.IsZero() {
+		add(phase == model.InRedemption, next.Deleted, T("Redemption period", "Період відновлення"))
+		add(phase == model.AwaitsPurge, next.Deletion.RedemptionEnds, T("Pending deletion", "Очікує видалення"))
+		add(false, next.Deletion.Purge, T("The name is free", "Ім’я вільне"))
 	}
 	for i := range stages {
 		stages[i].Done, stages[i].Current = i < current, i == current
 	}
 	return stages
-}
-
-// unattended returns the domain in its grace period, neither renewed nor transferred.
-func unattended(d model.Domain) model.Domain {
-	if d.Transfer.Pending() {
-		d.Updated = d.Transfer.Ends
-	}
-	d.Phase, d.Auth, d.Transfer = model.InGrace, "", model.Transfer{}
-	d.Statuses = d.Statuses.Without(model.ClientAutoRenew)
-	return d
 }

@@ -1,5 +1,6 @@
-// Package throttle limits how often something may happen, across processes.
-// Each event is a write, so it suits rare ones, such as wrong passwords.
+// Package throttle limits how often something may happen. A Limit holds across
+// processes; each of its events is a write, so it suits rare ones, such as
+// wrong passwords. Frequent events are limited in each process's memory.
 package throttle
 
 import (
@@ -37,20 +38,41 @@ func (l Limit) Take(ctx context.Context, s store.Store, subject string, now time
 		if ok = err == nil && len(events) < l.Max; !ok {
 			return err
 		}
-		events = append(events, store.StampAt(now))
-		body, err := store.Encode(events)
-		if err != nil {
-			return err
-		}
-		// Another process's clock may be ahead, so the newest event need not be this one.
-		newest := time.UnixMicro(int64(slices.Max(events)))
-		body.Expires = newest.Add(l.Window + time.Second).Truncate(time.Second).UTC()
-		return s.Commit(ctx, store.Write{Key: it.Key, If: store.Unchanged(it), Body: body})
+		return l.write(ctx, s, it, append(events, store.StampAt(now)))
 	})
 	if err != nil {
 		return false, fmt.Errorf("throttle %s: %w", l.Kind, err)
 	}
 	return ok, nil
+}
+
+// Refund takes back the event that Take recorded at an instant. To limit wrong
+// guesses, Take before judging one and Refund a right one: guesses that are
+// sent all at once then get no further than guesses in a row.
+func (l Limit) Refund(ctx context.Context, s store.Store, subject string, taken time.Time) error {
+	return store.Retry(ctx, func() error {
+		it, events, err := l.recent(ctx, s, subject, taken)
+		i := slices.Index(events, store.StampAt(taken))
+		if err != nil || i < 0 {
+			return err
+		}
+		return l.write(ctx, s, it, slices.Delete(events, i, i+1))
+	})
+}
+
+// write replaces the events of an item, unless it has changed since it was read.
+func (l Limit) write(ctx context.Context, s store.Store, it store.Item, events []store.Stamp) error {
+	if len(events) == 0 {
+		return s.Commit(ctx, store.Write{Key: it.Key, If: store.Unchanged(it), Delete: true})
+	}
+	body, err := store.Encode(events)
+	if err != nil {
+		return err
+	}
+	// Another process's clock may be ahead, so the newest event need not be the last.
+	newest := time.UnixMicro(int64(slices.Max(events)))
+	body.Expires = newest.Add(l.Window + time.Second).Truncate(time.Second).UTC()
+	return s.Commit(ctx, store.Write{Key: it.Key, If: store.Unchanged(it), Body: body})
 }
 
 // recent returns the subject's item and those of its events that still count.

@@ -66,6 +66,10 @@ func onName[R any](method func(*reg, context.Context, registry.Caller, names.Dom
 	return func(s *scene) action { return call(method, s.name) }
 }
 
+func answer(method func(*reg, context.Context, registry.Caller, registry.TransferAnswer) (model.Domain, error)) func(*scene) action {
+	return func(s *scene) action { return call(method, registry.TransferAnswer{Name: s.name}) }
+}
+
 var recipes = func() map[Name]recipe {
 	all := maps.Clone(registrarRecipes)
 	maps.Copy(all, operatorRecipes)
@@ -96,14 +100,14 @@ var registrarRecipes = map[Name]recipe{
 		s.by.Registrar = pick(s.Generator, s.registrars)
 		return call((*reg).RequestTransfer, registry.TransferRequest{Name: s.name, Auth: s.domain.Auth})
 	}),
-	"ApproveTransfer": registrar(5, moving, onName((*reg).ApproveTransfer)),
-	"RejectTransfer":  registrar(3, moving, onName((*reg).RejectTransfer)),
+	"ApproveTransfer": registrar(5, moving, answer((*reg).ApproveTransfer)),
+	"RejectTransfer":  registrar(3, moving, answer((*reg).RejectTransfer)),
 	"QueryTransfer":   registrar(2, moving, func(s *scene) action { return ask2((*reg).QueryTransfer, s.name, s.domain.Auth) }),
 	"CancelTransfer": registrar(3, moving, func(s *scene) action {
 		if moving(s) {
 			s.by.Registrar = s.domain.Transfer.Gaining
 		}
-		return call((*reg).CancelTransfer, s.name)
+		return call((*reg).CancelTransfer, registry.TransferAnswer{Name: s.name})
 	}),
 	"CreateHost": registrar(4, living, func(s *scene) action { return call((*reg).CreateHost, s.server()) }),
 	"HostInfo":   registrar(1, living, func(s *scene) action { return ask((*reg).HostInfo, s.host().Name) }),

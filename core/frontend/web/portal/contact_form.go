@@ -109,7 +109,7 @@ func (v *visit) readContact(old model.ContactDetails) (spec registry.ContactSpec
 	return spec, cmp.Or(errs[:]...)
 }
 
-func (v *visit) readPostal(form string, old model.Postal) (p model.Postal, err error) {
+func (v *visit) readPostal(form string, old model.Postal) (p model.Postal, _ error) {
 	for name, field := range postalFields(&p) {
 		*field = v.field(form + name)
 	}
@@ -119,15 +119,5 @@ func (v *visit) readPostal(form string, old model.Postal) (p model.Postal, err e
 		}
 	}
 	p.Country = strings.ToUpper(p.Country)
-	// .UA §7.2 asks for these, but a contact that was made by mail may go on without them.
-	lacks := func(now, before string) bool { return now == "" && (old.IsZero() || before != "") }
-	switch {
-	case p.IsZero():
-	case lacks(p.Name, old.Name), lacks(p.City, old.City), lacks(p.Country, old.Country):
-		err = invalid("A postal form needs a name, a city and a country. Fill them in, or leave that whole form empty.",
-			"Поштові дані мають містити ім’я, місто й країну. Заповніть їх або залиште весь цей розділ порожнім.")
-	case p.Country != old.Country:
-		err = policy.CheckCountry(p.Country)
-	}
-	return p, err
+	return p, policy.CheckPostal(p, old)
 }

@@ -2,8 +2,6 @@ package portal
 
 import (
 	"context"
-	"fmt"
-	"net/http"
 
 	"dpnic/core/frontend/web"
 	"dpnic/core/model"
@@ -78,36 +76,25 @@ func requestTransfer(v *visit) error {
 	return v.done(transfersPath+"/"+string(name), web.T("The transfer is requested.", "Запит на трансфер надіслано."))
 }
 
-type transferView struct {
-	registry.TransferView
-	// Request tells this request from a later one for the same domain.
-	Request string
-}
-
-func (v *visit) transfer(name names.Domain, code model.AuthCode) (transferView, error) {
-	t, err := v.Registry.QueryTransfer(v.ctx, v.by.Actor, name, code)
-	return transferView{t, fmt.Sprint(t.Gaining, "@", t.Requested.UnixNano())}, err
-}
-
 func queryTransfer(v *visit) error {
 	name, code, err := v.nameAndCode()
 	if err != nil {
 		return v.again(err, transferList)
 	}
-	t, err := v.transfer(name, code)
+	t, err := v.Registry.QueryTransfer(v.ctx, v.by.Actor, name, code)
 	if err != nil {
 		return v.again(err, transferList)
 	}
 	return show(v, "transfer", t)
 }
 
-func (v *visit) transferInPath() (transferView, error) {
+func (v *visit) transferInPath() (registry.TransferView, error) {
 	name, err := typedDomain(v.r.PathValue("name"))
 	if err != nil {
-		return transferView{}, errNoPage
+		return registry.TransferView{}, errNoPage
 	}
 	v.here = transfersPath + "/" + string(name)
-	return v.transfer(name, "")
+	return v.Registry.QueryTransfer(v.ctx, v.by.Actor, name, "")
 }
 
 func transferPage(v *visit) error {
@@ -130,17 +117,13 @@ func cancelTransfer(v *visit) error {
 	return v.answerTransfer(v.Registry.CancelTransfer, web.T("The transfer is cancelled.", "Трансфер скасовано."))
 }
 
-func (v *visit) answerTransfer(answer func(context.Context, registry.Caller, names.Domain) (model.Domain, error), message web.Text) error {
+func (v *visit) answerTransfer(answer func(context.Context, registry.Caller, registry.TransferAnswer) (model.Domain, error), message web.Text) error {
 	t, err := v.transferInPath()
 	if err != nil {
 		return err
 	}
-	// A page left open must not give the domain to whoever asked for it next.
-	if t.Pending() && t.Request != v.field("request") {
-		return v.again(&problem{http.StatusConflict, web.T("This is a newer request than the one you answered. Check it, and answer again.",
-			"Це новіший запит, ніж той, на який ви відповідали. Перевірте його й дайте відповідь ще раз.")}, transferPage)
-	}
-	if _, err := answer(v.ctx, v.once(), t.Name); !succeeded(err) {
+	req := registry.TransferAnswer{Name: t.Name, Shown: new(model.TransferID(v.field("request")))}
+	if _, err := answer(v.ctx, v.once(), req); !succeeded(err) {
 		return v.again(err, transferPage)
 	}
 	return v.done(v.here, message)

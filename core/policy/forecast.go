@@ -1,0 +1,44 @@
+package policy
+
+import (
+	"time"
+
+	"dpnic/core/model"
+	"dpnic/core/model/calendar"
+)
+
+// Forecast is how a domain's life ends if nobody acts. A time is zero if that
+// will not happen; with all of them zero, the domain stays in its grace period.
+type Forecast struct {
+	// Renewed is when the registry renews it after its grace period.
+	Renewed time.Time
+	// Deleted is when redemption starts, or started.
+	Deleted  time.Time
+	Deletion model.Deletion
+}
+
+// Forecast assumes that a domain is neither renewed nor transferred by a registrar.
+func (p *Policy) Forecast(d model.Domain) Forecast {
+	if d.Deleted() {
+		return Forecast{Deleted: calendar.AddDays(d.Deletion.RedemptionEnds, -p.RedemptionDays), Deletion: d.Deletion}
+	}
+	if d.Transfer.Pending() {
+		d.Updated = d.Transfer.Ends
+	}
+	d.Phase, d.Auth, d.Transfer = model.InGrace, "", model.Transfer{}
+	d.Statuses = d.Statuses.Without(model.ClientAutoRenew)
+	switch step := p.NextStep(d); step.Kind {
+	case RenewLate:
+		return Forecast{Renewed: step.At}
+	case DeleteExpired:
+		return Forecast{Deleted: step.At, Deletion: p.DeletionAt(step.At)}
+	default:
+		return Forecast{}
+	}
+}
+
+// DeletionAt returns the deadlines of a domain that is deleted at an instant.
+func (p *Policy) DeletionAt(at time.Time) model.Deletion {
+	ends := calendar.AddDays(at, p.RedemptionDays)
+	return model.Deletion{RedemptionEnds: ends, Purge: calendar.AddDays(ends, p.PendingDeleteDays)}
+}
