@@ -52,7 +52,7 @@ test-aws: ## Tests on moto, the AWS emulator; needs micromamba
 lint-template: ## Check template.yaml with cfn-lint; needs micromamba
 	.ci/cfn-lint template.yaml
 
-bench: ## Measure speed, memory and cost; see docs/performance.md
+bench: ## Measure speed, memory and cost; see docs/developers/performance.md
 	go run ./infra/testing/bench $(FLAGS)
 
 archive = dpnic-$(shell go env GOOS)-$(shell go env GOHOSTARCH)
@@ -74,7 +74,7 @@ build: ## Build build/NAME/bootstrap for each Lambda, and build/gateway/gateway
 
 # The template asks for arm64, whatever GOARCH says.
 deploy: override GOARCH = arm64
-deploy: build ## Create or update the stack STACK on AWS; see docs/deploy.md
+deploy: build ## Create or update the stack STACK on AWS; see docs/operators/deploy.md
 	.ci/deploy "$(STACK)" $(PARAMETERS)
 
 localstack: ## Run the deployment on LocalStack; needs Docker

@@ -1,6 +1,6 @@
 AWSTemplateFormatVersion: "2010-09-09"
 Transform: AWS::Serverless-2016-10-31
-Description: dpnic, a domain registry. See docs/deploy.md.
+Description: dpnic, a domain registry. See docs/operators/deploy.md.
 
 # localstack/ reads this file too, so it is the one definition of the deployment.
 
@@ -1259,7 +1259,7 @@ Resources:
                 Action: [logs:CreateLogStream, logs:PutLogEvents]
                 Resource: !GetAtt GatewayLog.Arn
 
-  # ---- Alarms. docs/deploy.md says what to do about each.
+  # ---- Alarms. docs/operators/deploy.md says what to do about each.
 
   AlarmTopic:
     Type: AWS::SNS::Topic

@@ -1,4 +1,4 @@
-# LocalStack for "make localstack". See docs/localstack.md.
+# LocalStack for "make localstack". See docs/developers/localstack.md.
 name: dpnic
 services:
   localstack:

@@ -1,5 +1,5 @@
 // Localstack runs the deployment of template.yaml on an emulator of AWS, and
-// supplies what the emulator lacks. See docs/localstack.md.
+// supplies what the emulator lacks. See docs/developers/localstack.md.
 package main
 
 import (

@@ -91,7 +91,7 @@ func putConfig(s *session, st *stack.Stack) error {
 		s.out.printf("The stack has this configuration already.\n")
 		return nil
 	}
-	s.out.printf("The configuration is stored. The functions and the gateway read it when they start,\nso restart them: see \"Restart a stack\" in docs/configuration.md.\n")
+	s.out.printf("The configuration is stored. The functions and the gateway read it when they start,\nso restart them: see \"Restart a stack\" in docs/operators/configuration.md.\n")
 	return s.record(st, fmt.Sprintf("+ configuration: replaced, SHA-256 %x", sha256.Sum256(text)))
 }
 
@@ -111,7 +111,7 @@ func replaceCertificate(s *session, st *stack.Stack) error {
 		return err
 	}
 	s.out.printf("The certificate for %s is stored. It expires on %s.\n", strings.Join(pki.NamesOf(cert), ", "), calendar.DateOf(cert.NotAfter))
-	s.out.printf("The gateway reads it when it starts, so restart it: see \"Restart a stack\" in docs/configuration.md.\n")
+	s.out.printf("The gateway reads it when it starts, so restart it: see \"Restart a stack\" in docs/operators/configuration.md.\n")
 	return s.record(st, "+ server certificate: "+string(pki.Describe(cert, model.Issued).Fingerprint))
 }
 

@@ -11,7 +11,7 @@ import (
 	"dpnic/core/model/names"
 )
 
-// This file is the key layout. docs/architecture.md has it as a table.
+// This file is the key layout. docs/developers/architecture.md has it as a table.
 
 // Family is the first part of a partition key. It says what the item holds.
 type Family string

@@ -60,7 +60,7 @@ func TestARenderedFileSaysWhatItsSeedDid(t *testing.T) {
 }
 
 func TestTheManualsExampleIsAUsableFile(t *testing.T) {
-	manual, err := os.ReadFile("../../docs/configuration.md")
+	manual, err := os.ReadFile("../../docs/operators/configuration.md")
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -63,7 +63,7 @@ func keeps(before, after any) bool {
 func TestEveryStoredFormatOpensWhole(t *testing.T) {
 	fixtures, _ := filepath.Glob("testdata/format*")
 	if len(fixtures) != store.Format {
-		t.Fatalf("there are %d fixtures for %d formats; see docs/export.md", len(fixtures), store.Format)
+		t.Fatalf("there are %d fixtures for %d formats; see docs/operators/export.md", len(fixtures), store.Format)
 	}
 	for _, fixture := range fixtures {
 		dir := t.TempDir()

@@ -1,5 +1,5 @@
 // Package simulation runs a whole registry under faults, from a seed, and checks
-// that it keeps its guarantees. docs/guarantees.md lists them.
+// that it keeps its guarantees. docs/developers/guarantees.md lists them.
 package simulation
 
 import (
