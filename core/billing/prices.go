@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"dpnic/core/model"
+	"dpnic/core/model/phrase"
 	"dpnic/core/model/refusal"
 )
 
@@ -20,6 +21,9 @@ const (
 	Deposit    Kind = "deposit"
 	Correction Kind = "correction"
 )
+
+// Phrase returns the word, to be said in another language.
+func (k Kind) Phrase() phrase.Phrase { return phrase.Term("entry", k) }
 
 // The billable operations.
 const (
@@ -73,9 +77,9 @@ func (p Prices) Check() error {
 	for _, name := range slices.Sorted(maps.Keys(p)) {
 		switch {
 		case !slices.ContainsFunc(Table, func(row Price) bool { return row.Name == name }):
-			return refusal.New(refusal.NotFound, "there is no price called %.40q", name)
+			return refusal.New(refusal.NotFound, "price-unknown", "there is no price called %.40q", name)
 		case p[name] < 0:
-			return refusal.New(refusal.OutOfRange, "a price cannot be below 0.00")
+			return refusal.New(refusal.OutOfRange, "price-negative", "a price cannot be below 0.00")
 		}
 	}
 	var missing []string
@@ -85,7 +89,7 @@ func (p Prices) Check() error {
 		}
 	}
 	if len(missing) > 0 {
-		return refusal.New(refusal.Missing, "the zone has no prices yet, so give %s too", strings.Join(missing, " and "))
+		return refusal.New(refusal.Missing, "prices-incomplete", "the zone has no prices yet, so give %s too", strings.Join(missing, " and "))
 	}
 	return nil
 }

@@ -24,7 +24,7 @@ func (p Prices) Quote(kind Kind, years int) (Quote, error) {
 			return Quote{Kind: kind, Years: years, Rate: rate}, nil
 		}
 	}
-	return Quote{}, refusal.New(refusal.AgainstPolicy, "the operation %q has no price in this zone, so it is not for sale; ask the registry's operator", kind)
+	return Quote{}, refusal.New(refusal.AgainstPolicy, "operation-unpriced", "the operation %q has no price in this zone, so it is not for sale; ask the registry's operator", kind)
 }
 
 // Total is the amount to pay.

@@ -63,7 +63,7 @@ func (a Actor) IsRegistrar() bool { return a.Role == RoleRegistrar || a.Role == 
 // CheckOperator refuses all but the operator.
 func (a Actor) CheckOperator() error {
 	if a.Role != RoleOperator {
-		return refusal.New(refusal.NotPermitted, "only the registry's operator can do this")
+		return refusal.New(refusal.NotPermitted, "operator-only", "only the registry's operator can do this")
 	}
 	return nil
 }

@@ -19,7 +19,7 @@ var authCodeForm = regexp.MustCompile(`^[A-Za-z0-9~!@#$%_=:;?,.+/*(){}\[\]-]{1,8
 // ParseAuthCode checks the form of a code.
 func ParseAuthCode(s string) (AuthCode, error) {
 	if !authCodeForm.MatchString(s) {
-		return "", refusal.New(refusal.Malformed, "an auth code is 1 to 80 Latin letters, digits and %s, with no spaces", authMarks)
+		return "", refusal.New(refusal.Malformed, "auth-code-malformed", "an auth code is 1 to 80 Latin letters, digits and %s, with no spaces", authMarks)
 	}
 	return AuthCode(s), nil
 }
@@ -28,7 +28,7 @@ func ParseAuthCode(s string) (AuthCode, error) {
 // code, so copied back from an answer it would be one that everybody knows.
 func (c AuthCode) CheckNew() error {
 	if c == Mask {
-		return refusal.New(refusal.OutOfRange, "%s only stands in for a hidden auth code; give the code itself, or a new one", Mask)
+		return refusal.New(refusal.OutOfRange, "auth-code-is-mask", "%s only stands in for a hidden auth code; give the code itself, or a new one", Mask)
 	}
 	return nil
 }

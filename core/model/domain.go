@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"dpnic/core/model/names"
+	"dpnic/core/model/phrase"
 )
 
 // Domain is a registered name.
@@ -62,6 +63,9 @@ const (
 	Tech    Role = "tech"
 	Billing Role = "billing"
 )
+
+// Phrase returns the word, to be said in another language.
+func (r Role) Phrase() phrase.Phrase { return phrase.Term("role", r) }
 
 // ContactRef links a domain to a contact.
 type ContactRef struct {

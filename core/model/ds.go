@@ -28,10 +28,10 @@ var DigestBytes = map[uint8]int{1: 20, 2: 32, 3: 32, 4: 48, 5: 32, 6: 32}
 func CheckDigest(digestType uint8, digest string) error {
 	raw, err := hex.DecodeString(digest)
 	if err != nil || len(raw) == 0 {
-		return refusal.New(refusal.Malformed, "the digest is not hexadecimal")
+		return refusal.New(refusal.Malformed, "digest-not-hex", "the digest is not hexadecimal")
 	}
 	if want, known := DigestBytes[digestType]; known && len(raw) != want {
-		return refusal.New(refusal.Malformed, "a digest of type %d has %d bytes, not %d", digestType, want, len(raw))
+		return refusal.New(refusal.Malformed, "digest-length", "a digest of type %d has %d bytes, not %d", digestType, want, len(raw))
 	}
 	return nil
 }

@@ -16,7 +16,7 @@ const maxEmail = 254 // RFC 5321 §4.5.3.1.3
 // ParseEmail reads one address, bare or in angle brackets. A domain in
 // U-labels becomes A-labels.
 func ParseEmail(s string) (Email, error) {
-	bad := refusal.New(refusal.Malformed, "%.80q is not a mail address; write one address, like name@example.com", s)
+	bad := refusal.New(refusal.Malformed, "email-malformed", "%.80q is not a mail address; write one address, like name@example.com", s)
 	if strings.HasPrefix(s, "<") && strings.HasSuffix(s, ">") {
 		s = s[1 : len(s)-1]
 	}

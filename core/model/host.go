@@ -43,7 +43,7 @@ type NameServer struct {
 func ParseAddress(s string) (netip.Addr, error) {
 	a, err := netip.ParseAddr(s)
 	if err != nil || a.Zone() != "" {
-		return netip.Addr{}, refusal.New(refusal.Malformed, "%.60q is not an IPv4 or IPv6 address; write one like 192.0.2.1 or 2001:db8::1", s)
+		return netip.Addr{}, refusal.New(refusal.Malformed, "address-malformed", "%.60q is not an IPv4 or IPv6 address; write one like 192.0.2.1 or 2001:db8::1", s)
 	}
 	return a.Unmap(), nil
 }
@@ -66,7 +66,7 @@ func CheckGlue(a netip.Addr) error {
 		public = public && !block.Contains(a)
 	}
 	if !public {
-		return refusal.New(refusal.OutOfRange, "%s is a loopback, private, link-local, multicast or reserved address; give the name server's public one", a)
+		return refusal.New(refusal.OutOfRange, "address-not-public", "%s is a loopback, private, link-local, multicast or reserved address; give the name server's public one", a)
 	}
 	return nil
 }

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"dpnic/core/model/names"
+	"dpnic/core/model/phrase"
 )
 
 // Kind is a type of object.
@@ -21,6 +22,9 @@ const (
 	KindZone      Kind = "zone"
 	KindRegistry  Kind = "registry"
 )
+
+// Phrase returns the word, to be said in another language.
+func (k Kind) Phrase() phrase.Phrase { return phrase.Term("object", k) }
 
 // ROID tells apart objects that bore the same name at different times, such
 // as D206-DP (DP.UA §10).

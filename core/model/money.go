@@ -18,7 +18,7 @@ var moneyForm = regexp.MustCompile(`^(-?[0-9]{1,12})(?:\.([0-9]{1,2}))?$`)
 func ParseMoney(s string) (Money, error) {
 	m := moneyForm.FindStringSubmatch(s)
 	if m == nil {
-		return 0, refusal.New(refusal.Malformed, "%.40q is not an amount; write it like 500.00, with a dot and at most 12 digits before it", s)
+		return 0, refusal.New(refusal.Malformed, "amount-malformed", "%.40q is not an amount; write it like 500.00, with a dot and at most 12 digits before it", s)
 	}
 	n, err := strconv.ParseInt(m[1]+(m[2] + "00")[:2], 10, 64)
 	return Money(n), err

@@ -33,7 +33,7 @@ func ParsePhone(s string) (Phone, error) {
 		}
 	}
 	if !hasCountryCode(number) || len(number) > maxPhone {
-		return "", refusal.New(refusal.Malformed, "%.40q is not an international phone number; write +, the country code, a dot and the rest, like +380.561234567", s)
+		return "", refusal.New(refusal.Malformed, "phone-malformed", "%.40q is not an international phone number; write +, the country code, a dot and the rest, like +380.561234567", s)
 	}
 	return Phone(number), nil
 }

@@ -1,6 +1,10 @@
 package model
 
-import "slices"
+import (
+	"slices"
+
+	"dpnic/core/model/phrase"
+)
 
 // Status is a status of a domain, contact or host.
 type Status string
@@ -73,3 +77,6 @@ const (
 	OpTransfer Op = "transferred"
 	OpRestore  Op = "restored"
 )
+
+// Phrase returns the word, to be said in another language.
+func (o Op) Phrase() phrase.Phrase { return phrase.Term("op", o) }

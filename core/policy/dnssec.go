@@ -20,18 +20,18 @@ func CheckedDS(records []model.DS) ([]model.DS, error) {
 	for _, ds := range records {
 		switch err := model.CheckDigest(ds.DigestType, ds.Digest); {
 		case !slices.Contains(zoneAlgorithms, ds.Algorithm):
-			return nil, refusal.New(refusal.OutOfRange, "%d is not an algorithm that signs zones; copy the DS record from the signer, where it is most often 8 or 13", ds.Algorithm)
+			return nil, refusal.New(refusal.OutOfRange, "ds-algorithm", "%d is not an algorithm that signs zones; copy the DS record from the signer, where it is most often 8 or 13", ds.Algorithm)
 		case model.DigestBytes[ds.DigestType] == 0:
-			return nil, refusal.New(refusal.OutOfRange, "%d is not a digest type; use 2, which is SHA-256", ds.DigestType)
+			return nil, refusal.New(refusal.OutOfRange, "ds-digest-type", "%d is not a digest type; use 2, which is SHA-256", ds.DigestType)
 		case err != nil:
-			return nil, refusal.New(refusal.Malformed, "the DS record of key %d: %v; copy it whole from the signer", ds.KeyTag, err)
+			return nil, refusal.New(refusal.Malformed, "ds-malformed", "the DS record of key %d: %v; copy it whole from the signer", ds.KeyTag, err)
 		}
 		if ds.Digest = strings.ToUpper(ds.Digest); !slices.Contains(all, ds) {
 			all = append(all, ds)
 		}
 	}
 	if len(all) > MaxDS {
-		return nil, refusal.New(refusal.OutOfRange, "a domain has at most %d DS records, not %d; remove some", MaxDS, len(all))
+		return nil, refusal.New(refusal.OutOfRange, "ds-too-many", "a domain has at most %d DS records, not %d; remove some", MaxDS, len(all))
 	}
 	return all, nil
 }

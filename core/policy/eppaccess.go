@@ -33,12 +33,12 @@ func checkEPPAccess(a model.EPPAccess) error {
 	wide := slices.IndexFunc(blocks, func(b netip.Prefix) bool { return b.Addr().BitLen()-b.Bits() > maxBlockBits })
 	switch {
 	case len(a.Networks) > maxWideBlocks || len(a.Certificates) > maxCertificates:
-		return refusal.New(refusal.TooMany, "a registrar has at most %d address blocks and %d certificates that have not expired", maxWideBlocks, maxCertificates)
+		return refusal.New(refusal.TooMany, "access-too-many", "a registrar has at most %d address blocks and %d certificates that have not expired", maxWideBlocks, maxCertificates)
 	case a.WideNetworks:
 	case len(blocks) > maxBlocks:
-		return refusal.New(refusal.TooMany, "a registrar has at most %d address blocks, unless you allow more (--wide-networks)", maxBlocks)
+		return refusal.New(refusal.TooMany, "networks-too-many", "a registrar has at most %d address blocks, unless you allow more (--wide-networks)", maxBlocks)
 	case wide >= 0:
-		return refusal.New(refusal.OutOfRange, "%s holds more than %d addresses; narrow it, or allow that (--wide-networks)", blocks[wide], 1<<maxBlockBits)
+		return refusal.New(refusal.OutOfRange, "network-too-wide", "%s holds more than %d addresses; narrow it, or allow that (--wide-networks)", blocks[wide], 1<<maxBlockBits)
 	}
 	return nil
 }
@@ -48,7 +48,7 @@ func CheckOwnNetworks(r model.Registrar, all []model.Registrar) error {
 	for _, other := range all {
 		for _, block := range nonLoopback(r.EPP.Networks) {
 			if !r.EPP.SharedNetworks && other.ID != r.ID && slices.ContainsFunc(other.EPP.Networks, block.Overlaps) {
-				return refusal.New(refusal.AgainstPolicy, "%s overlaps an address block of %s; choose another, or allow that (--shared-networks)", block, other.ID)
+				return refusal.New(refusal.AgainstPolicy, "network-shared", "%s overlaps an address block of %s; choose another, or allow that (--shared-networks)", block, other.ID)
 			}
 		}
 	}
@@ -60,7 +60,7 @@ func CheckOwnNetworks(r model.Registrar, all []model.Registrar) error {
 func NoteCertificate(r *model.Registrar, c model.Certificate, now time.Time) error {
 	known := func(old model.Certificate) bool { return old.Fingerprint == c.Fingerprint }
 	if i := slices.IndexFunc(r.EPP.Certificates, known); i >= 0 && r.EPP.Certificates[i].State == model.Revoked && c.State != model.Revoked {
-		return refusal.New(refusal.AgainstPolicy, "that certificate has been revoked; the registrar needs a new one")
+		return refusal.New(refusal.AgainstPolicy, "certificate-revoked", "that certificate has been revoked; the registrar needs a new one")
 	}
 	r.EPP.Certificates = append(slices.DeleteFunc(r.EPP.Certificates, func(old model.Certificate) bool {
 		return known(old) || old.Expires.Before(now)
@@ -72,7 +72,7 @@ func NoteCertificate(r *model.Registrar, c model.Certificate, now time.Time) err
 func CheckAddress(r model.Registrar, from netip.Addr) error {
 	from = from.Unmap().WithZone("")
 	if !slices.ContainsFunc(r.EPP.Networks, func(b netip.Prefix) bool { return b.Contains(from) }) {
-		return refusal.New(refusal.NotPermitted, "%s is not among the addresses of %s; connect from one that is, or ask the registry's operator to add it", from, r.ID)
+		return refusal.New(refusal.NotPermitted, "address-not-listed", "%s is not among the addresses of %s; connect from one that is, or ask the registry's operator to add it", from, r.ID)
 	}
 	return nil
 }
@@ -86,9 +86,9 @@ func CheckCertificate(r model.Registrar, f model.Fingerprint, fromAuthority bool
 	}
 	switch {
 	case c.State == model.Revoked:
-		return refusal.New(refusal.NotPermitted, "the client certificate has been revoked; ask the registry's operator for a new one")
+		return refusal.New(refusal.NotPermitted, "client-certificate-revoked", "the client certificate has been revoked; ask the registry's operator for a new one")
 	case c.State != "" && now.After(c.Expires):
-		return refusal.New(refusal.NotPermitted, "the client certificate expired on %s; ask the registry's operator for a new one", calendar.DateOf(c.Expires))
+		return refusal.New(refusal.NotPermitted, "client-certificate-expired", "the client certificate expired on %s; ask the registry's operator for a new one", calendar.DateOf(c.Expires))
 	case c.State != model.Pinned && !fromAuthority:
 		return ErrUnknownCertificate
 	}
@@ -96,4 +96,4 @@ func CheckCertificate(r model.Registrar, f model.Fingerprint, fromAuthority bool
 }
 
 // ErrUnknownCertificate refuses a certificate that nobody vouches for.
-var ErrUnknownCertificate = refusal.New(refusal.NotPermitted, "the client certificate is neither a valid one from the registry's CA nor pinned for the registrar in its common name; ask the registry's operator to issue or pin one")
+var ErrUnknownCertificate = refusal.New(refusal.NotPermitted, "client-certificate-unknown", "the client certificate is neither a valid one from the registry's CA nor pinned for the registrar in its common name; ask the registry's operator to issue or pin one")

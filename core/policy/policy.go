@@ -46,7 +46,7 @@ func (p *Policy) Pseudo() names.Registrar {
 // CheckZone refuses a zone that the registry does not run.
 func (p *Policy) CheckZone(zone names.Zone) error {
 	if !slices.Contains(p.Zones, zone) {
-		return refusal.New(refusal.NotFound, "%s is not a zone of this registry, which runs %s", zone, join(p.Zones))
+		return refusal.New(refusal.NotFound, "zone-unknown", "%s is not a zone of this registry, which runs %s", zone, join(p.Zones))
 	}
 	return nil
 }
@@ -54,7 +54,7 @@ func (p *Policy) CheckZone(zone names.Zone) error {
 // CheckInZone refuses a name that is not directly under one of the zones.
 func (p *Policy) CheckInZone(name names.Domain) error {
 	if !slices.Contains(p.Zones, name.Zone()) {
-		return refusal.New(refusal.Malformed, "%s is not in this registry; a domain is one label followed by %s", name, join(p.Zones))
+		return refusal.New(refusal.Malformed, "name-outside-zones", "%s is not in this registry; a domain is one label followed by %s", name, join(p.Zones))
 	}
 	return nil
 }
@@ -69,7 +69,7 @@ func (p *Policy) CheckNewName(name names.Domain) error {
 	case names.IsIDN(label):
 		return names.CheckIDN(label)
 	case !p.DoubleHyphens && len(label) > 4 && label[2:4] == "--":
-		return refusal.New(refusal.Malformed, "%s has hyphens in places 3 and 4, which only an IDN may have", name)
+		return refusal.New(refusal.Malformed, "name-hyphens", "%s has hyphens in places 3 and 4, which only an IDN may have", name)
 	}
 	return nil
 }

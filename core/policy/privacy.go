@@ -82,7 +82,7 @@ func CheckProxyTemplate(template string) error {
 	if _, err := model.ParseEmail(filled); err == nil || template == "" || IsWebAddress(filled) {
 		return nil
 	}
-	return refusal.New(refusal.Malformed, "%.80q is not a proxy template; write a mail address or an http(s) URL, with %%%% for the handle", template)
+	return refusal.New(refusal.Malformed, "proxy-template-malformed", "%.80q is not a proxy template; write a mail address or an http(s) URL, with %%%% for the handle", template)
 }
 
 // IsWebAddress reports whether s is an http or https URL that is safe to print.

@@ -91,7 +91,7 @@ func Named(name ProfileName) (Profile, error) {
 		for _, n := range slices.Sorted(maps.Keys(profiles)) {
 			known = append(known, string(n))
 		}
-		return Profile{}, refusal.New(refusal.NotFound, "there is no profile %q; choose %s", name, strings.Join(known, " or "))
+		return Profile{}, refusal.New(refusal.NotFound, "profile-unknown", "there is no profile %q; choose %s", name, strings.Join(known, " or "))
 	}
 	return profile(), nil
 }

@@ -38,21 +38,21 @@ func (p *Policy) CheckRegistrar(r model.Registrar) error {
 	pseudo, mail := r.ID == p.Pseudo(), r.Mail
 	switch {
 	case r.Email == "" && !pseudo:
-		return refusal.New(refusal.Missing, "a registrar needs a mail address for its notices")
+		return refusal.New(refusal.Missing, "registrar-no-email", "a registrar needs a mail address for its notices")
 	case r.URL != "" && !IsWebAddress(r.URL):
-		return refusal.New(refusal.Malformed, "%.80q is not an http or https URL", r.URL)
+		return refusal.New(refusal.Malformed, "url-malformed", "%.80q is not an http or https URL", r.URL)
 	case len(r.Passwords) > MaxPasswords || len(mail.Senders) > MaxSenders || len(mail.Gateways) > MaxGateways:
-		return refusal.New(refusal.TooMany, "a registrar has at most %d passwords, %d senders and %d gateways", MaxPasswords, MaxSenders, MaxGateways)
+		return refusal.New(refusal.TooMany, "credentials-too-many", "a registrar has at most %d passwords, %d senders and %d gateways", MaxPasswords, MaxSenders, MaxGateways)
 	case r.LowBalance < 0:
-		return refusal.New(refusal.OutOfRange, "the level of a low balance cannot be below 0.00, which turns the warning off")
+		return refusal.New(refusal.OutOfRange, "low-balance-negative", "the level of a low balance cannot be below 0.00, which turns the warning off")
 	case r.EPP.MaxSessions < 0 || r.EPP.MaxSessions > maxSessions:
-		return refusal.New(refusal.OutOfRange, "the limit of sessions is 0 to %d", maxSessions)
+		return refusal.New(refusal.OutOfRange, "session-limit-range", "the limit of sessions is 0 to %d", maxSessions)
 	case r.EPP.RateLimit < 0 || r.EPP.RateLimit > maxRate:
-		return refusal.New(refusal.OutOfRange, "the rate limit is 1 to %d commands a minute, or 0 for none", maxRate)
+		return refusal.New(refusal.OutOfRange, "rate-limit-range", "the rate limit is 1 to %d commands a minute, or 0 for none", maxRate)
 	case len(r.Passwords) == 0 && len(mail.Senders)+len(mail.Gateways) > 0 &&
 		(len(mail.Senders) == 0 || !mail.OwnDomain) && (len(mail.Gateways) == 0 || !mail.OwnGateway):
 		// DKIM and DMARC prove a domain, and an address proves a server. Neither proves a mailbox.
-		return refusal.New(refusal.AgainstPolicy, "without a password, anyone who shares the senders' domain or the gateway could act as %s; set a password, or confirm that the domain (--own-domain) or the gateway (--own-gateway) is this registrar's alone", r.ID)
+		return refusal.New(refusal.AgainstPolicy, "registrar-needs-proof", "without a password, anyone who shares the senders' domain or the gateway could act as %s; set a password, or confirm that the domain (--own-domain) or the gateway (--own-gateway) is this registrar's alone", r.ID)
 	}
 	if err := checkEPPAccess(r.EPP); err != nil {
 		return err

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"dpnic/core/model"
+	"dpnic/core/model/phrase"
 	"dpnic/core/model/refusal"
 )
 
@@ -12,7 +13,7 @@ import (
 func (p *Policy) Permits(d model.Domain, op model.Op, now time.Time) error {
 	statuses := d.StatusesAt(now)
 	if op == model.OpRestore && !d.Deleted() {
-		return refusal.New(refusal.StatusForbids, "%s cannot be restored, because it is not in redemptionPeriod", d.Name)
+		return refusal.New(refusal.StatusForbids, "not-in-redemption", "%s cannot be restored, because it is not in redemptionPeriod", d.Name)
 	}
 	// The derived statuses come last and say most: no lock can be lifted in redemption.
 	slices.Reverse(statuses)
@@ -23,33 +24,33 @@ func (p *Policy) Permits(d model.Domain, op model.Op, now time.Time) error {
 func (p *Policy) StatusesPermit(name string, statuses model.Statuses, op model.Op) error {
 	for _, s := range statuses {
 		if slices.Contains(p.Forbids[s], op) {
-			return refusal.New(refusal.StatusForbids, "%s cannot be %s while it has the status %s; %s", name, op, p.StatusName(s), p.remedy(s))
+			return refusal.New(refusal.StatusForbids, "status-forbids", "%s cannot be %s while it has the status %s; %s", name, op, p.StatusName(s), p.remedy(s))
 		}
 	}
 	return nil
 }
 
-func (p *Policy) remedy(s model.Status) string {
+func (p *Policy) remedy(s model.Status) phrase.Phrase {
 	switch {
 	case s == model.PendingTransfer:
-		return "the transfer must end first"
+		return phrase.New("remedy-transfer", "the transfer must end first")
 	case s == model.GracePeriod:
-		return "renew it, or let the period run out"
+		return phrase.New("remedy-grace", "renew it, or let the period run out")
 	case s == model.RedemptionPeriod:
-		return "its registrar must restore it first"
+		return phrase.New("remedy-restore", "its registrar must restore it first")
 	case s == model.ClientUpdateProhibited:
-		return "its registrar must first lift that status, in a request that changes nothing else"
+		return phrase.New("remedy-lift-alone", "its registrar must first lift that status, in a request that changes nothing else")
 	case p.ClientStatuses.Has(s):
-		return "its registrar must first lift that status"
+		return phrase.New("remedy-lift", "its registrar must first lift that status")
 	default:
-		return "ask the registry's operator"
+		return phrase.New("remedy-operator", "ask the registry's operator")
 	}
 }
 
 // CheckClientStatus refuses a status that a registrar cannot set on a domain.
 func (p *Policy) CheckClientStatus(s model.Status) error {
 	if !p.ClientStatuses.Has(s) {
-		return refusal.New(refusal.AgainstPolicy, "a registrar cannot set %.40q in this registry; it can set %s", s, join(p.ClientStatuses))
+		return refusal.New(refusal.AgainstPolicy, "domain-status-not-offered", "a registrar cannot set %.40q in this registry; it can set %s", s, join(p.ClientStatuses))
 	}
 	return nil
 }
@@ -64,7 +65,7 @@ var OwnStatuses = map[model.Kind]model.Statuses{
 // CheckOwnStatuses refuses a status that a registrar cannot set on a contact or a host.
 func CheckOwnStatuses(kind model.Kind, statuses model.Statuses) error {
 	if unknown := statuses.Without(OwnStatuses[kind]...); len(unknown) > 0 {
-		return refusal.New(refusal.AgainstPolicy, "a registrar cannot set %.40q on a %s; it can set %s", unknown[0], kind, join(OwnStatuses[kind]))
+		return refusal.New(refusal.AgainstPolicy, "object-status-not-offered", "a registrar cannot set %.40q on a %s; it can set %s", unknown[0], kind, join(OwnStatuses[kind]))
 	}
 	return nil
 }
@@ -77,10 +78,10 @@ var ServerStatuses = model.Statuses{
 // CheckServerStatuses refuses what the operator cannot set on a domain, or lift from it.
 func (p *Policy) CheckServerStatuses(d model.Domain, add, remove model.Statuses) error {
 	if unknown := add.With(remove...).Without(ServerStatuses...); len(unknown) > 0 {
-		return refusal.New(refusal.AgainstPolicy, "%.40q is not one of the operator's statuses, which are %s", unknown[0], join(ServerStatuses))
+		return refusal.New(refusal.AgainstPolicy, "server-status-unknown", "%.40q is not one of the operator's statuses, which are %s", unknown[0], join(ServerStatuses))
 	}
 	if len(add) > 0 && p.HasPseudo && d.Sponsor != p.Pseudo() {
-		return refusal.New(refusal.AgainstPolicy, "%s belongs to %s, and this registry's rules allow server statuses only on the pseudo-registrar's domains", d.Name, d.Sponsor)
+		return refusal.New(refusal.AgainstPolicy, "server-status-not-allowed", "%s belongs to %s, and this registry's rules allow server statuses only on the pseudo-registrar's domains", d.Name, d.Sponsor)
 	}
 	return nil
 }

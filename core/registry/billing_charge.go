@@ -1,12 +1,11 @@
 package registry
 
 import (
-	"fmt"
-
 	"dpnic/core/billing"
 	"dpnic/core/format/notice"
 	"dpnic/core/model"
 	"dpnic/core/model/names"
+	"dpnic/core/model/phrase"
 	"dpnic/core/model/refusal"
 	"dpnic/core/store"
 )
@@ -19,7 +18,7 @@ func keysForPurchase(by Caller, name names.Domain) []store.Key {
 func (tx *txn) prices(zone names.Zone) (billing.Prices, error) {
 	prices, ok := decode[billing.Prices](tx, tx.stored(store.PricesKey(zone)))
 	if !ok {
-		return prices, refusal.New(refusal.AgainstPolicy, "%s has no prices yet, so nothing in it is for sale; ask the registry's operator", zone)
+		return prices, refusal.New(refusal.AgainstPolicy, "zone-unpriced", "%s has no prices yet, so nothing in it is for sale; ask the registry's operator", zone)
 	}
 	return prices, nil
 }
@@ -56,9 +55,9 @@ func (tx *txn) charge(payer names.Registrar, kind billing.Kind, name names.Domai
 // lacksFunds tells a balance only to its owner.
 func (tx *txn) lacksFunds(payer names.Registrar, cost, balance model.Money) error {
 	if tx.by.Registrar != payer && tx.by.Registrar != "" {
-		return refusal.New(refusal.CannotPay, "%s has insufficient funds to pay for the domain's next year; try again once it has made a deposit", payer)
+		return refusal.New(refusal.CannotPay, "gaining-cannot-pay", "%s has insufficient funds to pay for the domain's next year; try again once it has made a deposit", payer)
 	}
-	return refusal.New(refusal.CannotPay, "insufficient funds: this costs %s and the balance of %s is %s; make a deposit", cost, payer, balance)
+	return refusal.New(refusal.CannotPay, "insufficient-funds", "insufficient funds: this costs %s and the balance of %s is %s; make a deposit", cost, payer, balance)
 }
 
 // book moves money and writes the ledger row, which always go together.
@@ -94,6 +93,6 @@ func (tx *txn) warnOfLowBalance(id names.Registrar, cost model.Money) {
 		tx.requireBalance(id, level)
 		account.If.AtMost = new(int64(level + cost - 1))
 		tx.notify(id, notice.OfRegistrar(id, model.LowBalance,
-			fmt.Sprintf("Your balance has fallen below %s. Make a deposit, so that registrations and renewals go on.", level)), "")
+			phrase.New("balance-low", "Your balance has fallen below %s. Make a deposit, so that registrations and renewals go on.", level)), "")
 	}
 }

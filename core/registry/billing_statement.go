@@ -16,7 +16,7 @@ import (
 func (r *Registry) Statement(ctx context.Context, by model.Actor, id names.Registrar, from, to calendar.Date) (billing.Statement, error) {
 	s := billing.Statement{Registrar: id, From: from, To: to, Entries: billing.Entries{}}
 	if from != "" && to != "" && from > to {
-		return s, refusal.New(refusal.OutOfRange, "the period ends on %s, before it starts on %s", to, from)
+		return s, refusal.New(refusal.OutOfRange, "period-reversed", "the period ends on %s, before it starts on %s", to, from)
 	}
 	if _, err := r.Balance(ctx, by, id); err != nil {
 		return s, err

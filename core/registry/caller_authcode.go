@@ -14,7 +14,7 @@ var wrongCodes = throttle.Limit{Kind: "code", Max: 100, Window: time.Hour}
 // checkCode refuses a guess that is not the object's auth code, and counts it.
 func (tx *txn) checkCode(name string, code, guess model.AuthCode) error {
 	if guess == "" {
-		return refusal.New(refusal.Missing, "%s belongs to another registrar; give its auth code, which the registrant can get from that registrar", name)
+		return refusal.New(refusal.Missing, "auth-code-needed", "%s belongs to another registrar; give its auth code, which the registrant can get from that registrar", name)
 	}
 	who := string(tx.by.Registrar)
 	// The guess is counted before it is judged, so that parallel guesses cannot pass the limit.
@@ -22,11 +22,11 @@ func (tx *txn) checkCode(name string, code, guess model.AuthCode) error {
 	case err != nil:
 		return err
 	case !allowed:
-		return refusal.New(refusal.TooManyGuesses, "%s gave %d wrong auth codes within an hour; try again later", who, wrongCodes.Max)
+		return refusal.New(refusal.TooManyGuesses, "auth-code-guesses", "%s gave %d wrong auth codes within an hour; try again later", who, wrongCodes.Max)
 	case code.Matches(guess):
 		return wrongCodes.Refund(tx.ctx, tx.store, who, tx.now)
 	}
-	return refusal.New(refusal.WrongCode, "the auth code of %s is wrong, expired or not set; the registrant can get a new one from its registrar", name)
+	return refusal.New(refusal.WrongCode, "auth-code-wrong", "the auth code of %s is wrong, expired or not set; the registrant can get a new one from its registrar", name)
 }
 
 // shownCode is an auth code as its object's registrar sees it.

@@ -9,6 +9,7 @@ import (
 	"dpnic/core/billing"
 	"dpnic/core/model"
 	"dpnic/core/model/names"
+	"dpnic/core/model/phrase"
 	"dpnic/core/store"
 )
 
@@ -20,7 +21,7 @@ type DryRun struct {
 	Changes []model.HistoryEntry
 	// Charges are the caller's own.
 	Charges  billing.Entries
-	Warnings []string
+	Warnings []phrase.Phrase
 }
 
 // Cost is the sum of the charges, as a positive amount.

@@ -5,7 +5,7 @@ import (
 	"dpnic/core/model/refusal"
 )
 
-var errReadOnly = refusal.New(refusal.NotPermitted, "your access is read-only; ask a colleague with full access, or the registry's operator")
+var errReadOnly = refusal.New(refusal.NotPermitted, "read-only", "your access is read-only; ask a colleague with full access, or the registry's operator")
 
 // changes reports whether the attempt has anything to commit.
 func (tx *txn) changes() bool { return len(tx.writes)+len(tx.deferrable) > 0 }
@@ -16,7 +16,7 @@ func (tx *txn) checkCallerLimits() error {
 		return errReadOnly
 	}
 	if limit, cost := tx.by.MaxCharge, tx.outcome().Cost(); limit != nil && cost > *limit {
-		return refusal.New(refusal.OutOfRange, "this costs %s now, and you confirmed %s; nothing was billed, so look at the price and confirm again", cost, *limit)
+		return refusal.New(refusal.OutOfRange, "price-rose", "this costs %s now, and you confirmed %s; nothing was billed, so look at the price and confirm again", cost, *limit)
 	}
 	return nil
 }

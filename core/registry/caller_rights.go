@@ -20,7 +20,7 @@ const (
 // caller returns the calling registrar, if it has a right.
 func (tx *txn) caller(need right) (model.Registrar, error) {
 	if !tx.by.IsRegistrar() {
-		return model.Registrar{}, refusal.New(refusal.NotPermitted, "only a registrar can do this")
+		return model.Registrar{}, refusal.New(refusal.NotPermitted, "registrar-only", "only a registrar can do this")
 	}
 	reg, err := tx.registrar(tx.by.Registrar)
 	if err != nil {
@@ -35,9 +35,9 @@ func (tx *txn) caller(need right) (model.Registrar, error) {
 func hasRight(reg model.Registrar, need right, now time.Time) error {
 	switch {
 	case need >= toChange && reg.ContractEnded(now):
-		return refusal.New(refusal.NotPermitted, "the contract of %s ended on %s, so it can only read, and approve transfers; it should ask the registry's operator", reg.ID, reg.ContractUntil)
+		return refusal.New(refusal.NotPermitted, "contract-ended", "the contract of %s ended on %s, so it can only read, and approve transfers; it should ask the registry's operator", reg.ID, reg.ContractUntil)
 	case need == toBuy && reg.Blocked:
-		return refusal.New(refusal.CannotPay, "the account of %s is blocked, so it can buy nothing; it should ask the registry's operator", reg.ID)
+		return refusal.New(refusal.CannotPay, "account-blocked", "the account of %s is blocked, so it can buy nothing; it should ask the registry's operator", reg.ID)
 	}
 	return nil
 }
@@ -45,7 +45,7 @@ func hasRight(reg model.Registrar, need right, now time.Time) error {
 // requireSponsor refuses a caller that is not the object's registrar.
 func (tx *txn) requireSponsor(name string, sponsor names.Registrar) error {
 	if sponsor != tx.by.Registrar {
-		return refusal.New(refusal.NotPermitted, "%s belongs to %s, and only that registrar can do this", name, sponsor)
+		return refusal.New(refusal.NotPermitted, "not-sponsor", "%s belongs to %s, and only that registrar can do this", name, sponsor)
 	}
 	return nil
 }
@@ -56,7 +56,7 @@ func (tx *txn) requireOperator() error {
 		return err
 	}
 	if err := model.CheckText(tx.by.Why); err != nil {
-		return refusal.New(refusal.Malformed, "the reason: %v", err)
+		return refusal.New(refusal.Malformed, "reason-malformed", "the reason: %v", err)
 	}
 	return nil
 }

@@ -39,7 +39,7 @@ func (r *Registry) CheckHosts(ctx context.Context, by model.Actor, list []names.
 		}
 		d, ok := decode[model.Domain](tx, tx.stored(store.DomainKey(parent)))
 		if !ok {
-			return refusal.New(refusal.NotFound, "%s is not registered, so it can have no host", parent)
+			return refusal.New(refusal.NotFound, "host-parent-unregistered", "%s is not registered, so it can have no host", parent)
 		}
 		return tx.requireSponsor(string(parent), d.Sponsor)
 	})

@@ -5,6 +5,7 @@ import (
 
 	"dpnic/core/model"
 	"dpnic/core/model/names"
+	"dpnic/core/model/phrase"
 	"dpnic/core/store"
 )
 
@@ -22,9 +23,9 @@ func (r *Registry) RecordConsent(ctx context.Context, by Caller, handle names.Ha
 		c.Consent = given
 		c = tx.saveContact(c, model.Changed)
 		if given {
-			tx.announceContact(c, model.Changed, "has consented to publication, as the registry's operator has recorded")
+			tx.announceContact(c, model.Changed, phrase.New("consent-recorded", "The contact %s has consented to publication, as the registry's operator has recorded.", c.Handle))
 		} else {
-			tx.announceContact(c, model.Changed, "no longer consents to publication, as the registry's operator has recorded")
+			tx.announceContact(c, model.Changed, phrase.New("consent-withdrawn", "The contact %s no longer consents to publication, as the registry's operator has recorded.", c.Handle))
 		}
 		return c, nil
 	})

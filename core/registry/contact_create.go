@@ -9,6 +9,7 @@ import (
 	"dpnic/core/format/notice"
 	"dpnic/core/model"
 	"dpnic/core/model/names"
+	"dpnic/core/model/phrase"
 	"dpnic/core/model/refusal"
 	"dpnic/core/policy"
 	"dpnic/core/store"
@@ -52,14 +53,14 @@ func (r *Registry) CreateContact(ctx context.Context, by Caller, spec ContactSpe
 			c.ROID = tx.newROID(model.KindContact)
 		}
 		c = tx.saveContact(c, model.Created)
-		tx.announceContact(c, model.Created, "has been created")
+		tx.announceContact(c, model.Created, phrase.New("contact-created", "The contact %s has been created.", c.Handle))
 		return c, nil
 	})
 }
 
 func (tx *txn) handleAvailable(handle names.Handle) error {
 	if tx.stored(store.ContactKey(handle)).Exists() {
-		return refusal.New(refusal.Exists, "the handle %s is taken; choose another, or ask for one with AUTONIC", handle)
+		return refusal.New(refusal.Exists, "handle-taken", "the handle %s is taken; choose another, or ask for one with AUTONIC", handle)
 	}
 	return nil
 }
@@ -78,9 +79,9 @@ func (tx *txn) newHandle() (names.Handle, model.ROID) {
 	}
 }
 
-func (tx *txn) announceContact(c model.Contact, action model.Action, happened string) {
+func (tx *txn) announceContact(c model.Contact, action model.Action, text phrase.Phrase) {
 	if action != model.Deleted && c.Disclosed != 0 && !c.IsOrganization() && !c.Consent {
-		tx.warn("a private person's data stays hidden until the registry's operator has recorded their consent")
+		tx.warn(phrase.New("disclosure-needs-consent", "a private person's data stays hidden until the registry's operator has recorded their consent"))
 	}
-	tx.announce(c.Sponsor, notice.OfContact(c, action, fmt.Sprintf("The contact %s %s.", c.Handle, happened)))
+	tx.announce(c.Sponsor, notice.OfContact(c, action, text))
 }

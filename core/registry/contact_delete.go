@@ -5,6 +5,7 @@ import (
 
 	"dpnic/core/model"
 	"dpnic/core/model/names"
+	"dpnic/core/model/phrase"
 	"dpnic/core/model/refusal"
 	"dpnic/core/store"
 )
@@ -21,11 +22,11 @@ func (r *Registry) DeleteContact(ctx context.Context, by Caller, handle names.Ha
 			return err
 		}
 		if c.Links > 0 {
-			return refusal.New(refusal.InUse, "contact %s is linked to %d domain(s), deleted ones included until they are purged; replace it in them first", handle, c.Links)
+			return refusal.New(refusal.InUse, "contact-linked", "contact %s is linked to %d domain(s), deleted ones included until they are purged; replace it in them first", handle, c.Links)
 		}
 		tx.remove(key).If.AtMost = new(int64(0))
 		tx.addHistory(model.KindContact, string(handle), c.ROID, model.Deleted, nil)
-		tx.announceContact(c, model.Deleted, "has been deleted")
+		tx.announceContact(c, model.Deleted, phrase.New("contact-deleted", "The contact %s has been deleted.", c.Handle))
 		return nil
 	})
 }

@@ -8,6 +8,7 @@ import (
 	"dpnic/core/model"
 	"dpnic/core/model/fields"
 	"dpnic/core/model/names"
+	"dpnic/core/model/phrase"
 	"dpnic/core/policy"
 	"dpnic/core/store"
 )
@@ -42,10 +43,10 @@ func (tx *txn) editContact(handle names.Handle, edit func(*model.Contact) error)
 	// Consent is one person's, and does not pass to whoever takes the handle over.
 	if c.Consent && len(without(personNames(c), personNames(before))) > 0 {
 		c.Consent = false
-		tx.warn("the name has changed, so the consent to publication has lapsed")
+		tx.warn(phrase.New("consent-lapsed", "the name has changed, so the consent to publication has lapsed"))
 	}
 	c = tx.saveContact(c, model.Changed)
-	tx.announceContact(c, model.Changed, "has been changed")
+	tx.announceContact(c, model.Changed, phrase.New("contact-changed", "The contact %s has been changed.", c.Handle))
 	return c, nil
 }
 

@@ -6,6 +6,7 @@ import (
 
 	"dpnic/core/model"
 	"dpnic/core/model/names"
+	"dpnic/core/model/phrase"
 	"dpnic/core/model/refusal"
 )
 
@@ -18,7 +19,7 @@ func (r *Registry) IssueAuthCode(ctx context.Context, by Caller, name names.Doma
 			return d, err
 		}
 		if !sponsor.ContractEnded(tx.now) && sponsor.ID != r.policy.Pseudo() {
-			return d, refusal.New(refusal.NotPermitted, "the contract of %s is in force, so the registrant must get the code of %s from it", sponsor.ID, name)
+			return d, refusal.New(refusal.NotPermitted, "code-from-registrar", "the contract of %s is in force, so the registrant must get the code of %s from it", sponsor.ID, name)
 		}
 		d.Statuses = d.Statuses.Without(model.ClientTransferProhibited)
 		if err := r.policy.Permits(d, model.OpTransfer, tx.now); err != nil {
@@ -26,7 +27,7 @@ func (r *Registry) IssueAuthCode(ctx context.Context, by Caller, name names.Doma
 		}
 		d.SetAuth(model.AuthCode(rand.Text()[:16]), tx.now)
 		d = tx.saveDomain(d, model.Changed)
-		tx.announceDomain(d, model.Changed, "The registry's operator has issued a new auth code for %s.", name)
+		tx.announceDomain(d, model.Changed, phrase.New("auth-code-issued", "The registry's operator has issued a new auth code for %s.", name))
 		return d, nil
 	})
 	return d.Auth, err

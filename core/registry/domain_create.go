@@ -8,6 +8,7 @@ import (
 	"dpnic/core/model"
 	"dpnic/core/model/calendar"
 	"dpnic/core/model/names"
+	"dpnic/core/model/phrase"
 	"dpnic/core/model/refusal"
 	"dpnic/core/policy"
 	"dpnic/core/store"
@@ -39,7 +40,7 @@ func (r *Registry) CreateDomain(ctx context.Context, by Caller, req NewDomain) (
 		spec := req.DomainSpec
 		if !r.policy.AuthAtCreation && spec.Auth != "" {
 			spec.Auth = "" // Whatever it holds, it is no error (.UA §7.3.1).
-			tx.warn("an auth code is not stored with a new domain; set it in a later change")
+			tx.warn(phrase.New("auth-code-not-stored", "an auth code is not stored with a new domain; set it in a later change"))
 		}
 		if d.DS, err = policy.CheckedDS(req.DS); err != nil {
 			return d, err
@@ -53,7 +54,7 @@ func (r *Registry) CreateDomain(ctx context.Context, by Caller, req NewDomain) (
 		d.SetAuth(spec.Auth, tx.now)
 		d.ROID, d.Expires = tx.newROID(model.KindDomain), calendar.AddYears(tx.now, years)
 		d = tx.saveDomain(d, model.Created)
-		tx.announceDomain(d, model.Created, "%s is registered until %s.", d.Name, calendar.DateOf(d.Expires))
+		tx.announceDomain(d, model.Created, phrase.New("domain-created", "%s is registered until %s.", d.Name, calendar.DateOf(d.Expires)))
 		return d, nil
 	})
 }
@@ -65,11 +66,11 @@ func (tx *txn) available(name names.Domain) error {
 	}
 	switch {
 	case tx.stored(store.DomainKey(name)).Exists():
-		return refusal.New(refusal.Exists, "%s is registered already; choose another name", name)
+		return refusal.New(refusal.Exists, "domain-exists", "%s is registered already; choose another name", name)
 	case tx.stored(store.StopKey(name)).Exists():
-		return refusal.New(refusal.AgainstPolicy, "%s is on the stop list; choose another name", name)
+		return refusal.New(refusal.AgainstPolicy, "name-stopped", "%s is on the stop list; choose another name", name)
 	case tx.policy.IsReserved(name):
-		return refusal.New(refusal.AgainstPolicy, "%s is reserved for the registry's own use; choose another name", name)
+		return refusal.New(refusal.AgainstPolicy, "name-reserved", "%s is reserved for the registry's own use; choose another name", name)
 	}
 	return nil
 }
@@ -77,7 +78,7 @@ func (tx *txn) available(name names.Domain) error {
 // period checks a number of years, where 0 is "not given".
 func (tx *txn) period(years int) (int, error) {
 	if years < 0 || years > tx.policy.MaxYears {
-		return 0, refusal.New(refusal.OutOfRange, "a period is 1 to %d years, not %d", tx.policy.MaxYears, years)
+		return 0, refusal.New(refusal.OutOfRange, "years-range", "a period is 1 to %d years, not %d", tx.policy.MaxYears, years)
 	}
 	return max(years, 1), nil
 }

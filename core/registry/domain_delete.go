@@ -7,6 +7,7 @@ import (
 	"dpnic/core/model"
 	"dpnic/core/model/calendar"
 	"dpnic/core/model/names"
+	"dpnic/core/model/phrase"
 	"dpnic/core/model/refusal"
 	"dpnic/core/store"
 )
@@ -34,7 +35,7 @@ func (r *Registry) DeleteDomain(ctx context.Context, by Caller, req Deletion) (m
 				return d, err
 			}
 		}
-		return tx.startRedemption(d, "has been deleted"), nil
+		return tx.startRedemption(d, deletedOnRequest), nil
 	})
 }
 
@@ -43,7 +44,7 @@ func (tx *txn) checkSubordinatesDeletable(d model.Domain, withUnused bool) error
 	tx.fetch(keysOf(d.Subordinates, store.HostKey)...)
 	for _, name := range d.Subordinates {
 		if !withUnused {
-			return refusal.New(refusal.InUse, "%s still has hosts, such as %s; delete them first", d.Name, name)
+			return refusal.New(refusal.InUse, "domain-has-hosts", "%s still has hosts, such as %s; delete them first", d.Name, name)
 		}
 		h, _ := tx.host(name)
 		var own int64
@@ -51,7 +52,7 @@ func (tx *txn) checkSubordinatesDeletable(d model.Domain, withUnused bool) error
 			own = 1
 		}
 		if h.Links > own {
-			return refusal.New(refusal.InUse, "other domains use %s, a host of %s; take it out of them, or delete the host by EPP", name, d.Name)
+			return refusal.New(refusal.InUse, "domain-host-used", "other domains use %s, a host of %s; take it out of them, or delete the host by EPP", name, d.Name)
 		}
 		if err := tx.policy.StatusesPermit("host "+string(name), h.Statuses, model.OpDelete); err != nil {
 			return err
@@ -61,9 +62,11 @@ func (tx *txn) checkSubordinatesDeletable(d model.Domain, withUnused bool) error
 	return nil
 }
 
+var deletedOnRequest = phrase.New("deleted-on-request", "has been deleted")
+
 // startRedemption takes a domain out of the zone, and deletes its hosts
 // (DP.UA §3.3). Those that it used itself are parked for a restore.
-func (tx *txn) startRedemption(d model.Domain, happened string) model.Domain {
+func (tx *txn) startRedemption(d model.Domain, happened phrase.Phrase) model.Domain {
 	d.Phase, d.Deletion = model.InRedemption, tx.policy.DeletionAt(tx.now)
 
 	tx.fetch(keysOf(d.Subordinates, store.HostKey)...)
@@ -86,7 +89,7 @@ func (tx *txn) startRedemption(d model.Domain, happened string) model.Domain {
 	tx.unlinkLater(d.Sponsor, deleted...)
 
 	d = tx.saveDomain(d, model.Deleted)
-	tx.announceDomain(d, model.Deleted, "%s %s. It can be restored until %s.", d.Name, happened, calendar.Format(d.Deletion.RedemptionEnds))
+	tx.announceDomain(d, model.Deleted, phrase.New("domain-in-redemption", "%s %s. It can be restored until %s.", d.Name, happened, calendar.Format(d.Deletion.RedemptionEnds)))
 	return d
 }
 

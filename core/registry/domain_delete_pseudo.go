@@ -12,13 +12,13 @@ import (
 func (r *Registry) DeletePseudoDomain(ctx context.Context, by Caller, name names.Domain) (model.Domain, error) {
 	return r.changeAsOperator(ctx, by, name, func(tx *txn, d model.Domain) (model.Domain, error) {
 		if d.Sponsor != r.policy.Pseudo() {
-			return d, refusal.New(refusal.NotPermitted, "%s belongs to %s, which alone can delete it; the operator deletes only a pseudo-registrar's domains", name, d.Sponsor)
+			return d, refusal.New(refusal.NotPermitted, "delete-not-pseudo", "%s belongs to %s, which alone can delete it; the operator deletes only a pseudo-registrar's domains", name, d.Sponsor)
 		}
 		// Its old registrar is not there to lift its lock, or to delete its hosts.
 		d.Statuses = d.Statuses.Without(model.ClientDeleteProhibited)
 		if err := r.policy.Permits(d, model.OpDelete, tx.now); err != nil {
 			return d, err
 		}
-		return tx.startRedemption(d, "has been deleted"), nil
+		return tx.startRedemption(d, deletedOnRequest), nil
 	})
 }

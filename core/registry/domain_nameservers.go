@@ -75,9 +75,9 @@ func (tx *txn) addSubordinate(editing *model.Domain, h model.Host) error {
 	case err != nil:
 		return err
 	case len(h.Addresses) == 0:
-		return refusal.New(refusal.Missing, "%s is a new host inside the registry's zone, so it needs glue; give its IP address", h.Name)
+		return refusal.New(refusal.Missing, "new-host-needs-glue", "%s is a new host inside the registry's zone, so it needs glue; give its IP address", h.Name)
 	case len(parent.Subordinates) >= policy.MaxSubordinates:
-		return refusal.New(refusal.AgainstPolicy, "%s has %d hosts already, which is the limit; use one of them, or delete one", parent.Name, len(parent.Subordinates))
+		return refusal.New(refusal.AgainstPolicy, "hosts-too-many", "%s has %d hosts already, which is the limit; use one of them, or delete one", parent.Name, len(parent.Subordinates))
 	}
 	parent.Subordinates = append(parent.Subordinates, h.Name)
 	slices.Sort(parent.Subordinates)
@@ -97,21 +97,21 @@ func (tx *txn) editableParent(editing *model.Domain, host names.Host, name names
 	parent, ok := decode[model.Domain](tx, tx.current(key))
 	switch {
 	case !ok:
-		return nil, refusal.New(refusal.NotFound, "%s would be a host of %s, which is not registered; check the name, or register that domain first", host, name)
+		return nil, refusal.New(refusal.NotFound, "host-parent-missing", "%s would be a host of %s, which is not registered; check the name, or register that domain first", host, name)
 	case tx.isOverdue(parent):
 		return nil, overdue{name}
 	case parent.Sponsor != tx.by.Registrar:
-		return nil, refusal.New(refusal.NotPermitted, "%s lies under %s, so only %s can create it or change its addresses; once it exists, name it without addresses", host, name, parent.Sponsor)
+		return nil, refusal.New(refusal.NotPermitted, "host-parent-foreign", "%s lies under %s, so only %s can create it or change its addresses; once it exists, name it without addresses", host, name, parent.Sponsor)
 	}
 	if err := tx.policy.Permits(parent, model.OpUpdate, tx.now); err != nil {
-		return nil, refusal.New(refusal.StatusForbids, "host %s follows its domain: %v", host, err)
+		return nil, refusal.New(refusal.StatusForbids, "host-parent-locked", "host %s follows its domain: %v", host, err)
 	}
 	tx.guard(key)
 	return &parent, nil
 }
 
 func takesNoAddresses(host names.Host) error {
-	return refusal.New(refusal.AgainstPolicy, "%s is outside the registry's zones, so it takes no addresses; leave them out", host)
+	return refusal.New(refusal.AgainstPolicy, "external-host-addresses", "%s is outside the registry's zones, so it takes no addresses; leave them out", host)
 }
 
 func sortedAddresses(addresses []netip.Addr) []netip.Addr {

@@ -8,6 +8,7 @@ import (
 	"dpnic/core/model"
 	"dpnic/core/model/calendar"
 	"dpnic/core/model/names"
+	"dpnic/core/model/phrase"
 	"dpnic/core/model/refusal"
 )
 
@@ -32,14 +33,14 @@ func (r *Registry) RenewDomain(ctx context.Context, by Caller, req Renewal) (mod
 		}
 		// The stated expiry makes a repeated request fail instead of renewing twice.
 		if req.Expiry != "" && !req.Expiry.Matches(d.Expires) {
-			return d, refusal.New(refusal.WrongExpiry, "%s expires on %s, not on %s, so it may have been renewed already; to renew it, state that date", d.Name, calendar.DateOf(d.Expires), req.Expiry)
+			return d, refusal.New(refusal.WrongExpiry, "expiry-differs", "%s expires on %s, not on %s, so it may have been renewed already; to renew it, state that date", d.Name, calendar.DateOf(d.Expires), req.Expiry)
 		}
 		years, err := tx.period(req.Years)
 		if err != nil {
 			return d, err
 		}
 		if !r.policy.WithinHorizon(d.Expires, years, tx.now) {
-			return d, refusal.New(refusal.OutOfRange, "%s expires on %s, and cannot be renewed to more than %d years from now; renew it later, or for less", d.Name, calendar.DateOf(d.Expires), r.policy.MaxYears)
+			return d, refusal.New(refusal.OutOfRange, "renewal-past-horizon", "%s expires on %s, and cannot be renewed to more than %d years from now; renew it later, or for less", d.Name, calendar.DateOf(d.Expires), r.policy.MaxYears)
 		}
 		if err := tx.charge(d.Sponsor, billing.Renew, d.Name, years); err != nil {
 			return d, err
@@ -52,7 +53,7 @@ func (r *Registry) RenewDomain(ctx context.Context, by Caller, req Renewal) (mod
 func (tx *txn) renew(d model.Domain, years int) model.Domain {
 	extend(&d, years)
 	d = tx.saveDomain(d, model.Renewed)
-	tx.announceDomain(d, model.Renewed, "%s is renewed until %s.", d.Name, calendar.DateOf(d.Expires))
+	tx.announceDomain(d, model.Renewed, phrase.New("domain-renewed", "%s is renewed until %s.", d.Name, calendar.DateOf(d.Expires)))
 	return d
 }
 

@@ -6,6 +6,7 @@ import (
 	"dpnic/core/model"
 	"dpnic/core/model/fields"
 	"dpnic/core/model/names"
+	"dpnic/core/model/phrase"
 )
 
 // ReplaceDomain makes a domain what the spec says, as mail's MODIFY does. What
@@ -40,7 +41,7 @@ func (tx *txn) editDomain(name names.Domain, edit func(*model.Domain) error) (mo
 		}
 	}
 	d = tx.saveDomain(d, model.Changed)
-	tx.announceDomain(d, model.Changed, "%s has been changed.", d.Name)
+	tx.announceDomain(d, model.Changed, phrase.New("domain-changed", "%s has been changed.", d.Name))
 	return d, nil
 }
 

@@ -7,6 +7,7 @@ import (
 	"dpnic/core/model"
 	"dpnic/core/model/calendar"
 	"dpnic/core/model/names"
+	"dpnic/core/model/phrase"
 	"dpnic/core/store"
 )
 
@@ -38,7 +39,7 @@ func (r *Registry) RestoreDomain(ctx context.Context, by Caller, name names.Doma
 			d.Created = tx.now
 		}
 		d = tx.saveDomain(d, model.Restored)
-		tx.announceDomain(d, model.Restored, "%s is restored, and registered until %s.", name, calendar.DateOf(d.Expires))
+		tx.announceDomain(d, model.Restored, phrase.New("domain-restored", "%s is restored, and registered until %s.", name, calendar.DateOf(d.Expires)))
 		return d, nil
 	})
 }

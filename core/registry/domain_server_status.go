@@ -2,11 +2,11 @@ package registry
 
 import (
 	"context"
-	"fmt"
 	"slices"
 
 	"dpnic/core/model"
 	"dpnic/core/model/names"
+	"dpnic/core/model/phrase"
 )
 
 // SetServerStatuses sets and lifts the operator's statuses, and reports whether
@@ -21,11 +21,11 @@ func (r *Registry) SetServerStatuses(ctx context.Context, by Caller, name names.
 			return d, err
 		}
 		if d.Transfer.Pending() && d.Statuses.Has(model.ServerTransferProhibited) {
-			d = tx.endTransfer(d, model.ServerCancelled, model.TransferCancelled, fmt.Sprintf("The registry's operator has cancelled the transfer of %s.", name))
+			d = tx.endTransfer(d, model.ServerCancelled, model.TransferCancelled, phrase.New("transfer-cancelled-by-operator", "The registry's operator has cancelled the transfer of %s.", name))
 		} else {
 			d = tx.saveDomain(d, model.Changed)
 		}
-		tx.announceDomain(d, model.Changed, "The registry's operator has changed the statuses of %s.", name)
+		tx.announceDomain(d, model.Changed, phrase.New("server-statuses-changed", "The registry's operator has changed the statuses of %s.", name))
 		return d, nil
 	})
 	return changed && err == nil, err

@@ -5,6 +5,7 @@ import (
 
 	"dpnic/core/model"
 	"dpnic/core/model/names"
+	"dpnic/core/model/phrase"
 	"dpnic/core/model/refusal"
 	"dpnic/core/store"
 )
@@ -74,11 +75,11 @@ func (tx *txn) setContacts(d *model.Domain, registrant names.Handle, contacts []
 	if registrant == "" {
 		admins := d.InRole(model.Admin)
 		if len(admins) == 0 {
-			return refusal.New(refusal.Missing, "%s needs a registrant; name one of your contacts", d.Name)
+			return refusal.New(refusal.Missing, "registrant-missing", "%s needs a registrant; name one of your contacts", d.Name)
 		}
 		registrant = admins[0]
 		if d.Registrant != "" && d.Registrant != registrant {
-			tx.warn("the request named no registrant, so the first admin-c, %s, has replaced %s as the owner", registrant, d.Registrant)
+			tx.warn(phrase.New("registrant-replaced", "the request named no registrant, so the first admin-c, %s, has replaced %s as the owner", registrant, d.Registrant))
 		}
 	}
 	d.Registrant = registrant
@@ -88,7 +89,7 @@ func (tx *txn) setContacts(d *model.Domain, registrant names.Handle, contacts []
 			return err
 		}
 		if c.Sponsor != d.Sponsor {
-			return refusal.New(refusal.NotPermitted, "contact %s belongs to %s; a domain can use only its own registrar's contacts", handle, c.Sponsor)
+			return refusal.New(refusal.NotPermitted, "contact-not-own", "contact %s belongs to %s; a domain can use only its own registrar's contacts", handle, c.Sponsor)
 		}
 	}
 	return nil

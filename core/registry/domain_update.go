@@ -6,6 +6,7 @@ import (
 
 	"dpnic/core/model"
 	"dpnic/core/model/names"
+	"dpnic/core/model/phrase"
 	"dpnic/core/model/refusal"
 	"dpnic/core/policy"
 )
@@ -58,7 +59,7 @@ func (u DomainUpdate) spec(d model.Domain) (spec DomainSpec, err error) {
 	if u.Registrant != "" {
 		spec.Registrant = u.Registrant
 	}
-	spec.Contacts, err = withoutEach(d.Contacts, u.RemoveContacts, "the contacts of "+string(d.Name), func(c model.ContactRef) string {
+	spec.Contacts, err = withoutEach(d.Contacts, u.RemoveContacts, phrase.New("contacts-of", "the contacts of %s", d.Name), func(c model.ContactRef) string {
 		return string(c.Handle) + " as " + string(c.Role)
 	})
 	if err != nil {
@@ -70,7 +71,7 @@ func (u DomainUpdate) spec(d model.Domain) (spec DomainSpec, err error) {
 	for _, ref := range d.NameServers {
 		servers = append(servers, ref.Name)
 	}
-	servers, err = withoutEach(servers, u.RemoveNameServers, "the name servers of "+string(d.Name), func(h names.Host) string { return string(h) })
+	servers, err = withoutEach(servers, u.RemoveNameServers, phrase.New("name-servers-of", "the name servers of %s", d.Name), func(h names.Host) string { return string(h) })
 	for _, name := range servers {
 		spec.NameServers = append(spec.NameServers, model.NameServer{Name: name})
 	}
@@ -80,7 +81,7 @@ func (u DomainUpdate) spec(d model.Domain) (spec DomainSpec, err error) {
 
 // dsRecords returns the DS records that the update leaves (RFC 5910 §5.2.5).
 func (u DomainUpdate) dsRecords(d model.Domain) ([]model.DS, error) {
-	kept, err := withoutEach(d.DS, u.RemoveDS, "the DS records of "+string(d.Name), model.DS.String)
+	kept, err := withoutEach(d.DS, u.RemoveDS, phrase.New("ds-of", "the DS records of %s", d.Name), model.DS.String)
 	if err != nil {
 		return nil, err
 	}
@@ -101,7 +102,7 @@ func (tx *txn) hostsExist(hosts []names.Host) error {
 }
 
 func noHost(name names.Host) error {
-	return refusal.New(refusal.NotFound, "there is no host %s; check the name, or create the host first", name)
+	return refusal.New(refusal.NotFound, "no-host", "there is no host %s; check the name, or create the host first", name)
 }
 
 // orKeep returns the new value if there is one, and otherwise the old.

@@ -69,7 +69,7 @@ func (tx *txn) sponsorship(kind model.Kind, name string) (sponsorship, error) {
 		}
 		return t, err
 	default:
-		return sponsorship{}, refusal.New(refusal.NotPermitted, "a registrar can see the history of domains, contacts and hosts only")
+		return sponsorship{}, refusal.New(refusal.NotPermitted, "history-kind", "a registrar can see the history of domains, contacts and hosts only")
 	}
 }
 

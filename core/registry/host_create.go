@@ -31,7 +31,7 @@ func (r *Registry) CreateHost(ctx context.Context, by Caller, ns model.NameServe
 
 func (tx *txn) hostAvailable(name names.Host) error {
 	if _, exists := tx.host(name); exists {
-		return refusal.New(refusal.Exists, "the host %s exists already; any domain can use it as it is", name)
+		return refusal.New(refusal.Exists, "host-exists", "the host %s exists already; any domain can use it as it is", name)
 	}
 	return nil
 }

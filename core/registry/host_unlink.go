@@ -12,6 +12,7 @@ import (
 	"dpnic/core/model"
 	"dpnic/core/model/fields"
 	"dpnic/core/model/names"
+	"dpnic/core/model/phrase"
 	"dpnic/core/store"
 	"dpnic/core/store/receipt"
 )
@@ -108,10 +109,10 @@ func (r *Registry) announceUnlinked(ctx context.Context, job unlinking, host del
 			if to == job.Sponsor {
 				inReplyTo = job.InReplyTo
 			}
-			tx.notify(to, notice.Notice{
-				Kind: model.KindHost, Name: string(host.Name), Action: model.Unlinked, Affected: slices.Sorted(slices.Values(lost[to])),
-				Text: fmt.Sprintf("The host %s has been deleted, and taken out of the name servers of %d of your domains.", host.Name, len(lost[to])),
-			}, inReplyTo)
+			n := notice.OfHost(host.Name, model.Unlinked,
+				phrase.New("host-unlinked", "The host %s has been deleted, and taken out of the name servers of %d of your domains.", host.Name, len(lost[to])))
+			n.Affected = slices.Sorted(slices.Values(lost[to]))
+			tx.notify(to, n, inReplyTo)
 			return nil
 		})
 		if err != nil && !errors.Is(err, receipt.ErrDone) {

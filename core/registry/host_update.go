@@ -7,6 +7,7 @@ import (
 	"dpnic/core/model"
 	"dpnic/core/model/fields"
 	"dpnic/core/model/names"
+	"dpnic/core/model/phrase"
 	"dpnic/core/model/refusal"
 	"dpnic/core/policy"
 )
@@ -28,7 +29,7 @@ func (r *Registry) UpdateHost(ctx context.Context, by Caller, req HostUpdate) (m
 		if err := policy.CheckOwnStatuses(model.KindHost, req.Statuses.all()); err != nil {
 			return before, err
 		}
-		kept, err := withoutEach(before.Addresses, req.Remove, "the addresses of "+string(req.Name), netip.Addr.String)
+		kept, err := withoutEach(before.Addresses, req.Remove, phrase.New("addresses-of", "the addresses of %s", req.Name), netip.Addr.String)
 		if err != nil {
 			return before, err
 		}
@@ -41,7 +42,7 @@ func (r *Registry) UpdateHost(ctx context.Context, by Caller, req HostUpdate) (m
 		case h.Parent == "" && len(h.Addresses) > 0:
 			return h, takesNoAddresses(h.Name)
 		case h.Parent != "" && len(h.Addresses) == 0:
-			return h, refusal.New(refusal.Missing, "%s is inside the registry's zone, so it needs glue; keep or add an address", h.Name)
+			return h, refusal.New(refusal.Missing, "host-needs-glue", "%s is inside the registry's zone, so it needs glue; keep or add an address", h.Name)
 		}
 		if err := policy.CheckAddresses(h.Name, h.Addresses); err != nil {
 			return h, err

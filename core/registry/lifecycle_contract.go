@@ -2,11 +2,11 @@ package registry
 
 import (
 	"context"
-	"fmt"
 
 	"dpnic/core/format/notice"
 	"dpnic/core/model"
 	"dpnic/core/model/names"
+	"dpnic/core/model/phrase"
 	"dpnic/core/policy"
 	"dpnic/core/store"
 )
@@ -21,7 +21,7 @@ func (r *Registry) WarnOfContract(ctx context.Context, id names.Registrar) (Prog
 		reg.WarnedOf = reg.ContractUntil
 		tx.putRegistrar(reg)
 		tx.announce(id, notice.OfRegistrar(id, model.ContractEnding,
-			fmt.Sprintf("The last day of your contract is %s. After it you can only read, and approve transfers.", reg.ContractUntil)))
+			phrase.New("contract-ending", "The last day of your contract is %s. After it you can only read, and approve transfers.", reg.ContractUntil)))
 		return Progress{Taken: policy.WarnOfContract}, nil
 	})
 }

@@ -8,6 +8,7 @@ import (
 	"dpnic/core/model"
 	"dpnic/core/model/calendar"
 	"dpnic/core/model/names"
+	"dpnic/core/model/phrase"
 	"dpnic/core/policy"
 	"dpnic/core/store"
 )
@@ -57,13 +58,13 @@ func (tx *txn) take(step policy.StepKind, d model.Domain) error {
 	case policy.ExpireAuth:
 		d.SetAuth("", tx.now)
 		d = tx.saveDomain(d, model.Changed)
-		tx.announceDomain(d, model.Changed, "The auth code of %s has expired, %d days after it was set.", d.Name, tx.policy.AuthDays)
+		tx.announceDomain(d, model.Changed, phrase.New("auth-code-expired", "The auth code of %s has expired, %d days after it was set.", d.Name, tx.policy.AuthDays))
 	case policy.RenewEarly:
 		tx.renewEarly(d)
 	case policy.StartGrace:
 		d.Phase = model.InGrace
 		d = tx.saveDomain(d, model.Expired)
-		tx.announceDomain(d, model.Expired, "%s has expired. Its grace period lasts until %s.", d.Name, calendar.Format(calendar.AddDays(d.Expires, tx.policy.GraceDays)))
+		tx.announceDomain(d, model.Expired, phrase.New("domain-expired", "%s has expired. Its grace period lasts until %s.", d.Name, calendar.Format(calendar.AddDays(d.Expires, tx.policy.GraceDays))))
 	case policy.RenewLate:
 		// .UA §7.3.8: the registrar is billed whatever its funds and the domain's statuses.
 		quote, err := tx.quote(billing.AutoRenew, d.Name.Zone(), 1)
@@ -77,16 +78,16 @@ func (tx *txn) take(step policy.StepKind, d model.Domain) error {
 		if last, _ := decode[Import](tx, tx.stored(store.ImportedKey)); last.Finished.After(tx.now) && !last.Finished.After(tx.booked) {
 			tx.now = last.Finished
 		}
-		tx.startRedemption(d, "was not renewed, and has been deleted")
+		tx.startRedemption(d, phrase.New("deleted-unrenewed", "was not renewed, and has been deleted"))
 	case policy.EndRedemption:
 		d.Phase = model.AwaitsPurge
 		d = tx.saveDomain(d, model.RedemptionEnded)
-		tx.announceDomain(d, model.RedemptionEnded, "%s can no longer be restored. It will be purged on %s.", d.Name, calendar.Format(d.Deletion.Purge))
+		tx.announceDomain(d, model.RedemptionEnded, phrase.New("redemption-ended", "%s can no longer be restored. It will be purged on %s.", d.Name, calendar.Format(d.Deletion.Purge)))
 	case policy.Purge:
 		tx.relink(d, model.Domain{})
 		tx.remove(store.DomainKey(d.Name))
 		tx.addHistory(model.KindDomain, string(d.Name), d.ROID, model.Purged, nil)
-		tx.announceDomain(d, model.Purged, "%s has been purged, and anyone can register it.", d.Name)
+		tx.announceDomain(d, model.Purged, phrase.New("domain-purged", "%s has been purged, and anyone can register it.", d.Name))
 	}
 	return nil
 }
@@ -101,7 +102,7 @@ func (tx *txn) renewEarly(d model.Domain) {
 	}
 	if d.RenewRetry.IsZero() {
 		tx.addHistory(model.KindDomain, string(d.Name), d.ROID, model.RenewalFailed, nil)
-		tx.announceDomain(d, model.RenewalFailed, "%s could not be renewed: %v. The registry tries again every day until the domain is deleted.", d.Name, err)
+		tx.announceDomain(d, model.RenewalFailed, phrase.New("renewal-failed", "%s could not be renewed: %v. The registry tries again every day until the domain is deleted.", d.Name, err))
 	}
 	// The days that a late run has missed would all fail in the same way.
 	// Counting from the expiry keeps the last try at the very end of the grace period.

@@ -2,11 +2,11 @@ package registry
 
 import (
 	"context"
-	"fmt"
 
 	"dpnic/core/format/notice"
 	"dpnic/core/model"
 	"dpnic/core/model/names"
+	"dpnic/core/model/phrase"
 	"dpnic/core/policy"
 	"dpnic/core/store"
 )
@@ -22,10 +22,10 @@ func (r *Registry) RemoveIdleHost(ctx context.Context, name names.Host) (Progres
 		}
 		tx.now = at
 		tx.deleteHost(h).If.AtMost = new(int64(0))
-		tx.announce(h.Sponsor, notice.Notice{
-			Kind: model.KindHost, Name: string(name), ROID: h.ROID, Action: model.Deleted, Host: &h,
-			Text: fmt.Sprintf("The host %s has been deleted, because no domain used it for %d days.", name, r.policy.IdleHostDays),
-		})
+		n := notice.OfHost(name, model.Deleted,
+			phrase.New("idle-host-deleted", "The host %s has been deleted, because no domain used it for %d days.", name, r.policy.IdleHostDays))
+		n.ROID, n.Host = h.ROID, &h
+		tx.announce(h.Sponsor, n)
 		return Progress{Taken: policy.RemoveHost}, nil
 	})
 }

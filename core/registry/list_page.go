@@ -73,10 +73,10 @@ func (tx *txn) found(kind model.Kind, q ListQuery) iter.Seq[string] {
 func page[N ~string, T any](ctx context.Context, r *Registry, by model.Actor, q ListQuery, find func(*txn, ListQuery) iter.Seq[string], read func(*txn, []N) []T) (Page[T], error) {
 	q.Search, q.Limit = norm.NFC.String(strings.ToLower(strings.TrimSuffix(strings.TrimSpace(q.Search), "."))), pageLimit(q.Limit)
 	if err := model.CheckText(q.Search); err != nil {
-		return Page[T]{}, refusal.New(refusal.Malformed, "the search: %v", err)
+		return Page[T]{}, refusal.New(refusal.Malformed, "search-malformed", "the search: %v", err)
 	}
 	if model.CheckText(q.After) != nil || !model.IsASCII(q.After) {
-		return Page[T]{}, refusal.New(refusal.Malformed, "the list has no such page; start from the first")
+		return Page[T]{}, refusal.New(refusal.Malformed, "list-page-unknown", "the list has no such page; start from the first")
 	}
 	return query(ctx, r, by, nil, func(tx *txn) (p Page[T], _ error) {
 		if _, err := tx.caller(toRead); err != nil {

@@ -45,7 +45,7 @@ func (r *Registry) Notices(ctx context.Context, by model.Actor, after NoticeID, 
 	if after != "" {
 		stamp, err := strconv.ParseUint(string(after), 10, 59)
 		if err != nil {
-			return nil, refusal.New(refusal.Malformed, "%.40q is not the number of a notice; start from the first page", after)
+			return nil, refusal.New(refusal.Malformed, "notice-id-malformed", "%.40q is not the number of a notice; start from the first page", after)
 		}
 		rows.From = store.Stamp(stamp + 1).String()
 	}

@@ -10,7 +10,7 @@ import (
 
 // Acknowledge takes a notice out of the caller's queue, and returns how many are left.
 func (r *Registry) Acknowledge(ctx context.Context, by Caller, id NoticeID) (int64, error) {
-	missing := refusal.New(refusal.NotFound, "there is no message %.40q in the queue; it may have been acknowledged already", id)
+	missing := refusal.New(refusal.NotFound, "no-notice", "there is no message %.40q in the queue; it may have been acknowledged already", id)
 	stamp, err := strconv.ParseInt(string(id), 10, 64)
 	if err != nil {
 		return 0, missing

@@ -18,7 +18,7 @@ func (r *Registry) AddRegistrar(ctx context.Context, by Caller, reg model.Regist
 			return reg, err
 		}
 		if tx.stored(key).Exists() {
-			return reg, refusal.New(refusal.Exists, "there is a registrar %s already", reg.ID)
+			return reg, refusal.New(refusal.Exists, "registrar-exists", "there is a registrar %s already", reg.ID)
 		}
 		if err := r.policy.CheckRegistrar(reg); err != nil {
 			return reg, err

@@ -7,6 +7,7 @@ import (
 	"dpnic/core/format/notice"
 	"dpnic/core/model"
 	"dpnic/core/model/names"
+	"dpnic/core/model/phrase"
 	"dpnic/core/store"
 )
 
@@ -44,8 +45,8 @@ func (r *Registry) ChangeRegistrar(ctx context.Context, by Caller, id names.Regi
 func (tx *txn) announceBlock(before, reg model.Registrar) {
 	switch {
 	case reg.Blocked && !before.Blocked:
-		tx.announce(reg.ID, notice.OfRegistrar(reg.ID, model.Changed, "The registry's operator has blocked your account, so you can buy nothing."))
+		tx.announce(reg.ID, notice.OfRegistrar(reg.ID, model.Changed, phrase.New("registrar-blocked", "The registry's operator has blocked your account, so you can buy nothing.")))
 	case before.Blocked && !reg.Blocked:
-		tx.announce(reg.ID, notice.OfRegistrar(reg.ID, model.Changed, "The registry's operator has unblocked your account."))
+		tx.announce(reg.ID, notice.OfRegistrar(reg.ID, model.Changed, phrase.New("registrar-unblocked", "The registry's operator has unblocked your account.")))
 	}
 }

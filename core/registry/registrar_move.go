@@ -8,6 +8,7 @@ import (
 	"dpnic/core/format/notice"
 	"dpnic/core/model"
 	"dpnic/core/model/names"
+	"dpnic/core/model/phrase"
 	"dpnic/core/model/refusal"
 	"dpnic/core/policy"
 	"dpnic/core/store"
@@ -55,7 +56,7 @@ func (r *Registry) MoveToPseudo(ctx context.Context, by Caller, req Move) (int, 
 	return moved, errors.Join(append(failures, exec(ctx, r, by, nil, func(tx *txn) error {
 		tx.addHistory(model.KindRegistrar, string(req.From), "", model.DomainsMoved, []string{fmt.Sprintf("- domains: %d", moved)})
 		tx.announce(req.From, notice.OfRegistrar(req.From, model.DomainsMoved,
-			fmt.Sprintf("The registry's operator has moved %d of your domains to the pseudo-registrar, %s.", moved, r.policy.Pseudo())))
+			phrase.New("domains-moved", "The registry's operator has moved %d of your domains to the pseudo-registrar, %s.", moved, r.policy.Pseudo())))
 		return nil
 	}))...)
 }
@@ -70,13 +71,13 @@ func (r *Registry) prepareMove(ctx context.Context, by Caller, req Move) error {
 		from, err := tx.registrar(req.From)
 		switch {
 		case pseudo == "":
-			return refusal.New(refusal.AgainstPolicy, "this registry's rules have no pseudo-registrar; issue auth codes to the registrants instead")
+			return refusal.New(refusal.AgainstPolicy, "no-pseudo-registrar", "this registry's rules have no pseudo-registrar; issue auth codes to the registrants instead")
 		case err != nil:
 			return err
 		case from.ID == pseudo:
-			return refusal.New(refusal.OwnDomain, "%s is the pseudo-registrar", pseudo)
+			return refusal.New(refusal.OwnDomain, "is-pseudo-registrar", "%s is the pseudo-registrar", pseudo)
 		case !from.ContractEnded(tx.now):
-			return refusal.New(refusal.NotPermitted, "the contract of %s is in force; set its last day (--contract-until) first", from.ID)
+			return refusal.New(refusal.NotPermitted, "contract-in-force", "the contract of %s is in force; set its last day (--contract-until) first", from.ID)
 		}
 		if !tx.stored(store.RegistrarKey(pseudo)).Exists() {
 			reg := policy.NewRegistrar(pseudo)

@@ -40,7 +40,7 @@ func (r *Registry) SaveNameServerSet(ctx context.Context, by Caller, set NameSer
 	set.Name = strings.Join(strings.Fields(set.Name), " ")
 	return r.editSets(ctx, by, set.Name, func(others []NameServerSet, _ bool) ([]NameServerSet, error) {
 		if len(others) >= MaxNameServerSets {
-			return nil, refusal.New(refusal.TooMany, "you have %d sets of name servers already; delete one first", MaxNameServerSets)
+			return nil, refusal.New(refusal.TooMany, "sets-too-many", "you have %d sets of name servers already; delete one first", MaxNameServerSets)
 		}
 		return append(others, set), r.checkSet(set)
 	})
@@ -50,7 +50,7 @@ func (r *Registry) SaveNameServerSet(ctx context.Context, by Caller, set NameSer
 func (r *Registry) DeleteNameServerSet(ctx context.Context, by Caller, name string) error {
 	return r.editSets(ctx, by, name, func(others []NameServerSet, found bool) ([]NameServerSet, error) {
 		if !found {
-			return nil, refusal.New(refusal.NotFound, "you have no set of name servers called %.60q", name)
+			return nil, refusal.New(refusal.NotFound, "no-set", "you have no set of name servers called %.60q", name)
 		}
 		return others, nil
 	})
@@ -74,11 +74,11 @@ func (r *Registry) editSets(ctx context.Context, by Caller, name string, edit fu
 func (r *Registry) checkSet(set NameServerSet) error {
 	switch {
 	case set.Name == "":
-		return refusal.New(refusal.Missing, "a set of name servers needs a name")
+		return refusal.New(refusal.Missing, "set-name-missing", "a set of name servers needs a name")
 	case utf8.RuneCountInString(set.Name) > MaxSetName || model.CheckText(set.Name) != nil:
-		return refusal.New(refusal.Malformed, "the name of a set is at most %d printable characters", MaxSetName)
+		return refusal.New(refusal.Malformed, "set-name-malformed", "the name of a set is at most %d printable characters", MaxSetName)
 	case len(set.Hosts) == 0:
-		return refusal.New(refusal.Missing, "a set needs at least one name server")
+		return refusal.New(refusal.Missing, "set-empty", "a set needs at least one name server")
 	}
 	servers := make([]model.NameServer, len(set.Hosts))
 	for i, host := range set.Hosts {

@@ -2,11 +2,11 @@ package registry
 
 import (
 	"context"
-	"fmt"
 
 	"dpnic/core/billing"
 	"dpnic/core/model"
 	"dpnic/core/model/names"
+	"dpnic/core/model/phrase"
 	"dpnic/core/model/refusal"
 	"dpnic/core/store"
 )
@@ -33,7 +33,7 @@ func (tx *txn) completeTransfer(d model.Domain, state model.TransferState) (mode
 		return d, err
 	}
 	if gaining.ContractEnded(tx.now) {
-		return d, refusal.New(refusal.CannotPay, "the contract of %s has ended, so it can take no domain", to)
+		return d, refusal.New(refusal.CannotPay, "gaining-contract-ended", "the contract of %s has ended, so it can take no domain", to)
 	}
 	if years := tx.policy.TransferYears(d, gaining, tx.now); years > 0 {
 		if err := tx.charge(to, billing.Transfer, d.Name, years); err != nil {
@@ -42,7 +42,7 @@ func (tx *txn) completeTransfer(d model.Domain, state model.TransferState) (mode
 		extend(&d, years)
 	}
 	tx.changeSponsor(&d, to)
-	return tx.endTransfer(d, state, model.TransferApproved, fmt.Sprintf("%s has been transferred from %s to %s.", d.Name, d.Transfer.Losing, to)), nil
+	return tx.endTransfer(d, state, model.TransferApproved, phrase.New("transfer-approved", "%s has been transferred from %s to %s.", d.Name, d.Transfer.Losing, to)), nil
 }
 
 // changeSponsor gives a domain to another registrar, with a copy of its registrant

@@ -2,9 +2,9 @@ package registry
 
 import (
 	"context"
-	"fmt"
 
 	"dpnic/core/model"
+	"dpnic/core/model/phrase"
 	"dpnic/core/model/refusal"
 	"dpnic/core/store"
 )
@@ -17,8 +17,8 @@ func (r *Registry) CancelTransfer(ctx context.Context, by Caller, req TransferAn
 			return d, err
 		}
 		if d.Transfer.Gaining != by.Registrar {
-			return d, refusal.New(refusal.NotPermitted, "only the registrar that asked for %s can cancel the transfer; its present registrar can reject it", d.Name)
+			return d, refusal.New(refusal.NotPermitted, "cancel-not-requester", "only the registrar that asked for %s can cancel the transfer; its present registrar can reject it", d.Name)
 		}
-		return tx.endTransfer(d, model.ClientCancelled, model.TransferCancelled, fmt.Sprintf("%s has cancelled the transfer of %s.", by.Registrar, d.Name)), nil
+		return tx.endTransfer(d, model.ClientCancelled, model.TransferCancelled, phrase.New("transfer-cancelled", "%s has cancelled the transfer of %s.", by.Registrar, d.Name)), nil
 	})
 }

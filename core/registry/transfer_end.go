@@ -3,6 +3,7 @@ package registry
 import (
 	"dpnic/core/model"
 	"dpnic/core/model/names"
+	"dpnic/core/model/phrase"
 	"dpnic/core/model/refusal"
 )
 
@@ -22,9 +23,9 @@ func (tx *txn) pendingTransfer(req TransferAnswer, need right) (model.Domain, er
 	switch {
 	case err != nil:
 	case !d.Transfer.Pending():
-		err = refusal.New(refusal.NoTransfer, "no transfer of %s is pending; a transfer query shows how the last one ended", d.Name)
+		err = refusal.New(refusal.NoTransfer, "transfer-not-pending", "no transfer of %s is pending; a transfer query shows how the last one ended", d.Name)
 	case req.Shown != nil && *req.Shown != d.Transfer.ID():
-		err = refusal.New(refusal.TransferPending, "this is a newer request for %s than the one you answered; check it, and answer again", d.Name)
+		err = refusal.New(refusal.TransferPending, "transfer-newer", "this is a newer request for %s than the one you answered; check it, and answer again", d.Name)
 	}
 	return d, err
 }
@@ -38,7 +39,7 @@ func (tx *txn) transferToAnswer(req TransferAnswer, need right) (model.Domain, e
 }
 
 // endTransfer closes the pending transfer. However it ends, the auth code is spent.
-func (tx *txn) endTransfer(d model.Domain, state model.TransferState, action model.Action, text string) model.Domain {
+func (tx *txn) endTransfer(d model.Domain, state model.TransferState, action model.Action, text phrase.Phrase) model.Domain {
 	d.Transfer.State, d.Transfer.Ends, d.Transfer.Expires = state, tx.now, d.Expires
 	d.SetAuth("", tx.now)
 	d = tx.saveDomain(d, action)

@@ -33,7 +33,7 @@ func (r *Registry) QueryTransfer(ctx context.Context, by model.Actor, name names
 			}
 		}
 		if d.Transfer.State == "" {
-			return TransferView{}, refusal.New(refusal.NoTransfer, "nobody has asked for a transfer of %s", name)
+			return TransferView{}, refusal.New(refusal.NoTransfer, "transfer-never-asked", "nobody has asked for a transfer of %s", name)
 		}
 		return TransferView{d.Name, d.ROID, d.Transfer}, nil
 	})

@@ -2,9 +2,9 @@ package registry
 
 import (
 	"context"
-	"fmt"
 
 	"dpnic/core/model"
+	"dpnic/core/model/phrase"
 	"dpnic/core/store"
 )
 
@@ -15,6 +15,6 @@ func (r *Registry) RejectTransfer(ctx context.Context, by Caller, req TransferAn
 		if err != nil {
 			return d, err
 		}
-		return tx.endTransfer(d, model.ClientRejected, model.TransferRejected, fmt.Sprintf("%s has rejected the transfer of %s.", by.Registrar, d.Name)), nil
+		return tx.endTransfer(d, model.ClientRejected, model.TransferRejected, phrase.New("transfer-rejected", "%s has rejected the transfer of %s.", by.Registrar, d.Name)), nil
 	})
 }

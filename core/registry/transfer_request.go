@@ -2,12 +2,12 @@ package registry
 
 import (
 	"context"
-	"fmt"
 
 	"dpnic/core/format/notice"
 	"dpnic/core/model"
 	"dpnic/core/model/calendar"
 	"dpnic/core/model/names"
+	"dpnic/core/model/phrase"
 	"dpnic/core/model/refusal"
 	"dpnic/core/store"
 )
@@ -32,13 +32,13 @@ func (r *Registry) RequestTransfer(ctx context.Context, by Caller, req TransferR
 		case err != nil:
 			return d, err
 		case d.Sponsor == by.Registrar:
-			return d, refusal.New(refusal.OwnDomain, "%s belongs to %s already; the registrar that is to get it must ask", d.Name, d.Sponsor)
+			return d, refusal.New(refusal.OwnDomain, "transfer-to-sponsor", "%s belongs to %s already; the registrar that is to get it must ask", d.Name, d.Sponsor)
 		case d.Transfer.Pending():
-			return d, refusal.New(refusal.TransferPending, "%s has the status pendingTransfer; wait until that transfer ends, by %s", d.Name, calendar.Format(d.Transfer.Ends))
+			return d, refusal.New(refusal.TransferPending, "transfer-pending", "%s has the status pendingTransfer; wait until that transfer ends, by %s", d.Name, calendar.Format(d.Transfer.Ends))
 		case req.Years != 0 && d.Sponsor == r.policy.Pseudo():
-			return d, refusal.New(refusal.OutOfRange, "a transfer from the pseudo-registrar adds no year; leave the period out")
+			return d, refusal.New(refusal.OutOfRange, "pseudo-transfer-years", "a transfer from the pseudo-registrar adds no year; leave the period out")
 		case req.Years != 0 && req.Years != 1:
-			return d, refusal.New(refusal.OutOfRange, "a transfer adds 1 year, not %d; leave the period out", req.Years)
+			return d, refusal.New(refusal.OutOfRange, "transfer-years", "a transfer adds 1 year, not %d; leave the period out", req.Years)
 		}
 		if err := r.policy.Permits(d, model.OpTransfer, tx.now); err != nil {
 			return d, err
@@ -52,14 +52,14 @@ func (r *Registry) RequestTransfer(ctx context.Context, by Caller, req TransferR
 			Expires: calendar.AddYears(d.Expires, r.policy.TransferYears(d, gaining, tx.now)),
 		}
 		d = tx.saveDomain(d, model.TransferRequested)
-		tx.announceTransfer(d, model.TransferRequested, fmt.Sprintf("%s asks for the transfer of %s. %s can approve or reject it until %s.",
+		tx.announceTransfer(d, model.TransferRequested, phrase.New("transfer-requested", "%s asks for the transfer of %s. %s can approve or reject it until %s.",
 			gaining.ID, d.Name, d.Sponsor, calendar.Format(d.Transfer.Ends)))
 		return d, nil
 	})
 }
 
 // announceTransfer tells both parties (DP.UA §10).
-func (tx *txn) announceTransfer(d model.Domain, action model.Action, text string) {
+func (tx *txn) announceTransfer(d model.Domain, action model.Action, text phrase.Phrase) {
 	tx.fetch(store.RegistrarKey(d.Transfer.Gaining), store.RegistrarKey(d.Transfer.Losing))
 	tx.announce(d.Transfer.Gaining, notice.OfDomain(d, action, text))
 	tx.announce(d.Transfer.Losing, notice.OfDomain(d, action, text))

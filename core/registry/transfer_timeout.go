@@ -1,9 +1,8 @@
 package registry
 
 import (
-	"fmt"
-
 	"dpnic/core/model"
+	"dpnic/core/model/phrase"
 	"dpnic/core/model/refusal"
 )
 
@@ -13,13 +12,13 @@ func (tx *txn) timeOutTransfer(d model.Domain) error {
 	if err != nil {
 		return err
 	}
-	why := fmt.Sprintf("%s did not answer in %d days", losing.ID, tx.policy.TransferDays)
+	why := phrase.New("transfer-unanswered", "%s did not answer in %d days", losing.ID, tx.policy.TransferDays)
 	if tx.policy.ApproveOnTimeout || losing.ContractEnded(tx.now) || losing.ID == tx.policy.Pseudo() {
 		if _, err := tx.completeTransfer(d, model.ServerApproved); refusal.KindOf(err) != refusal.CannotPay {
 			return err
 		}
-		why = fmt.Sprintf("%s could not pay for the domain's next year", d.Transfer.Gaining)
+		why = phrase.New("transfer-unpaid", "%s could not pay for the domain's next year", d.Transfer.Gaining)
 	}
-	tx.endTransfer(d, model.ServerCancelled, model.TransferCancelled, fmt.Sprintf("The transfer of %s has been cancelled, because %s.", d.Name, why))
+	tx.endTransfer(d, model.ServerCancelled, model.TransferCancelled, phrase.New("transfer-timed-out", "The transfer of %s has been cancelled, because %s.", d.Name, why))
 	return nil
 }

@@ -7,6 +7,7 @@ import (
 
 	"dpnic/core/billing"
 	"dpnic/core/model"
+	"dpnic/core/model/phrase"
 	"dpnic/core/store"
 )
 
@@ -30,7 +31,7 @@ type txn struct {
 	deferrable []store.Write
 	// shortOfROIDs says that the attempt used a placeholder for a ROID.
 	shortOfROIDs bool
-	warnings     []string
+	warnings     []phrase.Phrase
 	// history and ledger are the rows among the writes.
 	history []model.HistoryEntry
 	ledger  []billing.Entry

@@ -1,12 +1,11 @@
 package registry
 
 import (
-	"fmt"
-
 	"dpnic/core/format/notice"
 	"dpnic/core/mail/outbox"
 	"dpnic/core/model"
 	"dpnic/core/model/names"
+	"dpnic/core/model/phrase"
 	"dpnic/core/store"
 )
 
@@ -14,9 +13,7 @@ import (
 const maxPolledDomains = 1000
 
 // warn adds to the caller's notice something that it may not have meant.
-func (tx *txn) warn(format string, args ...any) {
-	tx.warnings = append(tx.warnings, fmt.Sprintf(format, args...))
-}
+func (tx *txn) warn(warning phrase.Phrase) { tx.warnings = append(tx.warnings, warning) }
 
 // announce tells a registrar of a change. Its own change it hears of by mail,
 // and only if it asked by mail: other interfaces answer on the spot.
@@ -31,8 +28,8 @@ func (tx *txn) announce(to names.Registrar, n notice.Notice) {
 }
 
 // announceDomain tells a domain's registrar of a change.
-func (tx *txn) announceDomain(d model.Domain, action model.Action, format string, args ...any) {
-	tx.announce(d.Sponsor, notice.OfDomain(d, action, fmt.Sprintf(format, args...)))
+func (tx *txn) announceDomain(d model.Domain, action model.Action, text phrase.Phrase) {
+	tx.announce(d.Sponsor, notice.OfDomain(d, action, text))
 }
 
 // notify tells a registrar, by mail and in its poll queue, of what it did not do itself.
@@ -50,7 +47,7 @@ func (tx *txn) notify(to names.Registrar, n notice.Notice, inReplyTo outbox.Mess
 
 func (tx *txn) mail(to names.Registrar, n notice.Notice, inReplyTo outbox.MessageID) {
 	reg, err := tx.registrar(to)
-	// A long letter goes to the blob store at once, so a rehearsal must not make it.
+	// A long letter goes to the blob store at once, so a dry run must not make it.
 	if err != nil || reg.Email == "" || tx.by.DryRun != nil {
 		tx.fail(err)
 		return

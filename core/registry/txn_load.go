@@ -17,7 +17,7 @@ func (tx *txn) storedDomain(name names.Domain) (model.Domain, error) {
 		if err := tx.policy.CheckInZone(name); err != nil {
 			return d, err
 		}
-		return d, refusal.New(refusal.NotFound, "%s is not registered; check the name", name)
+		return d, refusal.New(refusal.NotFound, "no-domain", "%s is not registered; check the name", name)
 	}
 	return d, nil
 }
@@ -70,7 +70,7 @@ func (tx *txn) contact(handle names.Handle) (model.Contact, error) {
 	it := tx.current(store.ContactKey(handle))
 	c, ok := decode[model.Contact](tx, it)
 	if !ok {
-		return c, refusal.New(refusal.NotFound, "there is no contact %s; check the handle, or create the contact first", handle)
+		return c, refusal.New(refusal.NotFound, "no-contact", "there is no contact %s; check the handle, or create the contact first", handle)
 	}
 	c.Links = it.Count
 	return c, nil
@@ -145,7 +145,7 @@ func (r *Registry) keysForHost(name names.Host) []store.Key {
 func (tx *txn) registrar(id names.Registrar) (model.Registrar, error) {
 	reg, ok := decode[model.Registrar](tx, tx.current(store.RegistrarKey(id)))
 	if !ok {
-		return reg, refusal.New(refusal.NotFound, "there is no registrar %s", id)
+		return reg, refusal.New(refusal.NotFound, "no-registrar", "there is no registrar %s", id)
 	}
 	return reg, nil
 }

@@ -32,5 +32,5 @@ func onlyLifts(locked error, before, after model.Statuses, changed []fields.Name
 	if len(others) == 0 {
 		return nil
 	}
-	return refusal.New(refusal.StatusForbids, "%v (this one also changes %s)", locked, strings.Join(others, ", "))
+	return refusal.New(refusal.StatusForbids, "lock-also-changes", "%v (this one also changes %s)", locked, strings.Join(others, ", "))
 }

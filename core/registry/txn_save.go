@@ -7,6 +7,7 @@ import (
 	"dpnic/core/model"
 	"dpnic/core/model/fields"
 	"dpnic/core/model/names"
+	"dpnic/core/model/phrase"
 	"dpnic/core/model/refusal"
 	"dpnic/core/policy"
 	"dpnic/core/store"
@@ -119,9 +120,9 @@ func without[T comparable](list, gone []T) []T {
 
 // withoutEach is without for a request, in which to remove what is not there
 // is most likely a typing mistake.
-func withoutEach[T comparable](list, gone []T, listName string, show func(T) string) ([]T, error) {
+func withoutEach[T comparable](list, gone []T, listName phrase.Phrase, show func(T) string) ([]T, error) {
 	if absent := without(gone, list); len(absent) > 0 {
-		return nil, refusal.New(refusal.NotFound, "%s is not among %s, so it cannot be removed", show(absent[0]), listName)
+		return nil, refusal.New(refusal.NotFound, "not-in-list", "%s is not among %s, so it cannot be removed", show(absent[0]), listName)
 	}
 	return without(list, gone), nil
 }

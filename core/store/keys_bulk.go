@@ -20,7 +20,11 @@ func BulkRowsKey(id names.Registrar, job string, n int) Key {
 	return Key{Records, BulkJobsPart(id) + "#" + job, fmt.Sprintf("%04d", n)}
 }
 
-// BulkRemarksKey holds the lines of a job's list that did not become rows.
-func BulkRemarksKey(id names.Registrar, job string) Key {
-	return Key{Records, BulkJobsPart(id) + "#" + job, "remarks"}
+// BulkRemarksKey holds the nth batch of the lines of a job's list that did not become rows.
+func BulkRemarksKey(id names.Registrar, job string, n int) Key {
+	sort := "remarks"
+	if n > 0 { // The first release kept them all under the bare name.
+		sort += fmt.Sprint("#", n)
+	}
+	return Key{Records, BulkJobsPart(id) + "#" + job, sort}
 }

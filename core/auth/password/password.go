@@ -20,13 +20,13 @@ const (
 // Check refuses a password that cannot be set. The refusal never quotes it.
 func Check(plain string) error {
 	if !utf8.ValidString(plain) || strings.ContainsFunc(plain, func(r rune) bool { return !unicode.IsPrint(r) }) {
-		return refusal.New(refusal.Malformed, "a password may hold only printable characters")
+		return refusal.New(refusal.Malformed, "password-unprintable", "a password may hold only printable characters")
 	}
 	if n := utf8.RuneCountInString(plain); n < minLength || n > maxLength {
-		return refusal.New(refusal.OutOfRange, "a password must have %d to %d characters", minLength, maxLength)
+		return refusal.New(refusal.OutOfRange, "password-length", "a password must have %d to %d characters", minLength, maxLength)
 	}
 	if strings.Trim(plain, " ") != plain || strings.Contains(plain, "  ") {
-		return refusal.New(refusal.Malformed, "a password may not start or end with a space, or have two spaces in a row")
+		return refusal.New(refusal.Malformed, "password-spaces", "a password may not start or end with a space, or have two spaces in a row")
 	}
 	return nil
 }

@@ -22,10 +22,10 @@ import (
 
 // The refusals that a page tells apart.
 var (
-	ErrCredentials = refusal.New(refusal.NotPermitted, "the name, the password or the code is wrong")
-	ErrNeedsCode   = refusal.New(refusal.Missing, "enter the code from your authenticator app")
-	ErrLocked      = refusal.New(refusal.TooManyGuesses, "there were too many wrong attempts; try again later, or ask the registry's operator")
-	ErrNoSession   = refusal.New(refusal.NotPermitted, "the session has ended; log in again")
+	ErrCredentials = refusal.New(refusal.NotPermitted, "wrong-credentials", "the name, the password or the code is wrong")
+	ErrNeedsCode   = refusal.New(refusal.Missing, "totp-needed", "enter the code from your authenticator app")
+	ErrLocked      = refusal.New(refusal.TooManyGuesses, "login-locked", "there were too many wrong attempts; try again later, or ask the registry's operator")
+	ErrNoSession   = refusal.New(refusal.NotPermitted, "session-ended", "the session has ended; log in again")
 )
 
 // Accounts is safe for concurrent use, and any number of them can share a store.
@@ -50,7 +50,7 @@ var nameForm = regexp.MustCompile(`^[a-z0-9][a-z0-9._@+-]{1,63}$`)
 func ParseUserName(s string) (UserName, error) {
 	name := strings.ToLower(strings.TrimSpace(s))
 	if !nameForm.MatchString(name) {
-		return "", refusal.New(refusal.Malformed, "a user's name is 2 to 64 Latin letters, digits and . _ @ + -, and starts with a letter or a digit")
+		return "", refusal.New(refusal.Malformed, "user-name-malformed", "a user's name is 2 to 64 Latin letters, digits and . _ @ + -, and starts with a letter or a digit")
 	}
 	return UserName(name), nil
 }
@@ -134,10 +134,10 @@ var hasher = password.Hash
 // hashNew hashes a password that is fit to be set. A refusal never quotes it.
 func hashNew(plain string) (model.PasswordHash, error) {
 	if n := utf8.RuneCountInString(plain); n < MinPassword || n > MaxPassword {
-		return "", refusal.New(refusal.OutOfRange, "a password must have %d to %d characters", MinPassword, MaxPassword)
+		return "", refusal.New(refusal.OutOfRange, "password-length", "a password must have %d to %d characters", MinPassword, MaxPassword)
 	}
 	if model.CheckText(plain) != nil {
-		return "", refusal.New(refusal.Malformed, "a password may hold only printable characters")
+		return "", refusal.New(refusal.Malformed, "password-unprintable", "a password may hold only printable characters")
 	}
 	return hasher(plain), nil
 }

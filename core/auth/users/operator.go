@@ -26,7 +26,7 @@ func (a *Accounts) Add(ctx context.Context, by registry.Caller, u User, plainPas
 	}
 	return a.administer(ctx, by, name, func(r *record) (registry.AccessChange, error) {
 		if r.item.Exists() {
-			return registry.AccessChange{}, refusal.New(refusal.Exists, "there is a user %s already, of %s; choose another name", name, r.Registrar)
+			return registry.AccessChange{}, refusal.New(refusal.Exists, "user-exists", "there is a user %s already, of %s; choose another name", name, r.Registrar)
 		}
 		r.User = User{Name: name, Registrar: u.Registrar, Access: u.Access, Created: a.now()}
 		r.setPassword(hash)
@@ -78,7 +78,7 @@ func (a *Accounts) Set(ctx context.Context, by registry.Caller, name UserName, e
 			what = append(what, "unlocked")
 		}
 		if len(what) == 0 {
-			return registry.AccessChange{}, refusal.New(refusal.Missing, "nothing would change: %s has %s access already", name, u.Access)
+			return registry.AccessChange{}, refusal.New(refusal.Missing, "access-unchanged", "nothing would change: %s has %s access already", name, u.Access)
 		}
 		return u.changed(what...)
 	})
@@ -107,7 +107,7 @@ func (a *Accounts) Users(ctx context.Context, by model.Actor) ([]User, error) {
 
 func (a *Accounts) administer(ctx context.Context, by registry.Caller, name UserName, edit func(*record) (registry.AccessChange, error)) error {
 	if by.Role != model.RoleOperator {
-		return refusal.New(refusal.NotPermitted, "only the registry's operator can manage users")
+		return refusal.New(refusal.NotPermitted, "users-operator-only", "only the registry's operator can manage users")
 	}
 	return a.registry.ChangeAccess(ctx, by, func() (registry.AccessChange, error) {
 		u, err := a.load(ctx, name)
@@ -130,11 +130,11 @@ func (u *record) changed(what ...string) (c registry.AccessChange, err error) {
 
 func (access Access) check() error {
 	if access != ReadOnly && access != Full {
-		return refusal.New(refusal.OutOfRange, "a user's access is %s or %s", ReadOnly, Full)
+		return refusal.New(refusal.OutOfRange, "access-unknown", "a user's access is %s or %s", ReadOnly, Full)
 	}
 	return nil
 }
 
 func noUser(name UserName) error {
-	return refusal.New(refusal.NotFound, "there is no user %s; check the name", name)
+	return refusal.New(refusal.NotFound, "no-user", "there is no user %s; check the name", name)
 }

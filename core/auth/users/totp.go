@@ -21,7 +21,7 @@ const (
 	qrPixels    = 240
 )
 
-var errHasTOTP = refusal.New(refusal.Exists, "the second factor is on already; turn it off to set up another")
+var errHasTOTP = refusal.New(refusal.Exists, "totp-on", "the second factor is on already; turn it off to set up another")
 
 // Enrolment is a second factor on offer.
 type Enrolment struct{ Secret, URL string }
@@ -81,7 +81,7 @@ func (a *Accounts) ConfirmTOTP(ctx context.Context, token Token, password, code 
 		case u.HasTOTP:
 			return errHasTOTP
 		case u.Secret == "":
-			return refusal.New(refusal.Missing, "no second factor is being set up; start again")
+			return refusal.New(refusal.Missing, "totp-not-started", "no second factor is being set up; start again")
 		}
 		u.HasTOTP = true
 		return u.spendCode(code, a.now())
@@ -92,7 +92,7 @@ func (a *Accounts) ConfirmTOTP(ctx context.Context, token Token, password, code 
 func (a *Accounts) DisableTOTP(ctx context.Context, token Token, password, code string) error {
 	return a.amend(ctx, token, password, "second factor turned off", func(u *record) error {
 		if !u.HasTOTP {
-			return refusal.New(refusal.NotFound, "the second factor is off already")
+			return refusal.New(refusal.NotFound, "totp-off", "the second factor is off already")
 		}
 		err := u.spendCode(code, a.now())
 		u.Secret, u.HasTOTP = "", false

@@ -20,9 +20,9 @@ func decode(data []byte) (text string, legacy bool, err error) {
 	var from encoding.Encoding
 	switch {
 	case len(data) > MaxBytes:
-		return "", false, refusal.New(refusal.TooMany, "the list is larger than 1 MB; keep only the column of names")
+		return "", false, refusal.New(refusal.TooMany, "list-too-large", "the list is larger than 1 MB; keep only the column of names")
 	case bytes.HasPrefix(data, []byte("PK\x03\x04")), bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")):
-		return "", false, refusal.New(refusal.Malformed, "this is a workbook (xlsx, xls or ods) or an archive; save it as CSV, or copy the column of names and paste it")
+		return "", false, refusal.New(refusal.Malformed, "list-is-workbook", "this is a workbook (xlsx, xls or ods) or an archive; save it as CSV, or copy the column of names and paste it")
 	case bytes.HasPrefix(data, []byte("\xff\xfe")), bytes.HasPrefix(data, []byte("\xfe\xff")), isUTF16(data, 1):
 		from = unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
 	case isUTF16(data, 0):
@@ -34,7 +34,7 @@ func decode(data []byte) (text string, legacy bool, err error) {
 	}
 	data, err = from.NewDecoder().Bytes(data)
 	if err != nil || bytes.IndexByte(data, 0) >= 0 {
-		return "", false, refusal.New(refusal.Malformed, "the file is not text; save the list as CSV or plain text, in UTF-8")
+		return "", false, refusal.New(refusal.Malformed, "list-not-text", "the file is not text; save the list as CSV or plain text, in UTF-8")
 	}
 	return lineEnds.Replace(string(data)), legacy, nil
 }

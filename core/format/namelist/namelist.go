@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"dpnic/core/model/names"
+	"dpnic/core/model/phrase"
 	"dpnic/core/model/refusal"
 	"dpnic/core/policy"
 )
@@ -47,7 +48,11 @@ type Remark struct {
 	Reason Reason `json:"reason"`
 	// Cause says what is wrong with a Bad one.
 	Cause string `json:"cause,omitempty"`
+	phrase.Parts
 }
+
+// Why returns the cause, to be said in another language.
+func (m Remark) Why() phrase.Phrase { return phrase.Phrase{Text: m.Cause, Parts: m.Parts} }
 
 // List accounts for every line that is not blank.
 type List struct {
@@ -79,36 +84,36 @@ func Read(p *policy.Policy, data []byte) (List, error) {
 		whole := strings.Join(row.filled(), ", ")
 		switch {
 		case i < start, strings.HasPrefix(whole, "#") && column <= 0:
-			r.remark(row.line, whole, Heading, "")
+			r.remark(row.line, whole, Heading, phrase.Phrase{})
 		case column == everyColumn:
 			for _, cell := range row.filled() {
 				r.take(row.line, cell)
 			}
 		case row.cell(column) == "":
-			r.remark(row.line, whole, Bad, fmt.Sprintf("column %d, which holds the names, is empty", column+1))
+			r.remark(row.line, whole, Bad, phrase.New("list-cell-empty", "column %d, which holds the names, is empty", column+1))
 		default:
 			r.take(row.line, row.cell(column))
 		}
 		if len(r.list.Entries) > MaxNames {
-			return List{}, refusal.New(refusal.TooMany, "the list has more than 1,000 names; split it at line %d", row.line)
+			return List{}, refusal.New(refusal.TooMany, "list-too-many-names", "the list has more than 1,000 names; split it at line %d", row.line)
 		}
 		if len(r.list.Remarks) > MaxRemarks {
-			return List{}, refusal.New(refusal.TooMany, "more than 1,000 entries of the list are repeated or are not names%s", r.firstFault())
+			return List{}, refusal.New(refusal.TooMany, "list-too-many-remarks", "more than 1,000 entries of the list are repeated or are not names%s", r.firstFault())
 		}
 	}
 	if len(r.list.Entries) == 0 {
-		return List{}, refusal.New(refusal.Missing, "the list has no domain names of this registry%s", r.firstFault())
+		return List{}, refusal.New(refusal.Missing, "list-empty", "the list has no domain names of this registry%s", r.firstFault())
 	}
 	return r.list, nil
 }
 
-func (r *reader) firstFault() string {
+func (r *reader) firstFault() phrase.Phrase {
 	for _, m := range r.list.Remarks {
 		if m.Reason == Bad {
-			return fmt.Sprintf("; line %d: %s", m.Line, m.Cause)
+			return phrase.New("list-first-fault", "; line %d: %s", m.Line, m.Why())
 		}
 	}
-	return ""
+	return phrase.Phrase{}
 }
 
 func (r *reader) take(line int, cell string) {
@@ -119,11 +124,11 @@ func (r *reader) take(line int, cell string) {
 		}
 		switch {
 		case r.legacy && !surely1251(text):
-			r.remark(line, text, Bad, "the encoding of this name is not certain; save the file in UTF-8")
+			r.remark(line, text, Bad, phrase.New("list-encoding-uncertain", "the encoding of this name is not certain; save the file in UTF-8"))
 		case err != nil:
-			r.remark(line, text, Bad, err.Error())
+			r.remark(line, text, Bad, phrase.Of(err))
 		case r.seen[name]:
-			r.remark(line, text, Duplicate, "")
+			r.remark(line, text, Duplicate, phrase.Phrase{})
 		default:
 			r.seen[name] = true
 			r.list.Entries = append(r.list.Entries, Entry{line, name})
@@ -131,8 +136,8 @@ func (r *reader) take(line int, cell string) {
 	}
 }
 
-func (r *reader) remark(line int, text string, why Reason, cause string) {
-	r.list.Remarks = append(r.list.Remarks, Remark{line, shorten(text, maxQuoted), why, shorten(cause, maxCause)})
+func (r *reader) remark(line int, text string, why Reason, cause phrase.Phrase) {
+	r.list.Remarks = append(r.list.Remarks, Remark{line, shorten(text, maxQuoted), why, shorten(cause.Text, maxCause), cause.Parts})
 }
 
 func shorten(s string, n int) string {
@@ -149,7 +154,7 @@ func (r *reader) parse(text string) (names.Domain, error) {
 	text = bullet.ReplaceAllString(text, "")
 	// A mail address or the rest of a row must not pass for a part of a URL.
 	if strings.ContainsAny(text, "@,;|\t\n ") {
-		return "", refusal.New(refusal.Malformed, "%.60q is not one domain name", text)
+		return "", refusal.New(refusal.Malformed, "list-not-one-name", "%.60q is not one domain name", text)
 	}
 	ascii, err := names.ParseTyped(text)
 	if err != nil {

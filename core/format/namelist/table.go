@@ -150,7 +150,7 @@ func (r *reader) layout(rows []row) (start, column int, err error) {
 	case len(columns) == 1 && (headed || wide > 1):
 		return start, columns[0], nil
 	case len(columns) > 1 && headed:
-		return 0, 0, refusal.New(refusal.Malformed, `line %d: columns %d and %d both hold domain names; head the right one "domain"`, rows[start-1].line, columns[0]+1, columns[1]+1)
+		return 0, 0, refusal.New(refusal.Malformed, "list-two-columns", `line %d: columns %d and %d both hold domain names; head the right one "domain"`, rows[start-1].line, columns[0]+1, columns[1]+1)
 	}
 	return start, everyColumn, nil
 }

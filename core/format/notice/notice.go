@@ -10,6 +10,7 @@ import (
 	"dpnic/core/format/rpsl"
 	"dpnic/core/model"
 	"dpnic/core/model/names"
+	"dpnic/core/model/phrase"
 	"dpnic/core/policy"
 )
 
@@ -21,8 +22,10 @@ type Notice struct {
 	ROID   model.ROID   `json:"roid,omitempty"`
 	Action model.Action `json:"action"`
 	// Text says in a sentence or two what happened.
-	Text     string   `json:"text"`
-	Warnings []string `json:"warnings,omitempty"`
+	Text string `json:"text"`
+	phrase.Parts
+	// Warnings are for the answer to a request by mail, and never reach the poll queue.
+	Warnings []phrase.Phrase `json:"-"`
 	// The object after the event, without its auth code.
 	Domain  *model.Domain  `json:"domain,omitempty"`
 	Contact *model.Contact `json:"contact,omitempty"`
@@ -32,22 +35,30 @@ type Notice struct {
 }
 
 // OfDomain returns a notice about a domain.
-func OfDomain(d model.Domain, action model.Action, text string) Notice {
+func OfDomain(d model.Domain, action model.Action, text phrase.Phrase) Notice {
 	d.SetAuth("", time.Time{})
 	d.Deletion.Parked = nil
-	return Notice{Kind: model.KindDomain, Name: string(d.Name), ROID: d.ROID, Action: action, Text: text, Domain: &d}
+	return Notice{Kind: model.KindDomain, Name: string(d.Name), ROID: d.ROID, Action: action, Text: text.Text, Parts: text.Parts, Domain: &d}
 }
 
 // OfContact returns a notice about a contact.
-func OfContact(c model.Contact, action model.Action, text string) Notice {
+func OfContact(c model.Contact, action model.Action, text phrase.Phrase) Notice {
 	c.Auth = ""
-	return Notice{Kind: model.KindContact, Name: string(c.Handle), ROID: c.ROID, Action: action, Text: text, Contact: &c}
+	return Notice{Kind: model.KindContact, Name: string(c.Handle), ROID: c.ROID, Action: action, Text: text.Text, Parts: text.Parts, Contact: &c}
+}
+
+// OfHost returns a notice about a host.
+func OfHost(name names.Host, action model.Action, text phrase.Phrase) Notice {
+	return Notice{Kind: model.KindHost, Name: string(name), Action: action, Text: text.Text, Parts: text.Parts}
 }
 
 // OfRegistrar returns a notice about a registrar's own account or contract.
-func OfRegistrar(id names.Registrar, action model.Action, text string) Notice {
-	return Notice{Kind: model.KindRegistrar, Name: string(id), Action: action, Text: text}
+func OfRegistrar(id names.Registrar, action model.Action, text phrase.Phrase) Notice {
+	return Notice{Kind: model.KindRegistrar, Name: string(id), Action: action, Text: text.Text, Parts: text.Parts}
 }
+
+// Phrase returns the text, to be said in another language.
+func (n Notice) Phrase() phrase.Phrase { return phrase.Phrase{Text: n.Text, Parts: n.Parts} }
 
 // Title is the subject without its tag, in the form of DP.UA §10:
 // "DOMAIN CREATED: example.dp.ua (ROID #D206-DP)".
@@ -69,7 +80,7 @@ func (n Notice) IsTransfer() bool { return strings.HasPrefix(string(n.Action), "
 func (n Notice) Body(p *policy.Policy) string {
 	blocks := []string{n.Text + "\n"}
 	for _, w := range n.Warnings {
-		blocks = append(blocks, "Warning: "+w+".\n")
+		blocks = append(blocks, "Warning: "+w.Text+".\n")
 	}
 	var r rpsl.Record
 	switch {

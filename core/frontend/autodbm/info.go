@@ -53,7 +53,7 @@ func (r *Robot) answerTransferQuery(ctx context.Context, by registry.Caller, nam
 
 // needsCode refuses the public view, which DP.UA §3 does not offer by mail.
 func needsCode(object string) error {
-	return refusal.New(refusal.Missing, "%s belongs to another registrar; add its auth code, which its owner can get from that registrar, or use WHOIS", object)
+	return refusal.New(refusal.Missing, "info-needs-code", "%s belongs to another registrar; add its auth code, which its owner can get from that registrar, or use WHOIS", object)
 }
 
 // withAuth shows that a code is set, before the source line that ends a record.

@@ -64,7 +64,7 @@ func (r *Robot) Requests(ctx context.Context, by model.Actor, id names.Registrar
 		return nil, err
 	}
 	if model.CheckText(before) != nil {
-		return nil, refusal.New(refusal.Malformed, "the log has no such page; start from the first")
+		return nil, refusal.New(refusal.Malformed, "log-page-unknown", "the log has no such page; start from the first")
 	}
 	if limit <= 0 {
 		limit = registry.DefaultPage

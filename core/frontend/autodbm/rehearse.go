@@ -33,7 +33,7 @@ type Verdict struct {
 // cannot be used to guess a password.
 func (r *Robot) DryRun(ctx context.Context, by model.Actor, pasted string) (Verdict, error) {
 	if len(pasted) > MaxPastedBytes {
-		return Verdict{}, refusal.New(refusal.TooMany, "the text has %d bytes, and a request's body may have %d; paste one request", len(pasted), message.MaxBodyBytes)
+		return Verdict{}, refusal.New(refusal.TooMany, "request-too-large", "the text has %d bytes, and a request's body may have %d; paste one request", len(pasted), message.MaxBodyBytes)
 	}
 	reg, err := r.Registry.Registrar(ctx, by, by.Registrar)
 	if err != nil {
@@ -66,7 +66,9 @@ func (r *Robot) DryRun(ctx context.Context, by model.Actor, pasted string) (Verd
 	case answer != nil:
 		v.Answer = answer.body
 	}
-	v.Warnings = append(v.Warnings, v.DryRun.Warnings...)
+	for _, warning := range v.DryRun.Warnings {
+		v.Warnings = append(v.Warnings, warning.Text)
+	}
 	return v, nil
 }
 

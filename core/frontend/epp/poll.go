@@ -62,7 +62,7 @@ func (c *call) showNotice(ctx context.Context, by registry.Caller) error {
 }
 
 func noticeText(n notice.Notice) string {
-	parts := append([]string{n.Title() + ".", n.Text}, n.Warnings...)
+	parts := []string{n.Title() + ".", n.Text}
 	if len(n.Affected) > 0 {
 		parts = append(parts, "Domains:")
 		for _, name := range n.Affected {

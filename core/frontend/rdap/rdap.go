@@ -111,7 +111,7 @@ func (a *answer) findDomain(ctx context.Context, text string) (object, error) {
 	}
 	// A well-formed name of another registry is not a bad query.
 	if err := a.registry.Policy().CheckInZone(name); err != nil {
-		return object{}, refusal.New(refusal.NotFound, "%v", err)
+		return object{}, refusal.As(refusal.NotFound, err)
 	}
 	d, err := a.registry.LookUpDomain(ctx, name, registry.Related{Registrar: true, Registrant: true, Admin: true, Tech: true})
 	if err != nil {

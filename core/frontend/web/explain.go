@@ -3,14 +3,17 @@ package web
 import (
 	"errors"
 	"net/http"
+	"strings"
 
+	"dpnic/core/format/i18n"
+	"dpnic/core/model/phrase"
 	"dpnic/core/model/refusal"
 	"dpnic/core/registry"
 	"dpnic/core/store"
 )
 
 // kinds gives each kind of refusal its status, and the words that lead one
-// which has no translation.
+// which was stored without a code.
 var kinds = map[refusal.Kind]struct {
 	status   int
 	headline string
@@ -34,10 +37,21 @@ var kinds = map[refusal.Kind]struct {
 	refusal.TooManyGuesses:  {http.StatusTooManyRequests, "Забагато невдалих спроб"},
 }
 
+// Say returns a phrase of the registry in both languages.
+func Say(p phrase.Phrase) Text {
+	uk, _ := i18n.Ukrainian(p)
+	return Text{p.Text, uk}
+}
+
 // Explain says why a request failed. A fault's own words are for the log alone.
 func Explain(err error) Text {
 	if refused, ok := errors.AsType[*refusal.Error](err); ok {
-		return Text{err.Error(), ukrainian(err, refused)}
+		uk, translated := i18n.Ukrainian(refused.Phrase())
+		if !translated {
+			return Text{err.Error(), kinds[refused.Kind].headline + ": " + err.Error()}
+		}
+		// What a caller has put around the refusal, such as a line's number, stays.
+		return Text{err.Error(), strings.Replace(err.Error(), refused.Detail, uk, 1)}
 	}
 	switch {
 	case errors.Is(err, registry.ErrMaintenance):

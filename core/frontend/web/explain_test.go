@@ -10,6 +10,7 @@ import (
 	"dpnic/core/model"
 	"dpnic/core/model/calendar"
 	"dpnic/core/model/names"
+	"dpnic/core/model/phrase"
 	"dpnic/core/model/refusal"
 	"dpnic/core/policy"
 	"dpnic/infra/testing/fixture"
@@ -32,10 +33,10 @@ func TestRefusalsAreExplainedInUkrainian(t *testing.T) {
 		fmt.Errorf("7: %w", locked): "7: " + lockedUK,
 		typed:                       `"it has an empty label" — неправильне ім’я: між крапками дозволено лише a-z, 0-9 і дефіси`,
 
-		refusal.New(refusal.NotFound, "the search: %v", locked): "пошук: " + lockedUK,
-		refusal.New(refusal.NotFound, "no such thing"):          "Не знайдено: no such thing",
+		refusal.New(refusal.NotFound, "search-malformed", "the search: %v", locked): "пошук: " + lockedUK,
+		refusal.As(refusal.NotFound, errors.New("no such thing")):                   "Не знайдено: no such thing",
 
-		refusal.New(refusal.NotFound, "%s is not among %s, so it cannot be removed", "x", "the contacts of a.dp.ua"): "x немає серед контактів a.dp.ua, тому вилучити неможливо",
+		refusal.New(refusal.NotFound, "not-in-list", "%s is not among %s", "x", phrase.New("contacts-of", "the contacts of %s", "a.dp.ua")): "x немає серед контактів a.dp.ua, тому вилучити неможливо",
 	} {
 		if got := web.Explain(err); got.EN != err.Error() || got.UK != want {
 			t.Errorf("got %q, want %q", got, want)

@@ -15,6 +15,7 @@ import (
 	"time"
 
 	"dpnic/core/model/calendar"
+	"dpnic/core/model/phrase"
 )
 
 //go:embed layout.html
@@ -45,6 +46,7 @@ type Link struct {
 //
 //	t "Domains" "Домени" [ARG...]   a text, or a format, in the reader's language
 //	say TEXT                        a Text
+//	phrase PHRASE                   a refusal or a notice of the registry
 //	count N "year" "years" "рік" "роки" "років"
 //	date TIME, time TIME            in Kyiv
 type Pages struct {
@@ -123,8 +125,9 @@ func (p *Pages) template(e edition) (*template.Template, error) {
 
 func builtIn(l Language) template.FuncMap {
 	return template.FuncMap{
-		"t":   func(en, uk string, args ...any) string { return T(en, uk, args...).In(l) },
-		"say": func(t Text) string { return t.In(l) },
+		"t":      func(en, uk string, args ...any) string { return T(en, uk, args...).In(l) },
+		"say":    func(t Text) string { return t.In(l) },
+		"phrase": func(p phrase.Phrase) string { return Say(p).In(l) },
 		"count": func(n int, one, other, odyn, dva, pyat string) string {
 			return count(l, n, one, other, odyn, dva, pyat)
 		},

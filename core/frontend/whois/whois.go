@@ -43,7 +43,7 @@ func (s *Service) Answer(ctx context.Context, query string) []byte {
 func (s *Service) Reply(ctx context.Context, query string) ([]byte, error) {
 	q, err := parse(s.registry.Policy(), query)
 	if err != nil {
-		return []byte(IncorrectInput), refusal.New(refusal.Malformed, "%v", err)
+		return []byte(IncorrectInput), refusal.As(refusal.Malformed, err)
 	}
 	found, err := s.lookUp(ctx, q)
 	switch {
@@ -51,7 +51,7 @@ func (s *Service) Reply(ctx context.Context, query string) ([]byte, error) {
 		return found, nil
 	case refusal.Is(err):
 		// The name is well-formed, so it is either free or outside the zones.
-		return []byte(noEntriesFor + q.name + "\n"), refusal.New(refusal.NotFound, "%v", err)
+		return []byte(noEntriesFor + q.name + "\n"), refusal.As(refusal.NotFound, err)
 	case !errors.Is(err, registry.ErrMaintenance):
 		s.log.ErrorContext(ctx, "WHOIS lookup failed", "type", q.kind, "name", q.name, "error", err)
 	}

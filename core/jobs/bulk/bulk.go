@@ -12,6 +12,7 @@ import (
 	"dpnic/core/model"
 	"dpnic/core/model/calendar"
 	"dpnic/core/model/names"
+	"dpnic/core/model/phrase"
 	"dpnic/core/model/refusal"
 	"dpnic/core/registry"
 	"dpnic/core/store"
@@ -102,9 +103,17 @@ type Row struct {
 	NewExpiry calendar.Date `json:"newExpiry,omitempty"`
 	Price     model.Money   `json:"price,omitempty"`
 	// Had are the name servers at the preview.
-	Had      []names.Host   `json:"had,omitempty"`
-	Warnings []string       `json:"warnings,omitempty"`
-	Refusal  *refusal.Error `json:"refusal,omitempty"`
+	Had      []names.Host    `json:"had,omitempty"`
+	Warnings []phrase.Phrase `json:"warnings,omitempty"`
+	Refusal  *refusal.Error  `json:"refusal,omitempty"`
+}
+
+// Details returns why a row was refused, or else its warnings.
+func (r Row) Details() []phrase.Phrase {
+	if r.Refusal != nil {
+		return []phrase.Phrase{r.Refusal.Phrase()}
+	}
+	return r.Warnings
 }
 
 // Report is a job with all that it holds.

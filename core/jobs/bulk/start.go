@@ -5,6 +5,7 @@ import (
 	"context"
 	"crypto/rand"
 	"crypto/sha256"
+	"encoding/json"
 	"errors"
 	"fmt"
 
@@ -22,14 +23,20 @@ func (s *Jobs) Start(ctx context.Context, by registry.Caller, order Order, list 
 		return "", err
 	}
 	// With the content in the id, a form that is corrected and sent again makes a new job.
-	digest := sha256.Sum256(fmt.Append(nil, cmp.Or(string(by.Receipt.ID), rand.Text()), order, list))
+	content, err := json.Marshal(list)
+	if err != nil {
+		return "", err
+	}
+	digest := sha256.Sum256(fmt.Append(content, cmp.Or(string(by.Receipt.ID), rand.Text()), order))
 	job := Job{
 		ID: ID(fmt.Sprintf("%x", digest[:idBytes])), Registrar: by.Registrar, Order: order,
 		Created: s.wall.Now(), Stage: Previewing, Size: len(list.Entries),
 	}
 	c := commit{job: job}
 	put(&c, job.key(), job, store.Condition{Absent: true})
-	put(&c, job.remarksKey(), list.Remarks, store.Condition{})
+	for first := 0; first < len(list.Remarks); first += batchRemarks {
+		put(&c, job.remarksKey(first), list.Remarks[first:min(first+batchRemarks, len(list.Remarks))], store.Condition{})
+	}
 	for first := 0; first < job.Size; first += batchRows {
 		var rows []Row
 		for _, e := range list.Entries[first:min(first+batchRows, job.Size)] {
@@ -37,14 +44,14 @@ func (s *Jobs) Start(ctx context.Context, by registry.Caller, order Order, list 
 		}
 		put(&c, job.rowsKey(first), rows, store.Condition{})
 	}
-	err := store.Retry(ctx, func() error {
+	err = store.Retry(ctx, func() error {
 		if it, err := store.GetOne(ctx, s.store, job.key()); err != nil || it.Exists() {
 			return err
 		}
 		return c.send(ctx, s.store)
 	})
 	if errors.Is(err, store.ErrLimit) {
-		err = refusal.New(refusal.TooMany, "too many lines of the list are not names; keep only the column of names")
+		err = refusal.New(refusal.TooMany, "bulk-too-many-remarks", "too many lines of the list are not names; keep only the column of names")
 	}
 	return job.ID, err
 }
@@ -52,15 +59,15 @@ func (s *Jobs) Start(ctx context.Context, by registry.Caller, order Order, list 
 func (s *Jobs) check(o Order, list namelist.List) error {
 	switch p := s.registry.Policy(); {
 	case len(list.Entries) == 0 || len(list.Entries) > namelist.MaxNames:
-		return refusal.New(refusal.OutOfRange, "a bulk action takes 1 to 1,000 domains, not %d", len(list.Entries))
+		return refusal.New(refusal.OutOfRange, "bulk-size", "a bulk action takes 1 to 1,000 domains, not %d", len(list.Entries))
 	case o.Action == Renew && (o.Years < 1 || o.Years > p.MaxYears):
-		return refusal.New(refusal.OutOfRange, "a renewal is for 1 to %d years", p.MaxYears)
+		return refusal.New(refusal.OutOfRange, "bulk-years", "a renewal is for 1 to %d years", p.MaxYears)
 	case o.Action == Renew:
 		return nil
 	case o.Action != SetNameServers:
-		return refusal.New(refusal.Missing, "choose to renew the domains or to change their name servers")
+		return refusal.New(refusal.Missing, "bulk-no-action", "choose to renew the domains or to change their name servers")
 	case len(o.NameServers) == 0:
-		return refusal.New(refusal.Missing, "give at least one name server; with none, all these domains would stop working")
+		return refusal.New(refusal.Missing, "bulk-no-servers", "give at least one name server; with none, all these domains would stop working")
 	default:
 		var servers []model.NameServer
 		for _, name := range o.NameServers {
@@ -72,7 +79,7 @@ func (s *Jobs) check(o Order, list namelist.List) error {
 
 func mayWork(by registry.Caller) error {
 	if by.Role != model.RoleRegistrar {
-		return refusal.New(refusal.NotPermitted, "a bulk action needs a user with full access")
+		return refusal.New(refusal.NotPermitted, "bulk-needs-full-access", "a bulk action needs a user with full access")
 	}
 	return nil
 }
@@ -83,7 +90,7 @@ func (s *Jobs) Confirm(ctx context.Context, by registry.Caller, id ID) error {
 	return s.change(ctx, by, id, func(c *commit) error {
 		switch c.job.Stage {
 		case Previewing:
-			return refusal.New(refusal.StatusForbids, "the preview is not complete; let it finish, then confirm")
+			return refusal.New(refusal.StatusForbids, "bulk-preview-incomplete", "the preview is not complete; let it finish, then confirm")
 		case Previewed:
 			c.job.Stage, c.job.Next = Running, 0
 			c.putJob()

@@ -13,8 +13,15 @@ import (
 
 const idBytes = 12
 
-func (j Job) key() store.Key        { return store.BulkJobKey(j.Registrar, string(j.ID)) }
-func (j Job) remarksKey() store.Key { return store.BulkRemarksKey(j.Registrar, string(j.ID)) }
+func (j Job) key() store.Key { return store.BulkJobKey(j.Registrar, string(j.ID)) }
+
+// batchRemarks is how many remarks fit an item, each with its cause.
+const batchRemarks = 250
+
+// remarksKey holds the batch of the remark at an index.
+func (j Job) remarksKey(remark int) store.Key {
+	return store.BulkRemarksKey(j.Registrar, string(j.ID), remark/batchRemarks)
+}
 
 // rowsKey holds the batch of the row at an index.
 func (j Job) rowsKey(row int) store.Key {
@@ -50,7 +57,7 @@ func (c *commit) send(ctx context.Context, s store.Store) error {
 }
 
 func (s *Jobs) job(ctx context.Context, by registry.Caller, id ID) (Job, error) {
-	missing := refusal.New(refusal.NotFound, "there is no such bulk action; each is kept for 30 days")
+	missing := refusal.New(refusal.NotFound, "no-bulk-job", "there is no such bulk action; each is kept for 30 days")
 	if len(id) != 2*idBytes {
 		return Job{}, missing
 	}
@@ -84,29 +91,37 @@ func (s *Jobs) Report(ctx context.Context, by registry.Caller, id ID) (Report, e
 	if err != nil {
 		return Report{}, err
 	}
-	keys := []store.Key{job.remarksKey()}
-	for first := 0; first < job.Size; first += batchRows {
-		keys = append(keys, job.rowsKey(first))
-	}
-	items, err := s.store.Get(ctx, keys...)
-	if err != nil {
-		return Report{}, err
-	}
 	r := Report{Job: job}
-	for _, it := range items[1:] {
-		rows, err := store.Decode[[]Row](it)
-		if err != nil {
-			return Report{}, err
-		}
-		r.Rows = append(r.Rows, rows...)
+	if r.Rows, err = readBatches[Row](ctx, s.store, job.rowsKey, job.Size, batchRows); err != nil {
+		return Report{}, err
 	}
 	for i, row := range r.Rows {
 		if job.Stage == Stopped && (row.Outcome == Ready || row.Outcome == Waiting) {
 			r.Rows[i].Outcome = Cancelled
 		}
 	}
-	r.Remarks, err = store.Decode[[]namelist.Remark](items[0])
+	r.Remarks, err = readBatches[namelist.Remark](ctx, s.store, job.remarksKey, namelist.MaxRemarks, batchRemarks)
 	return r, err
+}
+
+// readBatches returns a list of at most most values, which is kept in batches of a size.
+func readBatches[T any](ctx context.Context, s store.Store, keyOf func(index int) store.Key, most, size int) (all []T, _ error) {
+	var keys []store.Key
+	for first := 0; first < most; first += size {
+		keys = append(keys, keyOf(first))
+	}
+	items, err := s.Get(ctx, keys...)
+	if err != nil {
+		return nil, err
+	}
+	for _, it := range items {
+		batch, err := store.Decode[[]T](it)
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, batch...)
+	}
+	return all, nil
 }
 
 // List returns the caller's jobs, newest first.

@@ -12,7 +12,7 @@ type Date string
 // ParseDate reads YYYY-MM-DD.
 func ParseDate(s string) (Date, error) {
 	if _, err := time.Parse(time.DateOnly, s); err != nil {
-		return "", refusal.New(refusal.Malformed, "%.40q is not a date; write YYYY-MM-DD", s)
+		return "", refusal.New(refusal.Malformed, "date-malformed", "%.40q is not a date; write YYYY-MM-DD", s)
 	}
 	return Date(s), nil
 }

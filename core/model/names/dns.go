@@ -6,6 +6,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"dpnic/core/model/phrase"
 	"dpnic/core/model/refusal"
 )
 
@@ -57,42 +58,42 @@ func (z Zone) DomainOf(h Host) (Domain, bool) {
 
 func parseDNS[N ~string](s string, minLabels int) (N, error) {
 	if len(s) > 4*maxName {
-		return "", malformed("the name is longer than %d characters", maxName)
+		return "", malformed("name-too-long", "the name is longer than %d characters", maxName)
 	}
 	if !isASCII(s) {
 		return "", notALabels(s)
 	}
 	name := strings.ToLower(strings.TrimSuffix(s, "."))
 	if len(name) > maxName {
-		return "", malformed("the name is longer than %d characters", maxName)
+		return "", malformed("name-too-long", "the name is longer than %d characters", maxName)
 	}
 	labels := strings.Split(name, ".")
 	for _, label := range labels {
-		if why := labelFault(label); why != "" {
-			return "", malformed("%q is not a valid name: %s", s, why)
+		if why := labelFault(label); why.Text != "" {
+			return "", malformed("name-bad-label", "%q is not a valid name: %s", s, why)
 		}
 	}
 	if strings.Trim(labels[len(labels)-1], "0123456789") == "" {
-		return "", malformed("%q is not a valid name: it ends in a number, like an IP address", s)
+		return "", malformed("name-ends-in-number", "%q is not a valid name: it ends in a number, like an IP address", s)
 	}
 	if len(labels) < minLabels {
-		return "", malformed("%q is not a full name; write it with its zone", s)
+		return "", malformed("name-without-zone", "%q is not a full name; write it with its zone", s)
 	}
 	return N(name), nil
 }
 
-func labelFault(label string) string {
+func labelFault(label string) phrase.Phrase {
 	switch {
 	case label == "":
-		return "it has an empty label"
+		return phrase.New("label-empty", "it has an empty label")
 	case len(label) > maxLabel:
-		return "a label is longer than 63 characters"
+		return phrase.New("label-too-long", "a label is longer than 63 characters")
 	case strings.ContainsFunc(label, func(r rune) bool { return !isLDH(r) }):
-		return "use only a-z, 0-9 and hyphens between the dots"
+		return phrase.New("label-characters", "use only a-z, 0-9 and hyphens between the dots")
 	case label[0] == '-' || label[len(label)-1] == '-':
-		return "a label cannot begin or end with a hyphen"
+		return phrase.New("label-hyphen", "a label cannot begin or end with a hyphen")
 	}
-	return ""
+	return phrase.Phrase{}
 }
 
 func isLetter(r rune) bool { return 'a' <= r && r <= 'z' }
@@ -103,6 +104,6 @@ func isASCII(s string) bool {
 	return !strings.ContainsFunc(s, func(r rune) bool { return r >= utf8.RuneSelf })
 }
 
-func malformed(format string, args ...any) error {
-	return refusal.New(refusal.Malformed, format, args...)
+func malformed(code phrase.Code, format string, args ...any) error {
+	return refusal.New(refusal.Malformed, code, format, args...)
 }

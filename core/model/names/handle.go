@@ -16,11 +16,11 @@ func ParseHandle(s, source string) (Handle, error) {
 	h := strings.TrimSuffix(strings.ToLower(s), "-"+strings.ToLower(source))
 	switch {
 	case !isASCII(s) || strings.ContainsFunc(h, func(r rune) bool { return !isLDH(r) }):
-		return "", malformed("%.40q is not a contact handle; use Latin letters and digits", s)
+		return "", malformed("handle-characters", "%.40q is not a contact handle; use Latin letters and digits", s)
 	case len(h) < 2 || len(h) > maxHandle:
-		return "", malformed("%.40q is not a contact handle; it must have 2 to %d characters before -%s", s, maxHandle, source)
+		return "", malformed("handle-length", "%.40q is not a contact handle; it must have 2 to %d characters before -%s", s, maxHandle, source)
 	case h[0] == '-' || h[len(h)-1] == '-' || strings.HasSuffix(h, "-"+strings.ToLower(source)):
-		return "", malformed("%q is not a contact handle; it cannot begin or end with a hyphen, or repeat -%s", s, source)
+		return "", malformed("handle-hyphens", "%q is not a contact handle; it cannot begin or end with a hyphen, or repeat -%s", s, source)
 	case h == "auto":
 		return AutoHandle, nil
 	}
@@ -30,7 +30,7 @@ func ParseHandle(s, source string) (Handle, error) {
 // CheckPlain tests the stricter form of a handle made by mail (DP.UA §3.2).
 func (h Handle) CheckPlain() error {
 	if !isLetter(rune(h[0])) || !isLetter(rune(h[1])) || strings.Contains(string(h), "-") {
-		return malformed("%q cannot be a new handle; begin with two Latin letters and go on with letters and digits, or write AUTONIC", h)
+		return malformed("handle-not-new", "%q cannot be a new handle; begin with two Latin letters and go on with letters and digits, or write AUTONIC", h)
 	}
 	return nil
 }

@@ -30,7 +30,7 @@ func ToASCII(s string) (string, error) {
 	}
 	ascii, err := lookup.ToASCII(apostrophes.Replace(s))
 	if err != nil || !utf8.ValidString(s) {
-		return "", malformed("%q is not a valid name: it has characters that no domain name can hold", s)
+		return "", malformed("name-characters", "%q is not a valid name: it has characters that no domain name can hold", s)
 	}
 	return ascii, nil
 }
@@ -40,7 +40,7 @@ func notALabels(s string) error {
 	if err != nil {
 		return err
 	}
-	return malformed("%q is not in Punycode; write it as %s", s, ascii)
+	return malformed("name-not-punycode", "%q is not in Punycode; write it as %s", s, ascii)
 }
 
 // Unicode returns the name in U-labels, or unchanged if it does not decode.
@@ -58,22 +58,22 @@ func IsIDN(label string) bool { return strings.HasPrefix(label, acePrefix) }
 func CheckIDN(label string) error {
 	u, err := idna.Punycode.ToUnicode(label)
 	if err != nil || isASCII(u) {
-		return malformed("%s is not valid Punycode; encode the name again (RFC 3492)", label)
+		return malformed("punycode-invalid", "%s is not valid Punycode; encode the name again (RFC 3492)", label)
 	}
 	if again, err := idna.Punycode.ToASCII(u); err != nil || again != label {
-		return malformed("%s is not valid Punycode; encode the name again (RFC 3492)", label)
+		return malformed("punycode-invalid", "%s is not valid Punycode; encode the name again (RFC 3492)", label)
 	}
 	for _, r := range u {
 		if !isDigit(r) && r != '-' && !strings.ContainsRune(idnTable, r) {
-			return malformed("%s (%q) holds %q (%U); an IDN takes only small Ukrainian and Russian letters, ʼ, digits and hyphens", label, u, r, r)
+			return malformed("idn-character", "%s (%q) holds %q (%U); an IDN takes only small Ukrainian and Russian letters, ʼ, digits and hyphens", label, u, r, r)
 		}
 	}
 	// RFC 5891 §4.2.3.1.
 	if letters := []rune(u); letters[0] == '-' || letters[len(letters)-1] == '-' || len(letters) > 3 && letters[2] == '-' && letters[3] == '-' {
-		return malformed("%s (%s) has a hyphen first, last, or in places 3 and 4", label, u)
+		return malformed("idn-hyphen", "%s (%s) has a hyphen first, last, or in places 3 and 4", label, u)
 	}
 	if !strings.ContainsAny(u, distinctive) {
-		return malformed("%s (%s) could pass for a Latin name; an IDN needs one of the letters %s", label, u, distinctive)
+		return malformed("idn-not-distinctive", "%s (%s) could pass for a Latin name; an IDN needs one of the letters %s", label, u, distinctive)
 	}
 	return nil
 }

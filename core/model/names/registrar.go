@@ -19,8 +19,8 @@ func ParseRegistrar(s, prefix string) (Registrar, error) {
 		id = prefix + own
 	}
 	own, ok := strings.CutPrefix(id, prefix)
-	if !ok || !isASCII(s) || labelFault(own) != "" || len(id) < minRegistrar || len(id) > maxRegistrar {
-		return "", malformed("%.40q is not a registrar's id; write %sname, in at most %d Latin letters, digits and hyphens", s, prefix, maxRegistrar)
+	if !ok || !isASCII(s) || labelFault(own).Text != "" || len(id) < minRegistrar || len(id) > maxRegistrar {
+		return "", malformed("registrar-id-malformed", "%.40q is not a registrar's id; write %sname, in at most %d Latin letters, digits and hyphens", s, prefix, maxRegistrar)
 	}
 	return Registrar(id), nil
 }

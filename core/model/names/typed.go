@@ -14,14 +14,14 @@ const maxTyped = 2048
 // the name in canonical form, which may have a single label.
 func ParseTyped(s string) (string, error) {
 	if len(s) > maxTyped {
-		return "", malformed("the name is longer than %d characters", maxName)
+		return "", malformed("name-too-long", "the name is longer than %d characters", maxName)
 	}
 	// Text copied from a page or a chat brings invisible marks along.
 	host := strings.TrimFunc(s, func(r rune) bool {
 		return unicode.IsSpace(r) || unicode.Is(unicode.Cf, r) || strings.ContainsRune(`"<>«»`, r)
 	})
 	if host == "" {
-		return "", malformed("the name is empty")
+		return "", malformed("name-empty", "the name is empty")
 	}
 	ascii, err := ToASCII(hostOf(host))
 	if err != nil {

@@ -1,13 +1,15 @@
 // Package refusal is the one error type for "the registry says no".
 //
-// A refusal has a kind, which each interface maps to its wire format, and a
-// detail that names the cause and the cure. Any other error is a fault of the
-// system, and the same request may succeed later.
+// A refusal has a kind, which each interface maps to its wire format, a
+// detail that names the cause and the cure, and a code by which the detail is
+// translated. Any other error is a fault of the system, and the same request
+// may succeed later.
 package refusal
 
 import (
 	"errors"
-	"fmt"
+
+	"dpnic/core/model/phrase"
 )
 
 // Kind classifies a refusal.
@@ -38,17 +40,24 @@ const (
 type Error struct {
 	Kind   Kind
 	Detail string
-	// Format and Args made Detail, and let an interface say it in another language.
-	Format string
-	Args   []any
+	phrase.Parts
 }
 
 func (e *Error) Error() string { return e.Detail }
 
-// New returns a refusal whose detail is formatted as by fmt.Sprintf.
-func New(kind Kind, format string, args ...any) error {
-	return &Error{Kind: kind, Detail: fmt.Sprintf(format, args...), Format: format, Args: args}
+// Phrase returns the detail, to be said in another language.
+func (e *Error) Phrase() phrase.Phrase { return phrase.Phrase{Text: e.Detail, Parts: e.Parts} }
+
+// New returns a refusal whose detail is formatted as by fmt.Sprintf. Its code
+// needs a translation in package i18n.
+func New(kind Kind, code phrase.Code, format string, args ...any) error {
+	return saying(kind, phrase.New(code, format, args...))
 }
+
+// As returns a refusal of a kind, in the words of another error.
+func As(kind Kind, err error) error { return saying(kind, phrase.Of(err)) }
+
+func saying(kind Kind, p phrase.Phrase) error { return &Error{kind, p.Text, p.Parts} }
 
 // KindOf returns the kind of the refusal in err's chain, or "" if there is none.
 func KindOf(err error) Kind {

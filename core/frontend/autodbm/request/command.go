@@ -12,7 +12,7 @@ var commands = []Command{GetDomains, GetExpires, GetContacts, GetBalance}
 func parseCommand(s string) (Command, error) {
 	c := Command(strings.ToLower(s))
 	if !slices.Contains(commands, c) {
-		return "", refusal.New(refusal.Malformed, "the command is unknown; write one of %s", join(commands))
+		return "", refusal.New(refusal.Malformed, "command-unknown", "the command is unknown; write one of %s", join(commands))
 	}
 	return c, nil
 }

@@ -124,7 +124,7 @@ func value[T any](ps *parser, f field, parse func(string) (T, error)) (T, bool) 
 
 func parseFlag(s string) (bool, error) {
 	if !strings.EqualFold(s, "yes") && !strings.EqualFold(s, "no") {
-		return false, refusal.New(refusal.Malformed, "this is a flag; write YES or NO")
+		return false, refusal.New(refusal.Malformed, "flag-malformed", "this is a flag; write YES or NO")
 	}
 	return strings.EqualFold(s, "yes"), nil
 }

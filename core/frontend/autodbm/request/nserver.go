@@ -39,7 +39,7 @@ func (ps *parser) readNameServers() []model.NameServer {
 func parseNameServer(s string) (ns model.NameServer, err error) {
 	words := items(s)
 	if len(words) == 0 {
-		return ns, refusal.New(refusal.Missing, "there is no name; write the server's name, and then its addresses if it needs glue")
+		return ns, refusal.New(refusal.Missing, "nserver-empty", "there is no name; write the server's name, and then its addresses if it needs glue")
 	}
 	if ns.Name, err = names.ParseHost(words[0]); err != nil {
 		return ns, err
@@ -48,7 +48,7 @@ func parseNameServer(s string) (ns model.NameServer, err error) {
 		a, err := model.ParseAddress(word)
 		if err != nil {
 			if _, notHost := names.ParseHost(word); notHost == nil {
-				err = refusal.New(refusal.Malformed, "there are two names on this line; give each server an nserver line of its own")
+				err = refusal.New(refusal.Malformed, "nserver-two-names", "there are two names on this line; give each server an nserver line of its own")
 			}
 			return ns, err
 		}

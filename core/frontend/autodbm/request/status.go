@@ -68,16 +68,16 @@ func checkLock(s model.Status, locks model.Statuses) error {
 	}
 	for _, flag := range flags {
 		if strings.EqualFold(string(s), string(flag.status)) {
-			return refusal.New(refusal.Malformed, "%s has a field of its own; write \"%s: YES\" or \"%s: NO\"", flag.status, flag.key, flag.key)
+			return refusal.New(refusal.Malformed, "status-is-flag", "%s has a field of its own; write \"%s: YES\" or \"%s: NO\"", flag.status, flag.key, flag.key)
 		}
 	}
 	for _, choice := range choices {
 		switch d := levenshtein.ComputeDistance(strings.ToLower(string(s)), strings.ToLower(string(choice))); {
 		case d == 0:
-			return refusal.New(refusal.Malformed, "statuses are case-sensitive; write %s", choice)
+			return refusal.New(refusal.Malformed, "status-case", "statuses are case-sensitive; write %s", choice)
 		case d <= 2 && choice != none:
-			return refusal.New(refusal.Malformed, "the status is misspelt; write %s", choice)
+			return refusal.New(refusal.Malformed, "status-misspelt", "the status is misspelt; write %s", choice)
 		}
 	}
-	return refusal.New(refusal.AgainstPolicy, "this is not a status that a registrar can set; write %s, or %s to lift them all", join(locks), none)
+	return refusal.New(refusal.AgainstPolicy, "status-not-offered", "this is not a status that a registrar can set; write %s, or %s to lift them all", join(locks), none)
 }

@@ -9,7 +9,6 @@ import (
 	"dpnic/core/frontend/web"
 	"dpnic/core/jobs/bulk"
 	"dpnic/core/model"
-	"dpnic/core/model/refusal"
 )
 
 func bulkURL(id bulk.ID) string { return bulkPath + "/" + url.PathEscape(string(id)) }
@@ -24,16 +23,6 @@ type bulkPage struct {
 }
 
 func (p bulkPage) Shortfall() model.Money { return max(p.Cost-max(p.Balance, 0), 0) }
-
-func (bulkPage) Why(no *refusal.Error) web.Text { return web.Explain(no) }
-
-// Cause reads the entry again, since a remark keeps only the English of its refusal.
-func (bulkPage) Cause(m namelist.Remark) web.Text {
-	if _, err := typedDomain(m.Text); refusal.Is(err) && err.Error() == m.Cause {
-		return web.Explain(err)
-	}
-	return web.Explain(refusal.New(refusal.Malformed, "%s", m.Cause))
-}
 
 // BadLines counts the entries of the list that could not be read.
 func (p bulkPage) BadLines() (n int) {
@@ -99,23 +88,24 @@ func exportBulk(v *visit) error {
 	if err != nil {
 		return err
 	}
+	language := web.LanguageOf(v.r)
 	t := sheet.Table{Columns: []string{"line", "domain", "outcome", "confirmed price", "old expiry", "new expiry", "old name servers", "detail"}}
 	for _, row := range report.Rows {
 		var price, until sheet.Cell
 		if report.Action == bulk.Renew && (row.Outcome == bulk.Ready || row.Outcome == bulk.Done) {
 			price, until = sheet.Amount(row.Price), sheet.Text(row.NewExpiry)
 		}
-		detail := strings.Join(row.Warnings, " ")
-		if row.Refusal != nil {
-			detail = web.Explain(row.Refusal).In(web.LanguageOf(v.r))
+		var details []string
+		for _, p := range row.Details() {
+			details = append(details, web.Say(p).In(language))
 		}
 		t.Rows = append(t.Rows, []sheet.Cell{
-			sheet.Count(row.Line), sheet.Text(row.Name), sheet.Text(row.Outcome), price, sheet.Text(row.Expiry), until, spacedCell(row.Had), sheet.Text(detail),
+			sheet.Count(row.Line), sheet.Text(row.Name), sheet.Text(row.Outcome), price, sheet.Text(row.Expiry), until, spacedCell(row.Had), sheet.Text(strings.Join(details, " ")),
 		})
 	}
 	for _, m := range report.Remarks {
 		if m.Reason == namelist.Bad {
-			t.Rows = append(t.Rows, []sheet.Cell{sheet.Count(m.Line), sheet.Text(m.Text), sheet.Text("unreadable"), {}, {}, {}, {}, sheet.Text(m.Cause)})
+			t.Rows = append(t.Rows, []sheet.Cell{sheet.Count(m.Line), sheet.Text(m.Text), sheet.Text("unreadable"), {}, {}, {}, {}, sheet.Text(web.Say(m.Why()).In(language))})
 		}
 	}
 	return v.exportTable("bulk.csv", t)

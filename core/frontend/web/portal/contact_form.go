@@ -56,7 +56,7 @@ func newContactForm(v *visit) error {
 func (v *visit) ownContactInPath() (model.Contact, error) {
 	c, err := v.contactInPath("")
 	if err == nil && c.Sponsor != v.by.Registrar {
-		err = refusal.New(refusal.NotPermitted, "the contact %s belongs to another registrar", c.Handle)
+		err = refusal.New(refusal.NotPermitted, "contact-foreign", "the contact %s belongs to another registrar", c.Handle)
 	}
 	return c.Contact, err
 }

@@ -1,0 +1,17 @@
+package i18n
+
+// termsUK holds the values of enumerations that phrases take as arguments.
+var termsUK = catalog{
+	"entry:correction": "коригування",
+	"entry:deposit":    "поповнення",
+	"object:contact":   "контакт",
+	"object:host":      "хост",
+	"op:changed":       "змінити",
+	"op:deleted":       "видалити",
+	"op:renewed":       "продовжити",
+	"op:restored":      "відновити",
+	"op:transferred":   "перенести",
+	"role:admin":       "адміністративний",
+	"role:billing":     "фінансовий",
+	"role:tech":        "технічний",
+}
