@@ -29,7 +29,7 @@ import (
 
 // The steps are one story, so each needs those before it.
 func TestTheBuiltProgramsRunAsTheTemplateDeploysThem(t *testing.T) {
-	r := newRig(t)
+	r := newFixture(t)
 	for _, step := range []struct {
 		name string
 		run  func(*testing.T)
@@ -56,7 +56,7 @@ func TestTheBuiltProgramsRunAsTheTemplateDeploysThem(t *testing.T) {
 	}
 }
 
-func (r *rig) createByMail(t *testing.T) {
+func (r *deploymentFixture) createByMail(t *testing.T) {
 	r.mail(t, "ADD olha", localtest.ContactFields)
 	r.mail(t, "ADD lypa.dp.ua", localtest.DomainFields("lypa.dp.ua"))
 	m := awaitMail(t, "DOMAIN CREATED: lypa.dp.ua")
@@ -74,35 +74,35 @@ func command(t *testing.T, session *eppclient.Client, verb, content string) {
 	must(t, reply.Err())
 }
 
-func (r *rig) createByEPP(t *testing.T) {
+func (r *deploymentFixture) createByEPP(t *testing.T) {
 	session := r.logIn(t)
 	command(t, session, "create", `<name>klen.dp.ua</name><ns><hostAttr><hostName>ns2.example.net</hostName></hostAttr></ns>`+
 		`<registrant>olha</registrant><contact type="admin">olha</contact><contact type="tech">olha</contact>`)
 	command(t, session, "info", `<name>klen.dp.ua</name>`)
 	must(t, session.LogOut())
 	expect(t, r.lookUp(t, "klen.dp.ua"), "domain:           klen.dp.ua")
-	if got, want := r.bed(t).Money(fixture.Alpha), model.Money(9800_00); got != want {
+	if got, want := r.fx(t).Money(fixture.Alpha), model.Money(9800_00); got != want {
 		t.Errorf("the balance is %v, want %v", got, want)
 	}
 }
 
-func (r *rig) renew(t *testing.T) {
+func (r *deploymentFixture) renew(t *testing.T) {
 	// The built programs keep real time, so the domain is aged instead.
-	bed := r.bed(t)
-	aged := bed.Plant("klen.dp.ua", func(d *model.Domain) {
+	fx := r.fx(t)
+	aged := fx.Plant("klen.dp.ua", func(d *model.Domain) {
 		d.Expires, d.Statuses = calendar.AddDays(d.Created, 1), d.Statuses.With(model.ClientAutoRenew)
 	})
 	must(t, r.Fire(t.Context(), "lifecycle"))
-	if got, want := bed.Stored("klen.dp.ua").Expires, calendar.AddYears(aged.Expires, 1); !got.Equal(want) {
+	if got, want := fx.Stored("klen.dp.ua").Expires, calendar.AddYears(aged.Expires, 1); !got.Equal(want) {
 		t.Errorf("it expires at %v, want %v", got, want)
 	}
-	if got, want := bed.Money(fixture.Alpha), model.Money(9700_00); got != want {
+	if got, want := fx.Money(fixture.Alpha), model.Money(9700_00); got != want {
 		t.Errorf("the balance is %v, want %v", got, want)
 	}
 	r.expectNoFailures(t)
 }
 
-func (r *rig) buildZone(t *testing.T) {
+func (r *deploymentFixture) buildZone(t *testing.T) {
 	for range 2 { // The second build replaces a file.
 		must(t, r.Fire(t.Context(), "zonebuild"))
 	}
@@ -116,7 +116,7 @@ func (r *rig) buildZone(t *testing.T) {
 	expect(t, string(text), "klen")
 }
 
-func (r *rig) forward(t *testing.T) {
+func (r *deploymentFixture) forward(t *testing.T) {
 	to := string(r.app.Registry.Policy().ProxyAddress("olha"))
 	text := "From: buyer@example.org\r\nTo: " + to + "\r\nSubject: Is it for sale\r\n\r\nI would like the linden.\r\n"
 	must(t, smtp.SendMail(r.smtp, nil, "buyer@example.org", []string{to}, []byte(text)))
@@ -127,7 +127,7 @@ func (r *rig) forward(t *testing.T) {
 	expect(t, string(m.Raw), "Reply-To:", "buyer@example.org", "I would like the linden.")
 }
 
-func (r *rig) bounce(t *testing.T) {
+func (r *deploymentFixture) bounce(t *testing.T) {
 	event, err := json.Marshal(events.SNSEvent{Records: []events.SNSEventRecord{{SNS: events.SNSEntity{
 		MessageID: "notification-1", Timestamp: time.Now(),
 		Message: `{"eventType":"Bounce","bounce":{"bounceType":"Permanent","feedbackId":"feedback-1","bouncedRecipients":[{"emailAddress":"olha@example.com"}]}}`,
@@ -142,20 +142,20 @@ func (r *rig) bounce(t *testing.T) {
 	r.expectNoFailures(t)
 }
 
-func (r *rig) expectNoFailures(t *testing.T) {
+func (r *deploymentFixture) expectNoFailures(t *testing.T) {
 	t.Helper()
 	if failures := r.takeFailures(t); len(failures) > 0 {
 		t.Errorf("the failure queue holds %q", failures)
 	}
 }
 
-func (r *rig) poisonMessage(t *testing.T) {
+func (r *deploymentFixture) poisonMessage(t *testing.T) {
 	event := `{"Records":[{"ses":{"mail":{"messageId":"never-stored"},"receipt":{"recipients":["` + localtest.Robot + `"]}}}]}`
 	must(t, r.Send(t.Context(), "mailin", []byte(event)))
 	expect(t, strings.Join(r.takeFailures(t), "\n"), "never-stored", `"approximateInvokeCount":3`)
 }
 
-func (r *rig) poisonTask(t *testing.T) {
+func (r *deploymentFixture) poisonTask(t *testing.T) {
 	// It sorts first in the inbox, which keeps its order.
 	write, err := queue.Put(store.Inbox, "0", "not a request")
 	must(t, err)
@@ -168,7 +168,7 @@ func (r *rig) poisonTask(t *testing.T) {
 }
 
 // A record holds only a key, so it takes an outage to make its function fail every time.
-func (r *rig) poisonRecord(t *testing.T) {
+func (r *deploymentFixture) poisonRecord(t *testing.T) {
 	r.starved.Store(true)
 	r.mail(t, "ADD buk.dp.ua", localtest.DomainFields("buk.dp.ua"))
 	var failures []string
@@ -181,7 +181,7 @@ func (r *rig) poisonRecord(t *testing.T) {
 	awaitMail(t, "ACCEPTED: ADD buk.dp.ua") // The letter outlived its record.
 }
 
-func (r *rig) sweep(t *testing.T) {
+func (r *deploymentFixture) sweep(t *testing.T) {
 	r.takeFailures(t)
 	for function, metric := range map[string]string{"mailwork": `"InboxAge":`, "notify": `"OutboxAge":`, "lifecycle": `"ZoneAge":`} {
 		must(t, r.Fire(t.Context(), function))
@@ -190,23 +190,23 @@ func (r *rig) sweep(t *testing.T) {
 	r.expectNoFailures(t)
 }
 
-func (r *rig) drain(t *testing.T) {
+func (r *deploymentFixture) drain(t *testing.T) {
 	response, err := http.Get("http://" + r.health + "/health")
 	must(t, err)
 	if must(t, response.Body.Close()); response.StatusCode != http.StatusOK {
 		t.Errorf("the health check gives %s", response.Status)
 	}
 	session := r.logIn(t)
-	seats := func() string {
-		it, err := store.GetOne(t.Context(), r.app.Store, store.SeatsKey(fixture.Alpha))
+	sessionSlots := func() string {
+		it, err := store.GetOne(t.Context(), r.app.Store, store.SessionSlotsKey(fixture.Alpha))
 		must(t, err)
 		return string(it.Data)
 	}
-	taken := seats()
+	taken := sessionSlots()
 	must(t, r.gateway.Process.Signal(syscall.SIGTERM))
 	await(t, "the drain", func() bool { return strings.Contains(r.gateway.output(), "gateway drained") })
 	must(t, r.gateway.wait())
-	if seats() == taken {
+	if sessionSlots() == taken {
 		t.Errorf("the session's seat was not given back: %s", taken)
 	}
 	if session.LogOut() == nil {
@@ -214,7 +214,7 @@ func (r *rig) drain(t *testing.T) {
 	}
 }
 
-func (r *rig) roleOf(program string) template.Role {
+func (r *deploymentFixture) roleOf(program string) template.Role {
 	if program == "gateway" {
 		return r.Template.Roles[r.Template.Gateway.TaskRoleArn.Name()]
 	}
@@ -230,7 +230,7 @@ func refusals(role template.Role, needs []access.Need) (refused []error) {
 	return refused
 }
 
-func (r *rig) checkRoles(t *testing.T) {
+func (r *deploymentFixture) checkRoles(t *testing.T) {
 	for _, program := range programs(t) {
 		needs := r.needsOf(program)
 		if len(needs) == 0 {
@@ -243,7 +243,7 @@ func (r *rig) checkRoles(t *testing.T) {
 }
 
 // checkWeakenedRoles takes each action that was used out of the role, one at a time.
-func (r *rig) checkWeakenedRoles(t *testing.T) {
+func (r *deploymentFixture) checkWeakenedRoles(t *testing.T) {
 	for _, program := range programs(t) {
 		needs := r.needsOf(program)
 		for _, n := range needs {

@@ -72,7 +72,7 @@ func (v *visitor) post(path string, fields ...string) string {
 	return v.read(v.http.PostForm(v.base+path, form)) //nolint:bodyclose // read closes it.
 }
 
-func (r *rig) lookUpOnTheWeb(t *testing.T) {
+func (r *deploymentFixture) lookUpOnTheWeb(t *testing.T) {
 	v := r.visit(t)
 	expect(t, v.get("/?name=lypa.dp.ua"), "domain:           lypa.dp.ua")
 	expect(t, v.post("/", "name", "klen.dp.ua"), "domain:           klen.dp.ua")
@@ -81,16 +81,16 @@ func (r *rig) lookUpOnTheWeb(t *testing.T) {
 }
 
 // usePortal opens every list as well, so that the role is checked against each kind of read.
-func (r *rig) usePortal(t *testing.T) {
+func (r *deploymentFixture) usePortal(t *testing.T) {
 	v := r.enterPortal(t)
 	for _, page := range strings.Fields("domains domains.csv domains/lypa.dp.ua contacts contacts/olha hosts sets transfers statement notices mail bulk") {
 		v.get("/portal/" + page)
 	}
-	bed := r.bed(t)
-	before := bed.Money(fixture.Alpha)
+	fx := r.fx(t)
+	before := fx.Money(fixture.Alpha)
 	v.get("/portal/domains/lypa.dp.ua/renew")
 	v.post("/portal/domains/lypa.dp.ua/renew", "years", "1")
-	if spent := before - bed.Money(fixture.Alpha); spent != 100_00 {
+	if spent := before - fx.Money(fixture.Alpha); spent != 100_00 {
 		t.Errorf("the renewal cost %v", spent)
 	}
 	v.post("/portal/hosts", "name", "ns9.lypa.dp.ua", "addresses", "192.0.2.9")

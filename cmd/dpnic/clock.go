@@ -25,7 +25,7 @@ SPAN is years, days and hours, such as 45d, 1y30d or 2d12h, up to 100 years.
 Years and days follow the calendar in Kyiv, as the registry's deadlines do.`
 	advance.Example = "  dpnic clock advance 45d\n  dpnic clock advance 1y30d --run"
 	advance.Flags().Bool("run", false, "then run the life cycle and build the zones")
-	// Of a stack it could show only this machine's clock.
+	// A stack is refused, since only this machine's clock could be shown.
 	now := bare("show", "Show the registry's time", func(cmd *cobra.Command, args []string) error {
 		return withEmbedded(cmd, args, slog.LevelWarn, showClock)
 	})

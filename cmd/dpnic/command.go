@@ -34,19 +34,19 @@ func command(use, short string, action func(*session) error) *cobra.Command {
 	return bare(use, short, func(cmd *cobra.Command, args []string) error { return withSession(cmd, args, action) })
 }
 
-// bare is command for one that opens the registry by itself.
+// bare is like command, but its action opens the registry by itself.
 func bare(use, short string, run func(*cobra.Command, []string) error) *cobra.Command {
 	return &cobra.Command{Use: use, Short: short, Args: arguments(use), ValidArgsFunction: completeArguments(use), RunE: run}
 }
 
-// listing is command with the flag --json.
+// listing is like command, and adds the flag --json.
 func listing(use, short string, action func(*session) error) *cobra.Command {
 	cmd := command(use, short, action)
 	cmd.Flags().Bool("json", false, "print JSON")
 	return cmd
 }
 
-// onStack is command for one that needs a stack.
+// onStack is like command, but its action needs a stack.
 func onStack(use, short string, action func(*session, *stack.Stack) error) *cobra.Command {
 	return bare(use, short, func(cmd *cobra.Command, args []string) error { return withStack(cmd, args, action) })
 }

@@ -52,7 +52,7 @@ func exportEmbedded(s *session, r *local.Registry) error {
 }
 
 func exportStack(s *session, st *stack.Stack) error {
-	if err := s.enter(st); err != nil {
+	if err := s.openStackRegistry(st); err != nil {
 		return err
 	}
 	text, err := st.ConfigText(s.ctx)
@@ -78,7 +78,8 @@ func (s *session) export(w io.Writer, spoolDir string, from store.Store, configT
 	return err
 }
 
-// writeWhole has write fill the file that the first argument names, and tells it where there is room to work.
+// writeWhole has write fill the file that the first argument names, and gives it a folder
+// for temporary files.
 func writeWhole(s *session, write func(w io.Writer, spoolDir string) error) error {
 	path := s.args[0]
 	if path == "-" {
@@ -107,7 +108,7 @@ func writeWhole(s *session, write func(w io.Writer, spoolDir string) error) erro
 	return nil
 }
 
-// replaceable keeps a slip of the hand from replacing the store itself, or a device.
+// replaceable keeps a mistyped path from replacing the store itself, or a device.
 func replaceable(path string) error {
 	switch info, err := os.Stat(path); {
 	case path == "-" || errors.Is(err, fs.ErrNotExist):

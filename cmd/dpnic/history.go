@@ -1,7 +1,6 @@
 package main
 
 import (
-	"errors"
 	"fmt"
 	"strings"
 
@@ -71,41 +70,6 @@ func (s *session) objectName(kind model.Kind) (string, error) {
 }
 
 func asText[S ~string](name S, err error) (string, error) { return string(name), err }
-
-func logCommand() *cobra.Command {
-	var limit int
-	cmd := listing("log", "List what the operator has done, newest first", func(s *session) error {
-		if limit < 0 {
-			return errors.New("--limit cannot be below 0")
-		}
-		since, err := s.dateFlag("since")
-		if err != nil {
-			return err
-		}
-		if since != "" && !s.cmd.Flags().Changed("limit") {
-			limit = 0
-		}
-		var all []model.HistoryEntry
-		for entry, err := range s.core.OperatorLog(s.ctx, s.by.Actor) {
-			if err != nil {
-				return err
-			}
-			if calendar.DateOf(entry.At) < since {
-				break
-			}
-			if limit > 0 && len(all) == limit {
-				s.cmd.PrintErrf("These are the newest %d; --limit 0 lists all.\n", limit)
-				break
-			}
-			all = append(all, entry)
-		}
-		return showEntries(s, all)
-	})
-	cmd.Example = "  dpnic log --since 2027-01-01"
-	cmd.Flags().IntVar(&limit, "limit", 50, "at most `N` entries; 0 is all")
-	cmd.Flags().String("since", "", "every entry from `DATE` on, YYYY-MM-DD")
-	return cmd
-}
 
 func showEntries(s *session, all []model.HistoryEntry) error {
 	return show(s, append([]model.HistoryEntry{}, all...), func() {

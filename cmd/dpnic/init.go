@@ -38,16 +38,16 @@ func initCommand() *cobra.Command {
 				if err := st.Init(s.ctx, seed, serverNames); err != nil {
 					return err
 				}
-				if err := s.enter(st); err != nil {
+				if err := s.openStackRegistry(st); err != nil {
 					return err
 				}
-				return s.made(at, "'dpnic stack config get "+at.String()+"'", "stack activate-mail", "doctor")
+				return s.finishInit(at, "'dpnic stack config get "+at.String()+"'", "stack activate-mail", "doctor")
 			})
 		}
 		if err := local.Init(cmd.Context(), at.dir, seed, serverNames); err != nil {
 			return err
 		}
-		return withSession(cmd, args, func(s *session) error { return s.made(at, filepath.Join(at.dir, config.FileName), "serve") })
+		return withSession(cmd, args, func(s *session) error { return s.finishInit(at, filepath.Join(at.dir, config.FileName), "serve") })
 	})
 	cmd.Long = `Writes the configuration, an empty store and a certificate authority. The source,
 ROID suffix and registrar prefix cannot change once the registry is in use.
@@ -75,8 +75,8 @@ In a stack it writes only what is missing, so it can be repeated; --robot and
 	return cmd
 }
 
-// made records a new registry, and prints the first steps, ending with the commands in last.
-func (s *session) made(at place, configuration string, last ...string) error {
+// finishInit records a new registry, and prints the first steps, ending with the commands in last.
+func (s *session) finishInit(at place, configuration string, last ...string) error {
 	s.out.printf("The registry is made. Read %s, then:\n", configuration)
 	for _, zone := range s.core.Policy().Zones {
 		s.out.printf("  dpnic prices set %s --create AMOUNT --renew AMOUNT --restore AMOUNT %s\n", zone, at)

@@ -24,7 +24,7 @@ func show[T any](s *session, value T, plain func()) error {
 	return encoder.Encode(value)
 }
 
-// printer remembers the first failure to write, so that a full disk is no success.
+// printer remembers the first failure to write, so that the command fails on a full disk.
 type printer struct {
 	w   io.Writer
 	err error

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"dpnic/core/model/calendar"
 )
 
 // oneOf reads a word from a short list, in any case.
@@ -37,4 +39,15 @@ func parseCount(s string) (int, error) {
 		return 0, fmt.Errorf("%.40q is not a whole number", s)
 	}
 	return n, nil
+}
+
+func (s *session) dateFlag(name string) (calendar.Date, error) {
+	if !s.cmd.Flags().Changed(name) {
+		return "", nil
+	}
+	date, err := calendar.ParseDate(s.cmd.Flag(name).Value.String())
+	if err != nil {
+		return "", fmt.Errorf("--%s: %w", name, err)
+	}
+	return date, nil
 }

@@ -68,7 +68,7 @@ func withSession(cmd *cobra.Command, args []string, action func(*session) error)
 		return withEmbedded(cmd, args, slog.LevelWarn, func(s *session, _ *local.Registry) error { return action(s) })
 	}
 	return withStack(cmd, args, func(s *session, st *stack.Stack) error {
-		if err := s.enter(st); err != nil {
+		if err := s.openStackRegistry(st); err != nil {
 			return err
 		}
 		return action(s)
@@ -91,8 +91,8 @@ func withEmbedded(cmd *cobra.Command, args []string, level slog.Level, action fu
 	return errors.Join(err, s.out.err, reg.Close())
 }
 
-// withStack runs an action that needs a stack. The stack may lack a usable
-// configuration, so the session has no registry until it calls enter.
+// withStack runs an action that needs a stack. The stack may lack a usable configuration,
+// so the session has no registry until it calls openStackRegistry.
 func withStack(cmd *cobra.Command, args []string, action func(*session, *stack.Stack) error) error {
 	at, err := placeOf(cmd)
 	if err != nil {
@@ -121,8 +121,8 @@ func withStack(cmd *cobra.Command, args []string, action func(*session, *stack.S
 	return errors.Join(err, s.out.err)
 }
 
-// enter opens a stack's registry.
-func (s *session) enter(st *stack.Stack) error {
+// openStackRegistry opens a stack's registry.
+func (s *session) openStackRegistry(st *stack.Stack) error {
 	a, err := st.App(s.ctx, newLog(s.cmd, slog.LevelWarn))
 	if err != nil {
 		return err

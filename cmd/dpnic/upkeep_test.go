@@ -45,7 +45,7 @@ func TestVerifyFailsOnABalanceThatIsNotItsLedger(t *testing.T) {
 	}
 	contains(t, stdout, "dp.beta", "10000.01")
 	contains(t, stderr, "not consistent")
-	if verdict(verify.Report{Unsettled: 1}) == nil {
+	if verdict(verify.Report{Inconclusive: 1}) == nil {
 		t.Error("a check with no verdict passed")
 	}
 }

@@ -27,13 +27,13 @@ may dangle.`
 	return cmd
 }
 
-// verdict is nil only if everything is known to hold.
+// verdict returns nil only if every invariant is known to hold.
 func verdict(report verify.Report) error {
 	switch {
 	case !report.OK():
 		return fmt.Errorf("the registry is not consistent; problems found: %d", len(report.Problems)+report.Omitted)
-	case report.Unsettled > 0:
-		return fmt.Errorf("no problem was found, but %d suspects kept changing; run it again, if need be after 'dpnic maintenance on'", report.Unsettled)
+	case report.Inconclusive > 0:
+		return fmt.Errorf("no problem was found, but %d suspects kept changing; run it again, if need be after 'dpnic maintenance on'", report.Inconclusive)
 	}
 	return nil
 }

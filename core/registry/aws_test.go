@@ -11,5 +11,5 @@ import (
 )
 
 func TestTheLargestModifyFitsOneDynamoDBTransaction(t *testing.T) {
-	swapEverything(bed{fixture.On(t, policy.DPUA, awstest.Store(t)), t})
+	swapEverything(registryFixture{fixture.On(t, policy.DPUA, awstest.Store(t)), t})
 }

@@ -28,7 +28,7 @@ func (s *overtaken) Get(ctx context.Context, keys ...store.Key) ([]store.Item, e
 }
 
 func TestAGuessThatRacesOthersCannotPassTheLimit(t *testing.T) {
-	b := newBed(t, policy.DPUA)
+	b := newFixture(t, policy.DPUA)
 	b.NewDomain(fixture.Alpha, shop)
 	guess := func(r *registry.Registry, code model.AuthCode) refusal.Kind {
 		return refusal.KindOf(errOf(r.DomainInfo(t.Context(), beta.Actor, shop, code)))

@@ -12,7 +12,7 @@ import (
 )
 
 func TestADryRunLeavesNoTrace(t *testing.T) {
-	b, ctx := newBed(t, policy.DPUA), t.Context()
+	b, ctx := newFixture(t, policy.DPUA), t.Context()
 	spec := b.Spec(fixture.Alpha, shop, "ns.shop.dp.ua 192.0.2.1", "ns.example.net")
 	before, by := b.Snapshot(), alpha
 	by.Channel, by.DryRun, by.Receipt.ID = model.ChannelMail, &registry.DryRun{}, "form-1"
@@ -27,7 +27,7 @@ func TestADryRunLeavesNoTrace(t *testing.T) {
 }
 
 func TestADryRunCountsWrongCodes(t *testing.T) {
-	b, by := newBed(t, policy.DPUA), beta
+	b, by := newFixture(t, policy.DPUA), beta
 	b.NewDomain(fixture.Alpha, shop)
 	by.DryRun = &registry.DryRun{}
 	var err error
@@ -38,7 +38,7 @@ func TestADryRunCountsWrongCodes(t *testing.T) {
 }
 
 func TestNothingCostsMoreThanWasConfirmed(t *testing.T) {
-	b, by := newBed(t, policy.DPUA), alpha
+	b, by := newFixture(t, policy.DPUA), alpha
 	create := func() error { return b.create(by, b.Spec(fixture.Alpha, shop))() }
 	b.NewContact(fixture.Alpha, "alpha")
 	by.MaxCharge = new(fixture.CreatePrice - 1)
@@ -48,7 +48,7 @@ func TestNothingCostsMoreThanWasConfirmed(t *testing.T) {
 }
 
 func TestReadOnlyCallerChangesNothingAndSeesNoCode(t *testing.T) {
-	b, ctx, by := newBed(t, policy.DPUA), t.Context(), alpha
+	b, ctx, by := newFixture(t, policy.DPUA), t.Context(), alpha
 	by.Role = model.RoleViewer
 	b.NewDomain(fixture.Alpha, shop)
 	b.requestTransfer(shop)

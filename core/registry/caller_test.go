@@ -28,7 +28,7 @@ func TestEveryMethodThatCanShowPrivateDataTakesAnActor(t *testing.T) {
 }
 
 func TestPrivateDataIsForItsRegistrarAndTheOperator(t *testing.T) {
-	b, ctx := newBed(t, policy.DPUA), t.Context()
+	b, ctx := newFixture(t, policy.DPUA), t.Context()
 	b.NewDomain(fixture.Alpha, shop)
 	type query func(model.Actor) error
 	ofAlpha := map[string]query{
@@ -61,7 +61,7 @@ func TestPrivateDataIsForItsRegistrarAndTheOperator(t *testing.T) {
 }
 
 func TestPrivilegeFollowsTheRoleAndNotTheChannel(t *testing.T) {
-	b, ctx := newBed(t, policy.DPUA), t.Context()
+	b, ctx := newFixture(t, policy.DPUA), t.Context()
 	b.NewDomain(fixture.Alpha, shop)
 	hold := func(by model.Actor) error {
 		return errOf(b.SetServerStatuses(ctx, registry.As(by), shop, registry.StatusChange{Add: model.Statuses{model.ServerHold}}))
@@ -82,7 +82,7 @@ func TestAHistoryEntryOfTheFirstReleaseHasTheRoleOfItsChannel(t *testing.T) {
 }
 
 func TestADryRunSeesOverdueStepsAndCommitsNone(t *testing.T) {
-	b, by := newBed(t, policy.UA), alpha
+	b, by := newFixture(t, policy.UA), alpha
 	d := b.NewDomain(fixture.Alpha, shop)
 	b.Time.Set(calendar.AddDays(d.Expires, 31))
 	before := b.Snapshot()

@@ -16,12 +16,12 @@ import (
 	"dpnic/infra/testing/fixture"
 )
 
-func underBoth(t *testing.T, test func(b bed, ua bool)) {
+func underBoth(t *testing.T, test func(b registryFixture, ua bool)) {
 	t.Helper()
 	for _, profile := range []policy.ProfileName{policy.DPUA, policy.UA} {
 		t.Run(string(profile), func(t *testing.T) {
 			t.Parallel()
-			test(newBed(t, profile), profile == policy.UA)
+			test(newFixture(t, profile), profile == policy.UA)
 		})
 	}
 }
@@ -43,11 +43,11 @@ func instant(s string) time.Time {
 	return at.UTC()
 }
 
-func (b bed) goTo(at string)         { b.Time.Set(instant(at)) }
-func (b bed) goJustBefore(at string) { b.Time.Set(instant(at).Add(-time.Second)) }
+func (b registryFixture) goTo(at string)         { b.Time.Set(instant(at)) }
+func (b registryFixture) goJustBefore(at string) { b.Time.Set(instant(at).Add(-time.Second)) }
 
 // runJob returns the kinds of step that a run took.
-func (b bed) runJob() []policy.StepKind {
+func (b registryFixture) runJob() []policy.StepKind {
 	b.t.Helper()
 	report, err := (&lifecycle.Job{Registry: b.Registry, Store: b.Store, Log: b.Log}).Run(b.t.Context())
 	b.Must(err)
@@ -55,7 +55,7 @@ func (b bed) runJob() []policy.StepKind {
 }
 
 // fallsDue asserts that the job takes a step at an instant, and not a second sooner.
-func (b bed) fallsDue(at string, step policy.StepKind) {
+func (b registryFixture) fallsDue(at string, step policy.StepKind) {
 	b.t.Helper()
 	b.goJustBefore(at)
 	if slices.Contains(b.runJob(), step) {
@@ -69,7 +69,7 @@ func (b bed) fallsDue(at string, step policy.StepKind) {
 
 // hear asserts what Alpha and Beta have been told since the last call, both
 // in their poll queues and by mail.
-func (b bed) hear(alphaHears, betaHears string) {
+func (b registryFixture) hear(alphaHears, betaHears string) {
 	b.t.Helper()
 	letters := b.Letters()
 	for id, want := range map[names.Registrar]string{fixture.Alpha: alphaHears, fixture.Beta: betaHears} {
@@ -92,7 +92,7 @@ func (b bed) hear(alphaHears, betaHears string) {
 }
 
 // register makes one of Alpha's domains with no auth code, whose expiry would be one more step.
-func (b bed) register(name names.Domain, statuses ...model.Status) {
+func (b registryFixture) register(name names.Domain, statuses ...model.Status) {
 	b.t.Helper()
 	spec := b.Spec(fixture.Alpha, name)
 	spec.Auth, spec.Statuses.Add = "", statuses
@@ -100,7 +100,7 @@ func (b bed) register(name names.Domain, statuses ...model.Status) {
 }
 
 // restate changes the statuses of one of Alpha's domains, and gives it the usual auth code.
-func (b bed) restate(name names.Domain, change registry.StatusChange) error {
+func (b registryFixture) restate(name names.Domain, change registry.StatusChange) error {
 	spec := b.Spec(fixture.Alpha, name)
 	spec.Statuses = change
 	return b.replace(alpha, spec)()
@@ -111,26 +111,26 @@ func lift(statuses ...model.Status) registry.StatusChange {
 	return registry.StatusChange{Remove: statuses}
 }
 
-func (b bed) serverStatuses(name names.Domain, change registry.StatusChange) func() error {
+func (b registryFixture) serverStatuses(name names.Domain, change registry.StatusChange) func() error {
 	return func() error { return errOf(b.SetServerStatuses(b.t.Context(), fixture.Operator, name, change)) }
 }
 
 // endContract makes yesterday a registrar's last day, of which it is not warned.
-func (b bed) endContract(id names.Registrar) {
+func (b registryFixture) endContract(id names.Registrar) {
 	b.contractUntil(id, calendar.DateOf(calendar.AddDays(b.Time.Now(), -1)))
 }
 
-func (b bed) contractUntil(id names.Registrar, day calendar.Date) {
+func (b registryFixture) contractUntil(id names.Registrar, day calendar.Date) {
 	b.Configure(id, func(r *model.Registrar) { r.ContractUntil, r.WarnedOf = day, day })
 }
 
-func (b bed) orphanAll() {
+func (b registryFixture) orphanAll() {
 	b.t.Helper()
 	b.endContract(fixture.Alpha)
 	b.Must(errOf(b.MoveToPseudo(b.t.Context(), fixture.Operator, registry.Move{From: fixture.Alpha})))
 }
 
-func (b bed) expiresAt(name names.Domain, at string) {
+func (b registryFixture) expiresAt(name names.Domain, at string) {
 	b.t.Helper()
 	equal(b.t, "expiry of "+string(name), b.Stored(name).Expires, instant(at))
 }

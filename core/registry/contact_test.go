@@ -12,14 +12,14 @@ import (
 )
 
 func TestAGeneratedHandleSkipsThoseThatAreTaken(t *testing.T) {
-	b := newBed(t, policy.DPUA)
+	b := newFixture(t, policy.DPUA)
 	b.NewContact(fixture.Beta, "dp2")
 	c := b.NewContact(fixture.Alpha, names.AutoHandle)
 	equal(t, "handle and ROID", string(c.Handle)+" "+string(c.ROID), "dp3 C3-DP")
 }
 
 func TestALinkedContactCannotBeDeleted(t *testing.T) {
-	b := newBed(t, policy.DPUA)
+	b := newFixture(t, policy.DPUA)
 	b.NewDomain(fixture.Alpha, shop)
 	remove := func(by registry.Caller) func() error {
 		return func() error { return b.DeleteContact(t.Context(), by, "alpha") }
@@ -33,7 +33,7 @@ func TestALinkedContactCannotBeDeleted(t *testing.T) {
 }
 
 func TestAContactShowsToAStrangerOnlyWithItsOwnCode(t *testing.T) {
-	b := newBed(t, policy.DPUA)
+	b := newFixture(t, policy.DPUA)
 	spec := registry.ContactSpec{Handle: "alpha", ContactDetails: fixture.Person(), Auth: "its-own", Disclosure: registry.DisclosureChange{Show: model.DiscloseAll}}
 	b.Must(errOf(b.CreateContact(t.Context(), alpha, spec)))
 	b.NewDomain(fixture.Alpha, shop)
@@ -50,7 +50,7 @@ func TestAContactShowsToAStrangerOnlyWithItsOwnCode(t *testing.T) {
 }
 
 func TestConsentStaysWithTheNameInEitherFormAndLapsesWithANewOne(t *testing.T) {
-	b := newBed(t, policy.DPUA)
+	b := newFixture(t, policy.DPUA)
 	spec := registry.ContactSpec{Handle: "olena", ContactDetails: b.NewContact(fixture.Alpha, "olena").ContactDetails}
 	b.Must(errOf(b.RecordConsent(t.Context(), fixture.Operator, "olena", true)))
 	consent := func() bool {
@@ -65,7 +65,7 @@ func TestConsentStaysWithTheNameInEitherFormAndLapsesWithANewOne(t *testing.T) {
 }
 
 func TestTheMaskIsNeverStoredAsACode(t *testing.T) {
-	b := newBed(t, policy.DPUA)
+	b := newFixture(t, policy.DPUA)
 	b.NewDomain(fixture.Alpha, shop)
 	contact := func(handle names.Handle) registry.ContactSpec {
 		return registry.ContactSpec{Handle: handle, ContactDetails: fixture.Person(), Auth: model.Mask}

@@ -21,7 +21,7 @@ var lives = map[string]struct{ created, early, expires, graceEnds, redemptionEnd
 func TestEachStepOfALifeFallsDueAtItsKyivTimeAndIsAnnounced(t *testing.T) {
 	for name, life := range lives {
 		t.Run(name, func(t *testing.T) {
-			underBoth(t, func(b bed, ua bool) {
+			underBoth(t, func(b registryFixture, ua bool) {
 				b.goTo(life.created)
 				b.register(shop)
 				if !ua {
@@ -62,7 +62,7 @@ var waits = map[string]struct{ from, days5, days30 string }{
 func TestTransfersWaitFiveDaysAndUACodesLiveThirty(t *testing.T) {
 	for name, wait := range waits {
 		t.Run(name, func(t *testing.T) {
-			underBoth(t, func(b bed, ua bool) {
+			underBoth(t, func(b registryFixture, ua bool) {
 				b.goTo(wait.from)
 				b.NewDomain(fixture.Alpha, shop)
 				b.NewDomain(fixture.Alpha, other)
@@ -91,7 +91,7 @@ func TestTransfersWaitFiveDaysAndUACodesLiveThirty(t *testing.T) {
 }
 
 func TestATimeoutFreesADomainOnceTheLosingContractHasEnded(t *testing.T) {
-	b := newBed(t, policy.DPUA)
+	b := newFixture(t, policy.DPUA)
 	b.NewDomain(fixture.Alpha, shop)
 	b.NewDomain(fixture.Alpha, other)
 	b.contractUntil(fixture.Alpha, "2027-01-24")
@@ -106,7 +106,7 @@ func TestATimeoutFreesADomainOnceTheLosingContractHasEnded(t *testing.T) {
 }
 
 func TestATimeoutCancelsATransferThatCannotBePaidFor(t *testing.T) {
-	underBoth(t, func(b bed, _ bool) {
+	underBoth(t, func(b registryFixture, _ bool) {
 		b.NewDomain(fixture.Alpha, shop)
 		b.requestTransfer(shop)
 		b.endContract(fixture.Alpha)
@@ -118,7 +118,7 @@ func TestATimeoutCancelsATransferThatCannotBePaidFor(t *testing.T) {
 }
 
 func TestTheTransferTimeoutIsASetting(t *testing.T) {
-	underBoth(t, func(b bed, ua bool) {
+	underBoth(t, func(b registryFixture, ua bool) {
 		b.Policy().ApproveOnTimeout = !ua
 		b.NewDomain(fixture.Alpha, shop)
 		b.requestTransfer(shop)
@@ -128,7 +128,7 @@ func TestTheTransferTimeoutIsASetting(t *testing.T) {
 }
 
 func TestEarlyRenewalIsTriedDailyToTheLastInstantOfGrace(t *testing.T) {
-	b := newBed(t, policy.DPUA)
+	b := newFixture(t, policy.DPUA)
 	b.goTo("2027-04-10 03:30+03")
 	b.register(shop, model.ClientAutoRenew)
 	b.SetMoney(fixture.Alpha, 79_99)
@@ -146,7 +146,7 @@ func TestEarlyRenewalIsTriedDailyToTheLastInstantOfGrace(t *testing.T) {
 }
 
 func TestAFailedRenewalIsAnnouncedAgainOnceItIsOrderedAgain(t *testing.T) {
-	b := newBed(t, policy.DPUA)
+	b := newFixture(t, policy.DPUA)
 	b.register(shop, model.ClientAutoRenew)
 	b.Configure(fixture.Alpha, func(r *model.Registrar) { r.Blocked = true })
 	b.fallsDue("2027-12-01 12:00+02", policy.RenewEarly)
@@ -160,28 +160,28 @@ func TestAFailedRenewalIsAnnouncedAgainOnceItIsOrderedAgain(t *testing.T) {
 
 func TestRedemptionStartsAtTheLatestOfItsCausesHoweverLateTheJob(t *testing.T) {
 	for name, c := range map[string]struct {
-		hold  func(bed)
+		hold  func(registryFixture)
 		purge string
 	}{
-		"30 days after expiry, whatever the registrar's lock": {func(b bed) { b.Must(b.restate(shop, set(model.ClientDeleteProhibited))) }, "2028-03-20 12:00+02"},
-		"the lifting of serverDeleteProhibited": {func(b bed) {
+		"30 days after expiry, whatever the registrar's lock": {func(b registryFixture) { b.Must(b.restate(shop, set(model.ClientDeleteProhibited))) }, "2028-03-20 12:00+02"},
+		"the lifting of serverDeleteProhibited": {func(b registryFixture) {
 			b.Must(b.serverStatuses(shop, set(model.ServerDeleteProhibited))())
 			b.goTo("2028-06-01 09:00+03")
 			b.runJob()
 			b.Must(b.serverStatuses(shop, lift(model.ServerDeleteProhibited))())
 		}, "2028-07-06 09:00+03"},
-		"a transfer's end": {func(b bed) {
+		"a transfer's end": {func(b registryFixture) {
 			b.goJustBefore("2028-02-14 12:00+02")
 			b.runJob()
 			b.goTo("2028-02-14 11:59+02")
 			b.requestTransfer(shop)
 		}, "2028-03-25 11:59+02"},
-		"the last change, as an import dates it": {func(b bed) {
+		"the last change, as an import dates it": {func(b registryFixture) {
 			b.Plant(shop, func(d *model.Domain) { d.Updated = instant("2028-06-01 09:00+03") })
 		}, "2028-07-06 09:00+03"},
 	} {
 		t.Run(name, func(t *testing.T) {
-			b := newBed(t, policy.DPUA)
+			b := newFixture(t, policy.DPUA)
 			b.NewDomain(fixture.Alpha, shop)
 			c.hold(b)
 			b.fallsDue(c.purge, policy.Purge)
@@ -190,7 +190,7 @@ func TestRedemptionStartsAtTheLatestOfItsCausesHoweverLateTheJob(t *testing.T) {
 }
 
 func TestCommandsTakeOverdueStepsInOrderButOnlyTheJobPurges(t *testing.T) {
-	b := newBed(t, policy.DPUA)
+	b := newFixture(t, policy.DPUA)
 	b.register(shop)
 	b.goTo("2030-01-01 00:00+02")
 	equal(t, "restore", refusal.KindOf(errOf(b.RestoreDomain(t.Context(), alpha, shop))), refusal.StatusForbids)
@@ -200,7 +200,7 @@ func TestCommandsTakeOverdueStepsInOrderButOnlyTheJobPurges(t *testing.T) {
 }
 
 func TestARenewalMayStateTheKyivOrTheUTCDate(t *testing.T) {
-	b := newBed(t, policy.DPUA)
+	b := newFixture(t, policy.DPUA)
 	b.goTo("2027-02-01 01:00+02")
 	b.register(shop)
 	b.Must(errOf(b.RenewDomain(t.Context(), alpha, registry.Renewal{Name: shop, Expiry: "2028-02-01"})))
@@ -211,7 +211,7 @@ func TestARenewalMayStateTheKyivOrTheUTCDate(t *testing.T) {
 }
 
 func TestAutoBlockLastsFromExpiryToRenewalAndLeavesClientHoldAlone(t *testing.T) {
-	underBoth(t, func(b bed, _ bool) {
+	underBoth(t, func(b registryFixture, _ bool) {
 		b.register(shop)
 		b.register(other, model.ClientHold)
 		published := func(agreed bool) bool { return policy.Published(b.Stored(shop), agreed, b.Time.Now()) }
@@ -232,7 +232,7 @@ func TestAutoBlockLastsFromExpiryToRenewalAndLeavesClientHoldAlone(t *testing.T)
 }
 
 func TestIdleHostsGoAfter30DaysAndContractsWarn30DaysAhead(t *testing.T) {
-	underBoth(t, func(b bed, _ bool) {
+	underBoth(t, func(b registryFixture, _ bool) {
 		b.NewDomain(fixture.Alpha, shop, "ns.hosting.example")
 		b.Configure(fixture.Beta, func(r *model.Registrar) { r.ContractUntil = "2027-11-15" })
 		b.goTo("2027-03-10 12:00+02")

@@ -18,7 +18,7 @@ import (
 )
 
 func TestCreateBillsEachYearAndWritesTheLedgerAndHistory(t *testing.T) {
-	b := newBed(t, policy.DPUA)
+	b := newFixture(t, policy.DPUA)
 	by := alpha
 	by.Reference = "tr-1"
 	d, err := b.CreateDomain(t.Context(), by, registry.NewDomain{DomainSpec: b.Spec(fixture.Alpha, shop, "ns.example.net"), Years: 3})
@@ -42,7 +42,7 @@ func TestCreateBillsEachYearAndWritesTheLedgerAndHistory(t *testing.T) {
 }
 
 func TestCreateRefusals(t *testing.T) {
-	b := newBed(t, policy.DPUA)
+	b := newFixture(t, policy.DPUA)
 	b.NewDomain(fixture.Beta, other, "ns.other.dp.ua 192.0.2.1")
 	b.Must(errOf(b.SetStopped(t.Context(), fixture.Operator, "stop.dp.ua", true)))
 	named := func(name names.Domain, servers ...string) func() error {
@@ -89,7 +89,7 @@ func TestCreateRefusals(t *testing.T) {
 }
 
 func TestARefusalReservesNoROIDs(t *testing.T) {
-	b := newBed(t, policy.DPUA)
+	b := newFixture(t, policy.DPUA)
 	spec := b.Spec(fixture.Alpha, shop, "ns.example.net")
 	b.SetMoney(fixture.Alpha, 0)
 	b.Registry = registry.New(b.Policy(), b.Store, b.Blobs, b.Time)
@@ -97,7 +97,7 @@ func TestARefusalReservesNoROIDs(t *testing.T) {
 }
 
 func TestRenewChecksTheStatedExpiryAndTheHorizon(t *testing.T) {
-	b := newBed(t, policy.DPUA)
+	b := newFixture(t, policy.DPUA)
 	b.Time.Set(time.Date(2027, 3, 1, 22, 30, 0, 0, time.UTC)) // 2 March in Kyiv
 	b.NewDomain(fixture.Alpha, shop)
 	renew := func(expiry calendar.Date, years int) func() error {
@@ -117,7 +117,7 @@ func TestRenewChecksTheStatedExpiryAndTheHorizon(t *testing.T) {
 }
 
 func TestReplaceClearsWhatIsLeftOutButStatusesAndDS(t *testing.T) {
-	b := newBed(t, policy.DPUA)
+	b := newFixture(t, policy.DPUA)
 	b.NewDomain(fixture.Alpha, shop, "ns.example.net")
 	ds := []model.DS{{KeyTag: 1, Algorithm: 13, DigestType: 2, Digest: "AB"}}
 	b.Plant(shop, func(d *model.Domain) { d.DS, d.Statuses = ds, model.Statuses{model.ClientHold} })
@@ -143,7 +143,7 @@ func TestReplaceClearsWhatIsLeftOutButStatusesAndDS(t *testing.T) {
 }
 
 func TestTheUpdateLockAdmitsOnlyTheLiftingOfStatuses(t *testing.T) {
-	b := newBed(t, policy.DPUA)
+	b := newFixture(t, policy.DPUA)
 	b.NewDomain(fixture.Alpha, shop, "ns.shop.dp.ua 192.0.2.1", "ns.example.net")
 	b.PlantStatus(shop, model.ClientUpdateProhibited)
 	lift := func(servers ...string) registry.DomainSpec {
@@ -164,7 +164,7 @@ func TestTheUpdateLockAdmitsOnlyTheLiftingOfStatuses(t *testing.T) {
 }
 
 func TestInfoShowsMoreWithTheCode(t *testing.T) {
-	b := newBed(t, policy.DPUA)
+	b := newFixture(t, policy.DPUA)
 	b.NewDomain(fixture.Alpha, shop, "ns.shop.dp.ua 192.0.2.1")
 	public, err := b.DomainInfo(t.Context(), beta.Actor, shop, "")
 	b.Must(err)
@@ -178,7 +178,7 @@ func TestInfoShowsMoreWithTheCode(t *testing.T) {
 }
 
 func TestWrongCodesAreLimitedForAnHour(t *testing.T) {
-	b := newBed(t, policy.DPUA)
+	b := newFixture(t, policy.DPUA)
 	b.NewDomain(fixture.Alpha, shop)
 	for range 100 {
 		equal(t, "kind", refusal.KindOf(errOf(b.DomainInfo(t.Context(), beta.Actor, shop, "guess"))), refusal.WrongCode)
@@ -190,7 +190,7 @@ func TestWrongCodesAreLimitedForAnHour(t *testing.T) {
 }
 
 func TestListsHoldTheRegistrarsOwnObjectsInOrder(t *testing.T) {
-	b := newBed(t, policy.DPUA)
+	b := newFixture(t, policy.DPUA)
 	b.SetMoney(fixture.Alpha, 20000_00)
 	var want []names.Domain
 	for i := range 120 {

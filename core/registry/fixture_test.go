@@ -24,18 +24,20 @@ const (
 	other names.Domain = "other.dp.ua"
 )
 
-// bed adds assertions to a test bed.
-type bed struct {
+// registryFixture adds assertions to a fixture.
+type registryFixture struct {
 	*fixture.Fixture
 	t *testing.T
 }
 
-func newBed(t *testing.T, profile policy.ProfileName) bed { return bed{fixture.New(t, profile), t} }
+func newFixture(t *testing.T, profile policy.ProfileName) registryFixture {
+	return registryFixture{fixture.New(t, profile), t}
+}
 
 func errOf[T any](_ T, err error) error { return err }
 
 // refuses asserts that a command is refused for a reason, and changes nothing.
-func (b bed) refuses(kind refusal.Kind, says string, command func() error) {
+func (b registryFixture) refuses(kind refusal.Kind, says string, command func() error) {
 	b.t.Helper()
 	before := b.Snapshot()
 	err := command()
@@ -47,34 +49,34 @@ func (b bed) refuses(kind refusal.Kind, says string, command func() error) {
 	}
 }
 
-func (b bed) create(by registry.Caller, spec registry.DomainSpec) func() error {
+func (b registryFixture) create(by registry.Caller, spec registry.DomainSpec) func() error {
 	return func() error {
 		return errOf(b.CreateDomain(b.t.Context(), by, registry.NewDomain{DomainSpec: spec}))
 	}
 }
 
-func (b bed) replace(by registry.Caller, spec registry.DomainSpec) func() error {
+func (b registryFixture) replace(by registry.Caller, spec registry.DomainSpec) func() error {
 	return func() error { return errOf(b.ReplaceDomain(b.t.Context(), by, spec)) }
 }
 
-func (b bed) requestTransfer(name names.Domain) {
+func (b registryFixture) requestTransfer(name names.Domain) {
 	b.t.Helper()
 	b.Must(errOf(b.RequestTransfer(b.t.Context(), beta, registry.TransferRequest{Name: name, Auth: fixture.Code})))
 }
 
-func (b bed) remove(name names.Domain) {
+func (b registryFixture) remove(name names.Domain) {
 	b.t.Helper()
 	b.Must(errOf(b.DeleteDomain(b.t.Context(), alpha, registry.Deletion{Name: name})))
 }
 
-func (b bed) host(name names.Host) model.Host {
+func (b registryFixture) host(name names.Host) model.Host {
 	b.t.Helper()
 	h, err := b.LookUpHost(b.t.Context(), name)
 	b.Must(err)
 	return h
 }
 
-func (b bed) links(handle names.Handle) int64 {
+func (b registryFixture) links(handle names.Handle) int64 {
 	b.t.Helper()
 	c, err := b.LookUpContact(b.t.Context(), handle)
 	b.Must(err)
@@ -82,7 +84,7 @@ func (b bed) links(handle names.Handle) int64 {
 }
 
 // servers returns the name servers that the public sees.
-func (b bed) servers(name names.Domain) string {
+func (b registryFixture) servers(name names.Domain) string {
 	b.t.Helper()
 	d, err := b.LookUpDomain(b.t.Context(), name, registry.Related{})
 	b.Must(err)
@@ -96,9 +98,9 @@ func (b bed) servers(name names.Domain) string {
 	return strings.Join(all, " ")
 }
 
-func (b bed) titles(id names.Registrar) []string {
+func (b registryFixture) titles(id names.Registrar) []string {
 	b.t.Helper()
-	b.DoChores()
+	b.RunFollowUps()
 	var all []string
 	for _, n := range b.Notices(id) {
 		all = append(all, strings.ToUpper(string(n.Kind))+" "+string(n.Action))

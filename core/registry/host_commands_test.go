@@ -25,22 +25,22 @@ func ips(texts ...string) (all []netip.Addr) {
 	return all
 }
 
-func (b bed) newHost(by registry.Caller, name names.Host, addresses ...string) func() error {
+func (b registryFixture) newHost(by registry.Caller, name names.Host, addresses ...string) func() error {
 	return func() error {
 		return errOf(b.CreateHost(b.t.Context(), by, model.NameServer{Name: name, Addresses: ips(addresses...)}))
 	}
 }
 
-func (b bed) changeHost(by registry.Caller, req registry.HostUpdate) func() error {
+func (b registryFixture) changeHost(by registry.Caller, req registry.HostUpdate) func() error {
 	return func() error { return errOf(b.UpdateHost(b.t.Context(), by, req)) }
 }
 
-func (b bed) dropHost(by registry.Caller, name names.Host, force bool) func() error {
+func (b registryFixture) dropHost(by registry.Caller, name names.Host, force bool) func() error {
 	return func() error { return b.DeleteHost(b.t.Context(), by, name, force) }
 }
 
 func TestOnlyAParentsRegistrarCreatesAHostAndOnlyWithPublicGlue(t *testing.T) {
-	b := newBed(t, policy.UA)
+	b := newFixture(t, policy.UA)
 	b.refuses(refusal.NotFound, "not registered", b.newHost(alpha, inside, "192.0.2.1"))
 	b.NewDomain(fixture.Alpha, shop)
 	var many []string
@@ -62,7 +62,7 @@ func TestOnlyAParentsRegistrarCreatesAHostAndOnlyWithPublicGlue(t *testing.T) {
 }
 
 func TestAHostUpdateRemovesFirstAndRespectsLocks(t *testing.T) {
-	b := newBed(t, policy.UA)
+	b := newFixture(t, policy.UA)
 	b.NewDomain(fixture.Alpha, shop, "ns.shop.dp.ua 192.0.2.1", string(outside))
 	type update = registry.HostUpdate
 	one, two := ips("192.0.2.1"), ips("2001:db8::2")
@@ -84,7 +84,7 @@ func TestAHostUpdateRemovesFirstAndRespectsLocks(t *testing.T) {
 }
 
 func TestWhoseDomainsADeletedHostMayLeaveDependsOnTheProfile(t *testing.T) {
-	underBoth(t, func(b bed, ua bool) {
+	underBoth(t, func(b registryFixture, ua bool) {
 		b.NewDomain(fixture.Alpha, shop, "own.shop.dp.ua 192.0.2.2")
 		b.Must(b.newHost(alpha, inside, "192.0.2.1")())
 		b.Must(b.newHost(alpha, outside)())
@@ -111,7 +111,7 @@ func TestWhoseDomainsADeletedHostMayLeaveDependsOnTheProfile(t *testing.T) {
 }
 
 func TestHostInfoFollowsATransferThatNoJobHasEndedYet(t *testing.T) {
-	b := newBed(t, policy.UA)
+	b := newFixture(t, policy.UA)
 	b.refuses(refusal.NotFound, "no host", func() error { return errOf(b.HostInfo(t.Context(), beta.Actor, inside)) })
 	b.NewDomain(fixture.Alpha, shop, "ns.shop.dp.ua 192.0.2.1")
 	b.requestTransfer(shop)
@@ -123,7 +123,7 @@ func TestHostInfoFollowsATransferThatNoJobHasEndedYet(t *testing.T) {
 }
 
 func TestNoDomainLinksAHostWhoseDeletionIsOverdue(t *testing.T) {
-	b := newBed(t, policy.DPUA)
+	b := newFixture(t, policy.DPUA)
 	b.NewDomain(fixture.Alpha, shop, "ns.shop.dp.ua 192.0.2.1")
 	b.goTo("2028-02-14 12:00+02")
 	err := b.create(beta, b.Spec(fixture.Beta, other, string(inside)))()

@@ -15,7 +15,7 @@ import (
 )
 
 func TestANameServerWithoutAddressesKeepsItsGlue(t *testing.T) {
-	b := newBed(t, policy.DPUA)
+	b := newFixture(t, policy.DPUA)
 	b.NewDomain(fixture.Alpha, shop, "ns.shop.dp.ua 2001:db8::1 192.0.2.1")
 	b.Must(b.replace(alpha, b.Spec(fixture.Alpha, shop, "ns.shop.dp.ua"))())
 	equal(t, "kept", b.servers(shop), "ns.shop.dp.ua 192.0.2.1 2001:db8::1")
@@ -25,11 +25,11 @@ func TestANameServerWithoutAddressesKeepsItsGlue(t *testing.T) {
 }
 
 func TestDeleteUnlinksHostsAndRestoreBringsBackOnlyItsOwn(t *testing.T) {
-	b := newBed(t, policy.DPUA)
+	b := newFixture(t, policy.DPUA)
 	b.NewDomain(fixture.Alpha, shop, "ns.shop.dp.ua 192.0.2.1", "ns.example.net")
 	b.NewDomain(fixture.Beta, other, "ns.shop.dp.ua", "ns.example.net")
 	b.remove(shop)
-	equal(t, "before the chore", b.servers(other), "ns.example.net")
+	equal(t, "before the follow-up", b.servers(other), "ns.example.net")
 
 	b.Time.Set(fixture.Start.AddDate(0, 0, 20))
 	d, err := b.RestoreDomain(t.Context(), alpha, shop)
@@ -40,15 +40,15 @@ func TestDeleteUnlinksHostsAndRestoreBringsBackOnlyItsOwn(t *testing.T) {
 	equal(t, "restored", b.servers(shop), "ns.example.net ns.shop.dp.ua 192.0.2.1")
 	equal(t, "not relinked", b.servers(other), "ns.example.net")
 
-	b.DoChores()
-	equal(t, "after the chore", b.servers(shop), "ns.example.net ns.shop.dp.ua 192.0.2.1")
+	b.RunFollowUps()
+	equal(t, "after the follow-up", b.servers(shop), "ns.example.net ns.shop.dp.ua 192.0.2.1")
 	equal(t, "stored", len(b.Stored(other).NameServers), 1)
 	equal(t, "alpha lost", b.Notices(fixture.Alpha)[0].Affected, []names.Domain{shop})
 	equal(t, "beta lost", b.Notices(fixture.Beta)[0].Affected, []names.Domain{other})
 }
 
 func TestAHostOf500DomainsIsUnlinkedFromAll(t *testing.T) {
-	b := newBed(t, policy.DPUA)
+	b := newFixture(t, policy.DPUA)
 	b.NewDomain(fixture.Alpha, shop, "ns.shop.dp.ua 192.0.2.1")
 	users := map[names.Registrar][]names.Domain{}
 	for i, id := range []names.Registrar{fixture.Alpha, fixture.Beta} {
@@ -79,7 +79,7 @@ func TestAHostOf500DomainsIsUnlinkedFromAll(t *testing.T) {
 
 // swapEverything replaces 13 hosts and 17 contacts at once. Each new host lies
 // under a different domain, whose list of hosts changes too.
-func swapEverything(b bed) {
+func swapEverything(b registryFixture) {
 	specs := [2]registry.DomainSpec{}
 	for side := range specs {
 		var servers []string
@@ -114,10 +114,10 @@ func swapEverything(b bed) {
 	equal(b.t, "history", len(history), 2)
 }
 
-func TestTheLargestModifyFitsOneCommit(t *testing.T) { swapEverything(newBed(t, policy.DPUA)) }
+func TestTheLargestModifyFitsOneCommit(t *testing.T) { swapEverything(newFixture(t, policy.DPUA)) }
 
 func TestADomainHasAtMost50HostsAndIsDeletedWithThem(t *testing.T) {
-	b := newBed(t, policy.DPUA)
+	b := newFixture(t, policy.DPUA)
 	b.NewDomain(fixture.Alpha, shop)
 	var servers []string
 	for i := range policy.MaxSubordinates {
@@ -132,7 +132,7 @@ func TestADomainHasAtMost50HostsAndIsDeletedWithThem(t *testing.T) {
 }
 
 func TestNewGlueIsAChangeOfTheDomainThatStatesIt(t *testing.T) {
-	b := newBed(t, policy.DPUA)
+	b := newFixture(t, policy.DPUA)
 	b.NewDomain(fixture.Alpha, shop, "ns.shop.dp.ua 192.0.2.1")
 	b.Must(b.replace(alpha, b.Spec(fixture.Alpha, shop, "ns.shop.dp.ua 192.0.2.2"))())
 	history, err := b.OwnHistory(t.Context(), alpha.Actor, model.KindDomain, string(shop))

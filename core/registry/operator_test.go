@@ -12,7 +12,7 @@ import (
 )
 
 func TestOnlyTheOperatorIntervenes(t *testing.T) {
-	b, ctx := newBed(t, policy.UA), t.Context()
+	b, ctx := newFixture(t, policy.UA), t.Context()
 	b.register(shop)
 	for _, command := range []func() error{
 		func() error { return errOf(b.SetServerStatuses(ctx, alpha, shop, lift(model.ServerHold))) },
@@ -28,7 +28,7 @@ func TestOnlyTheOperatorIntervenes(t *testing.T) {
 }
 
 func TestServerStatusesAreForAnyDomainOrOnlyThePseudoRegistrars(t *testing.T) {
-	underBoth(t, func(b bed, ua bool) {
+	underBoth(t, func(b registryFixture, ua bool) {
 		b.NewDomain(fixture.Alpha, shop)
 		b.requestTransfer(shop)
 		b.hear("DOMAIN TRANSFER REQUEST", "")
@@ -46,7 +46,7 @@ func TestServerStatusesAreForAnyDomainOrOnlyThePseudoRegistrars(t *testing.T) {
 }
 
 func TestAnIssuedCodeFreesADomainWhoseRegistrarsContractHasEnded(t *testing.T) {
-	b := newBed(t, policy.DPUA)
+	b := newFixture(t, policy.DPUA)
 	b.register(shop, model.ClientTransferProhibited)
 	issue := func() error { return errOf(b.IssueAuthCode(t.Context(), fixture.Operator, shop)) }
 	b.contractUntil(fixture.Alpha, "2027-01-15")
@@ -61,7 +61,7 @@ func TestAnIssuedCodeFreesADomainWhoseRegistrarsContractHasEnded(t *testing.T) {
 }
 
 func TestAReturnToRedemptionLastsUntilMidnightInKyiv(t *testing.T) {
-	underBoth(t, func(b bed, _ bool) {
+	underBoth(t, func(b registryFixture, _ bool) {
 		back := func(name names.Domain) error {
 			return errOf(b.ReturnToRedemption(b.t.Context(), fixture.Operator, name))
 		}
@@ -82,8 +82,8 @@ func TestAReturnToRedemptionLastsUntilMidnightInKyiv(t *testing.T) {
 	})
 }
 
-func TestThePseudoRegistrarKeepsDomainsAsTheyAreUntilTheyAreClaimed(t *testing.T) {
-	b := newBed(t, policy.UA)
+func TestThePseudoRegistrarKeepsDomainsAsTheyAreUntilTheyAreTransferred(t *testing.T) {
+	b := newFixture(t, policy.UA)
 	b.NewDomain(fixture.Alpha, shop, "ns.shop.dp.ua 192.0.2.1")
 	b.orphanAll()
 	d := b.Stored(shop)
@@ -95,11 +95,11 @@ func TestThePseudoRegistrarKeepsDomainsAsTheyAreUntilTheyAreClaimed(t *testing.T
 	equal(t, "steps", b.runJob(), []policy.StepKind{policy.StartGrace})
 	code, err := b.IssueAuthCode(t.Context(), fixture.Operator, shop)
 	b.Must(err)
-	claim := func(years int) error {
+	transferAdding := func(years int) error {
 		return errOf(b.RequestTransfer(t.Context(), beta, registry.TransferRequest{Name: shop, Auth: code, Years: years}))
 	}
-	b.refuses(refusal.OutOfRange, "adds no year", func() error { return claim(1) })
-	b.Must(claim(0))
+	b.refuses(refusal.OutOfRange, "adds no year", func() error { return transferAdding(1) })
+	b.Must(transferAdding(0))
 	b.fallsDue("2028-06-06 12:00+03", policy.EndTransfer)
 	// The transfer adds nothing, but the domain now has a registrar, and its grace is over.
 	b.hear("REGISTRAR DOMAINS MOVED", "DOMAIN TRANSFER APPROVE, DOMAIN RENEWED")
@@ -108,7 +108,7 @@ func TestThePseudoRegistrarKeepsDomainsAsTheyAreUntilTheyAreClaimed(t *testing.T
 }
 
 func TestAMoveNeedsAnEndedContractAndCountsOnlyWhatItMoved(t *testing.T) {
-	underBoth(t, func(b bed, ua bool) {
+	underBoth(t, func(b registryFixture, ua bool) {
 		b.register(shop)
 		b.NewDomain(fixture.Alpha, other)
 		b.requestTransfer(other)
@@ -138,7 +138,7 @@ func TestAMoveNeedsAnEndedContractAndCountsOnlyWhatItMoved(t *testing.T) {
 }
 
 func TestTheOperatorDeletesOnlyOrphansAndTheirHostsWithThem(t *testing.T) {
-	b := newBed(t, policy.UA)
+	b := newFixture(t, policy.UA)
 	b.NewDomain(fixture.Alpha, shop, "ns.shop.dp.ua 192.0.2.1")
 	b.NewDomain(fixture.Beta, other, string(inside))
 	b.PlantStatus(shop, model.ClientDeleteProhibited)
@@ -154,7 +154,7 @@ func TestTheOperatorDeletesOnlyOrphansAndTheirHostsWithThem(t *testing.T) {
 }
 
 func TestAPersonIsPublishedOnlyWhileConsentIsOnRecord(t *testing.T) {
-	b := newBed(t, policy.DPUA)
+	b := newFixture(t, policy.DPUA)
 	b.refuses(refusal.NotFound, "no contact", func() error { return errOf(b.RecordConsent(t.Context(), fixture.Operator, "olena", true)) })
 	b.Must(errOf(b.CreateContact(t.Context(), alpha, registry.ContactSpec{
 		Handle: "olena", ContactDetails: fixture.Person(), Disclosure: registry.DisclosureChange{Show: model.DiscloseIntName},
@@ -169,7 +169,7 @@ func TestAPersonIsPublishedOnlyWhileConsentIsOnRecord(t *testing.T) {
 }
 
 func TestALowBalanceIsAnnouncedOncePerFallBelowTheLevel(t *testing.T) {
-	b := newBed(t, policy.DPUA)
+	b := newFixture(t, policy.DPUA)
 	b.Configure(fixture.Alpha, func(r *model.Registrar) { r.LowBalance = fixture.Funds - 100_00 })
 	b.register("a.dp.ua")
 	b.hear("", "")

@@ -18,7 +18,7 @@ import (
 )
 
 // walk follows a list to its end, two at a time.
-func walk[T any, N ~string](b bed, by registry.Caller, q registry.ListQuery, list func(context.Context, model.Actor, registry.ListQuery) (registry.Page[T], error), name func(T) N) string {
+func walk[T any, N ~string](b registryFixture, by registry.Caller, q registry.ListQuery, list func(context.Context, model.Actor, registry.ListQuery) (registry.Page[T], error), name func(T) N) string {
 	var all []string
 	for q.Limit = 2; ; {
 		p, err := list(b.t.Context(), by.Actor, q)
@@ -33,7 +33,7 @@ func walk[T any, N ~string](b bed, by registry.Caller, q registry.ListQuery, lis
 }
 
 func TestListsArePagedSearchedAndOwn(t *testing.T) {
-	b := newBed(t, policy.DPUA)
+	b := newFixture(t, policy.DPUA)
 	b.NewDomain(fixture.Alpha, "a.dp.ua", "ns1.a.dp.ua 192.0.2.1", "ns2.a.dp.ua 192.0.2.2", "ns3.a.dp.ua 192.0.2.3")
 	b.NewDomain(fixture.Alpha, "a-b.dp.ua", "ns1.example.net", "ns2.example.net")
 	b.NewDomain(fixture.Alpha, "xn--80aikifvh.dp.ua")
@@ -71,7 +71,7 @@ func (s *countingStore) Get(ctx context.Context, keys ...store.Key) ([]store.Ite
 }
 
 func TestLargeRegistrarReadsOnlyWhatIsShown(t *testing.T) {
-	b, ctx := newBed(t, policy.DPUA), t.Context()
+	b, ctx := newFixture(t, policy.DPUA), t.Context()
 	var writes []store.Write
 	for i := range 6500 {
 		d := model.Domain{Name: names.Domain(fmt.Sprintf("%c%d.dp.ua", 'a'+i%26, i)), Sponsor: fixture.Alpha, Expires: calendar.AddDays(fixture.Start, 100-i%100)}
@@ -96,7 +96,7 @@ func TestLargeRegistrarReadsOnlyWhatIsShown(t *testing.T) {
 }
 
 func TestOverviewShowsATransferToBothSidesUntilItEnds(t *testing.T) {
-	b := newBed(t, policy.DPUA)
+	b := newFixture(t, policy.DPUA)
 	b.NewDomain(fixture.Alpha, shop)
 	seen := func() (counts []int) {
 		for _, by := range []registry.Caller{alpha, beta} {
@@ -113,7 +113,7 @@ func TestOverviewShowsATransferToBothSidesUntilItEnds(t *testing.T) {
 }
 
 func TestOwnHistoryHoldsOnlyTheRegistrarsOwnBusiness(t *testing.T) {
-	b, ctx := newBed(t, policy.DPUA), t.Context()
+	b, ctx := newFixture(t, policy.DPUA), t.Context()
 	history := func(by registry.Caller, kind model.Kind, name string) []model.HistoryEntry {
 		all, err := b.OwnHistory(ctx, by.Actor, kind, name)
 		b.Must(err)
@@ -141,7 +141,7 @@ func TestOwnHistoryHoldsOnlyTheRegistrarsOwnBusiness(t *testing.T) {
 }
 
 func TestNoticesArePagedAndStayUnread(t *testing.T) {
-	b := newBed(t, policy.DPUA)
+	b := newFixture(t, policy.DPUA)
 	for _, name := range []names.Domain{shop, other} {
 		b.NewDomain(fixture.Alpha, name)
 		b.requestTransfer(name)
@@ -156,7 +156,7 @@ func TestNoticesArePagedAndStayUnread(t *testing.T) {
 }
 
 func TestNameServerSetsAreOwnAndReplacedByName(t *testing.T) {
-	b, ctx := newBed(t, policy.DPUA), t.Context()
+	b, ctx := newFixture(t, policy.DPUA), t.Context()
 	set := registry.NameServerSet{Name: "Хостинг", Hosts: []names.Host{"ns2.example.net"}}
 	b.Must(b.SaveNameServerSet(ctx, alpha, registry.NameServerSet{Name: " хостинг", Hosts: []names.Host{"ns1.example.net"}}))
 	b.Must(b.SaveNameServerSet(ctx, alpha, set))

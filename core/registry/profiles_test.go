@@ -19,7 +19,7 @@ import (
 )
 
 // refusesIf asserts a refusal under one profile, and success under the other.
-func (b bed) refusesIf(refused bool, kind refusal.Kind, says string, command func() error) {
+func (b registryFixture) refusesIf(refused bool, kind refusal.Kind, says string, command func() error) {
 	b.t.Helper()
 	if refused {
 		b.refuses(kind, says, command)
@@ -28,12 +28,12 @@ func (b bed) refusesIf(refused bool, kind refusal.Kind, says string, command fun
 	}
 }
 
-func (b bed) deletion(name names.Domain) func() error {
+func (b registryFixture) deletion(name names.Domain) func() error {
 	return func() error { return errOf(b.DeleteDomain(b.t.Context(), alpha, registry.Deletion{Name: name})) }
 }
 
 func TestWhatANewDomainMayHoldDependsOnTheProfile(t *testing.T) {
-	underBoth(t, func(b bed, ua bool) {
+	underBoth(t, func(b registryFixture, ua bool) {
 		b.refusesIf(ua, refusal.Malformed, "places 3 and 4", b.create(alpha, b.Spec(fixture.Alpha, "ab--c.dp.ua")))
 		b.Must(b.create(alpha, b.Spec(fixture.Alpha, "xn--h1aeh.dp.ua"))())
 		equal(b.t, "code", b.Stored("xn--h1aeh.dp.ua").Auth, pick(ua, fixture.Code, ""))
@@ -67,7 +67,7 @@ func TestWhatANewDomainMayHoldDependsOnTheProfile(t *testing.T) {
 }
 
 func TestRenewalStatusesDependOnTheProfile(t *testing.T) {
-	underBoth(t, func(b bed, ua bool) {
+	underBoth(t, func(b registryFixture, ua bool) {
 		b.register(shop)
 		b.register(other)
 		renew := func(name names.Domain) func() error {
@@ -90,7 +90,7 @@ func TestRenewalStatusesDependOnTheProfile(t *testing.T) {
 }
 
 func TestOnlyUAAllowsDeletionInGraceAndDatesADomainFromItsRestore(t *testing.T) {
-	underBoth(t, func(b bed, ua bool) {
+	underBoth(t, func(b registryFixture, ua bool) {
 		b.register(shop)
 		b.register(other)
 		b.goJustBefore("2028-01-15 12:00+02")
@@ -109,7 +109,7 @@ func TestOnlyUAAllowsDeletionInGraceAndDatesADomainFromItsRestore(t *testing.T) 
 }
 
 // deleteByMail returns the subjects of the robot's answers.
-func (b bed) deleteByMail(name names.Domain) string {
+func (b registryFixture) deleteByMail(name names.Domain) string {
 	b.t.Helper()
 	robot := &autodbm.Robot{Registry: b.Registry, Store: b.Store, Blobs: b.Blobs, Wall: b.Time, Passwords: verifier}
 	headers := []autodbm.Header{{Name: "From", Value: "desk@office.example"}, {Name: "Subject", Value: "[dp.alpha] DELETE " + string(name)}}
@@ -130,7 +130,7 @@ func (b bed) deleteByMail(name names.Domain) string {
 var verifier = password.NewVerifier()
 
 func TestSubordinateHostsGoWithTheirDomainOrStandInItsWay(t *testing.T) {
-	underBoth(t, func(b bed, ua bool) {
+	underBoth(t, func(b registryFixture, ua bool) {
 		b.NewDomain(fixture.Alpha, shop, "ns.shop.dp.ua 192.0.2.1")
 		b.NewDomain(fixture.Alpha, other, "ns.other.dp.ua 192.0.2.2")
 		b.NewDomain(fixture.Beta, "guest.dp.ua", "ns.shop.dp.ua")
@@ -144,7 +144,7 @@ func TestSubordinateHostsGoWithTheirDomainOrStandInItsWay(t *testing.T) {
 }
 
 func TestADomainsCodeShowsItsRegistrantOnlyUnderDPUA(t *testing.T) {
-	underBoth(t, func(b bed, ua bool) {
+	underBoth(t, func(b registryFixture, ua bool) {
 		b.NewDomain(fixture.Alpha, shop)
 		view, err := b.DomainInfo(b.t.Context(), beta.Actor, shop, fixture.Code)
 		b.Must(err)
@@ -166,7 +166,7 @@ func TestATransfersYearIsSkippedAndUnbilledPastItsLimits(t *testing.T) {
 		{"2029-02-28 23:59+02", "2028-02-28", 1, 1},
 		{"2029-03-01 00:00+02", "2028-02-29", 0, 1},
 	}
-	underBoth(t, func(b bed, ua bool) {
+	underBoth(t, func(b registryFixture, ua bool) {
 		for i, c := range cases {
 			name := b.NewDomain(fixture.Alpha, names.Domain(fmt.Sprintf("n%d.dp.ua", i))).Name
 			b.Plant(name, func(d *model.Domain) { d.Expires = instant(c.expires) })
@@ -182,7 +182,7 @@ func TestATransfersYearIsSkippedAndUnbilledPastItsLimits(t *testing.T) {
 }
 
 func TestWHOISMarksCyrillicOrTheLocFormAsLoc(t *testing.T) {
-	underBoth(t, func(b bed, ua bool) {
+	underBoth(t, func(b registryFixture, ua bool) {
 		details := fixture.Person()
 		details.Int, details.Loc = model.Postal{}, model.Postal{Name: "Олена", Organization: "Sample Ltd", City: "Дніпро", Country: "UA"}
 		b.Must(errOf(b.CreateContact(b.t.Context(), alpha, registry.ContactSpec{
@@ -198,7 +198,7 @@ func TestWHOISMarksCyrillicOrTheLocFormAsLoc(t *testing.T) {
 }
 
 func TestEachZoneHasItsOwnPricesAndStopList(t *testing.T) {
-	underBoth(t, func(b bed, ua bool) {
+	underBoth(t, func(b registryFixture, ua bool) {
 		const twin = "shop.dnipro.example"
 		b.Reprice("dnipro.example", billing.Prices{"create": 7_00, "renew": 5_00, "restore": 11_00})
 		b.Must(errOf(b.SetStopped(b.t.Context(), fixture.Operator, shop, true)))
@@ -215,7 +215,7 @@ func TestEachZoneHasItsOwnPricesAndStopList(t *testing.T) {
 }
 
 func TestABlockedRegistrarMakesFreeChangesButBuysNothing(t *testing.T) {
-	b := newBed(t, policy.DPUA)
+	b := newFixture(t, policy.DPUA)
 	b.register(shop)
 	b.Configure(fixture.Alpha, func(r *model.Registrar) { r.Blocked = true })
 	b.refuses(refusal.CannotPay, "blocked", b.create(alpha, b.Spec(fixture.Alpha, other)))

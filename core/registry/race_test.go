@@ -32,15 +32,15 @@ func (m *meddling) Commit(ctx context.Context, writes ...store.Write) error {
 	return commit()
 }
 
-// meddled returns a second registry on the bed's store, whose first commit goes through the hook.
-func (b bed) meddled(hook func(commit func() error) error) bed {
+// meddled returns a second registry on the fixture's store, whose first commit goes through the hook.
+func (b registryFixture) meddled(hook func(commit func() error) error) registryFixture {
 	second := *b.Fixture
 	second.Registry = registry.New(b.Policy(), &meddling{b.Store, hook}, b.Blobs, b.Time)
-	return bed{&second, b.t}
+	return registryFixture{&second, b.t}
 }
 
 // overtakenBy returns a registry whose first command is overtaken between its reads and its commit.
-func (b bed) overtakenBy(rival func() error) bed {
+func (b registryFixture) overtakenBy(rival func() error) registryFixture {
 	return b.meddled(func(commit func() error) error {
 		b.Must(rival())
 		return commit()
@@ -70,7 +70,7 @@ func atOnce(commands []func() error) map[refusal.Kind]int {
 }
 
 func TestConcurrentCreatesOfOneNameGiveOneOwnerAndOneDebit(t *testing.T) {
-	b := newBed(t, policy.DPUA)
+	b := newFixture(t, policy.DPUA)
 	var commands []func() error
 	for range 10 {
 		commands = append(commands, b.create(alpha, b.Spec(fixture.Alpha, shop, "ns.example.net")), b.create(beta, b.Spec(fixture.Beta, shop, "ns.example.net")))
@@ -81,7 +81,7 @@ func TestConcurrentCreatesOfOneNameGiveOneOwnerAndOneDebit(t *testing.T) {
 }
 
 func TestNoRaceOverdrawsABalance(t *testing.T) {
-	b := newBed(t, policy.DPUA)
+	b := newFixture(t, policy.DPUA)
 	b.SetMoney(fixture.Alpha, 350_00)
 	var commands []func() error
 	for i := range 20 {
@@ -92,38 +92,38 @@ func TestNoRaceOverdrawsABalance(t *testing.T) {
 }
 
 func TestAnOvertakenCommandDecidesAgain(t *testing.T) {
-	spec := func(b bed, name names.Domain, servers ...string) registry.DomainSpec {
+	spec := func(b registryFixture, name names.Domain, servers ...string) registry.DomainSpec {
 		return b.Spec(fixture.Alpha, name, servers...)
 	}
-	races := map[string]func(b bed) (refusal.Kind, error){
-		"the name is taken": func(b bed) (refusal.Kind, error) {
+	races := map[string]func(b registryFixture) (refusal.Kind, error){
+		"the name is taken": func(b registryFixture) (refusal.Kind, error) {
 			return refusal.Exists, b.overtakenBy(b.create(beta, b.Spec(fixture.Beta, other))).create(alpha, spec(b, other))()
 		},
-		"the money is spent": func(b bed) (refusal.Kind, error) {
+		"the money is spent": func(b registryFixture) (refusal.Kind, error) {
 			b.SetMoney(fixture.Alpha, 100_00)
 			return refusal.CannotPay, b.overtakenBy(b.create(alpha, spec(b, "third.dp.ua"))).create(alpha, spec(b, other))()
 		},
-		"the contact is deleted": func(b bed) (refusal.Kind, error) {
+		"the contact is deleted": func(b registryFixture) (refusal.Kind, error) {
 			b.NewContact(fixture.Alpha, "brief")
 			rival := func() error { return b.DeleteContact(t.Context(), alpha, "brief") }
 			return refusal.NotFound, b.overtakenBy(rival).create(alpha, registry.DomainSpec{Name: other, Registrant: "brief"})()
 		},
-		"the contact is linked": func(b bed) (refusal.Kind, error) {
+		"the contact is linked": func(b registryFixture) (refusal.Kind, error) {
 			b.NewContact(fixture.Alpha, "brief")
 			return refusal.InUse, b.overtakenBy(b.create(alpha, registry.DomainSpec{Name: other, Registrant: "brief"})).DeleteContact(t.Context(), alpha, "brief")
 		},
-		"the host is deleted": func(b bed) (refusal.Kind, error) {
+		"the host is deleted": func(b registryFixture) (refusal.Kind, error) {
 			rival := func() error { return errOf(b.DeleteDomain(t.Context(), alpha, registry.Deletion{Name: shop})) }
 			return refusal.StatusForbids, b.overtakenBy(rival).create(alpha, spec(b, other, "ns.shop.dp.ua"))()
 		},
-		"the host's parent is asked for": func(b bed) (refusal.Kind, error) {
+		"the host's parent is asked for": func(b registryFixture) (refusal.Kind, error) {
 			rival := func() error { b.requestTransfer(shop); return nil }
 			return refusal.StatusForbids, b.overtakenBy(rival).create(alpha, spec(b, other, "ns.shop.dp.ua 192.0.2.9"))()
 		},
 	}
 	for name, race := range races {
 		t.Run(name, func(t *testing.T) {
-			b := newBed(t, policy.DPUA)
+			b := newFixture(t, policy.DPUA)
 			b.NewDomain(fixture.Alpha, shop, "ns.shop.dp.ua 192.0.2.1")
 			want, err := race(b)
 			equal(t, fmt.Sprint(err), refusal.KindOf(err), want)
@@ -132,7 +132,7 @@ func TestAnOvertakenCommandDecidesAgain(t *testing.T) {
 }
 
 func TestTheLastTwoLinksGoingTogetherStillLeaveTheHostIdle(t *testing.T) {
-	b := newBed(t, policy.DPUA)
+	b := newFixture(t, policy.DPUA)
 	b.NewDomain(fixture.Alpha, shop, "ns.example.net")
 	b.NewDomain(fixture.Beta, other, "ns.example.net")
 	b.Must(b.overtakenBy(b.replace(beta, b.Spec(fixture.Beta, other))).replace(alpha, b.Spec(fixture.Alpha, shop))())
@@ -146,7 +146,7 @@ func TestACommitInDoubtTakesEffectOnce(t *testing.T) {
 		"the request is lost": func(func() error) error { return lost },
 	} {
 		t.Run(name, func(t *testing.T) {
-			b := newBed(t, policy.DPUA)
+			b := newFixture(t, policy.DPUA)
 			b.NewDomain(fixture.Alpha, shop)
 			d, err := b.meddled(hook).RenewDomain(t.Context(), alpha, registry.Renewal{Name: shop})
 			b.Must(err)
@@ -157,7 +157,7 @@ func TestACommitInDoubtTakesEffectOnce(t *testing.T) {
 }
 
 func TestARequestThatArrivesAgainDoesNothing(t *testing.T) {
-	b := newBed(t, policy.DPUA)
+	b := newFixture(t, policy.DPUA)
 	b.NewDomain(fixture.Alpha, shop)
 	by := registry.Caller{Actor: model.RegistrarActor(fixture.Alpha, model.ChannelMail), Options: registry.Options{Receipt: receipt.Receipt{ID: "one"}}}
 	b.Must(errOf(b.RenewDomain(t.Context(), by, registry.Renewal{Name: shop})))

@@ -14,7 +14,7 @@ import (
 )
 
 func TestARegistrarHasFiveBlocksOfEightAddressesOfItsOwn(t *testing.T) {
-	b := newBed(t, policy.UA)
+	b := newFixture(t, policy.UA)
 	allow := func(id names.Registrar, access model.EPPAccess, blocks string) func() error {
 		for block := range strings.FieldsSeq(blocks) {
 			access.Networks = append(access.Networks, netip.MustParsePrefix(block))
@@ -41,7 +41,7 @@ func TestARegistrarHasFiveBlocksOfEightAddressesOfItsOwn(t *testing.T) {
 }
 
 func TestARevocationIsFinalAndExpiredCertificatesAreDropped(t *testing.T) {
-	b := newBed(t, policy.UA)
+	b := newFixture(t, policy.UA)
 	note := func(c model.Certificate) error {
 		return errOf(b.ChangeRegistrar(t.Context(), fixture.Operator, fixture.Alpha, func(r *model.Registrar) error {
 			return policy.NoteCertificate(r, c, b.Time.Now())

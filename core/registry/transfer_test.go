@@ -13,7 +13,7 @@ import (
 )
 
 func TestApprovalMovesTheDomainItsHostsAndACopyOfItsRegistrant(t *testing.T) {
-	b := newBed(t, policy.DPUA)
+	b := newFixture(t, policy.DPUA)
 	b.Must(errOf(b.CreateContact(t.Context(), alpha, registry.ContactSpec{
 		Handle: "alpha", ContactDetails: fixture.Person(), Auth: "contact-code", Disclosure: registry.DisclosureChange{Show: model.DiscloseAll},
 	})))
@@ -42,7 +42,7 @@ func TestApprovalMovesTheDomainItsHostsAndACopyOfItsRegistrant(t *testing.T) {
 }
 
 func TestApprovalFailsAndWaitsIfTheGainingRegistrarCannotPay(t *testing.T) {
-	b := newBed(t, policy.DPUA)
+	b := newFixture(t, policy.DPUA)
 	b.NewDomain(fixture.Alpha, shop)
 	b.requestTransfer(shop)
 	b.SetMoney(fixture.Beta, 79_99)
@@ -58,7 +58,7 @@ func TestApprovalFailsAndWaitsIfTheGainingRegistrarCannotPay(t *testing.T) {
 }
 
 func TestOnlyThePartiesEndATransferAndThatSpendsTheCode(t *testing.T) {
-	b := newBed(t, policy.DPUA)
+	b := newFixture(t, policy.DPUA)
 	b.NewRegistrar("dp.gamma")
 	gamma := fixture.By("dp.gamma")
 	b.NewDomain(fixture.Alpha, shop)
@@ -92,7 +92,7 @@ func TestOnlyThePartiesEndATransferAndThatSpendsTheCode(t *testing.T) {
 }
 
 func TestMailCanUnlockADomainThatATransferLeftWithoutContacts(t *testing.T) {
-	b := newBed(t, policy.DPUA)
+	b := newFixture(t, policy.DPUA)
 	b.NewDomain(fixture.Alpha, shop)
 	b.PlantStatus(shop, model.ClientUpdateProhibited)
 	b.requestTransfer(shop)
@@ -110,7 +110,7 @@ func TestMailCanUnlockADomainThatATransferLeftWithoutContacts(t *testing.T) {
 
 func TestATransfersPriceIsWhatItsApprovalBills(t *testing.T) {
 	for years, want := range map[int]model.Money{1: fixture.RenewPrice, 10: 0} {
-		b := newBed(t, policy.DPUA)
+		b := newFixture(t, policy.DPUA)
 		d, err := b.CreateDomain(t.Context(), alpha, registry.NewDomain{DomainSpec: b.Spec(fixture.Alpha, shop), Years: years})
 		b.Must(err)
 		quote, err := b.QuoteTransfer(t.Context(), beta.Actor, d)
@@ -123,7 +123,7 @@ func TestATransfersPriceIsWhatItsApprovalBills(t *testing.T) {
 }
 
 func TestAnAnswerIsForTheRequestThatWasShown(t *testing.T) {
-	b, ctx := newBed(t, policy.DPUA), t.Context()
+	b, ctx := newFixture(t, policy.DPUA), t.Context()
 	b.NewDomain(fixture.Alpha, shop)
 	b.requestTransfer(shop)
 	first := registry.TransferAnswer{Name: shop, Shown: new(b.Stored(shop).Transfer.ID())}

@@ -38,7 +38,7 @@ const (
 	ZoneStates        Family = "zone"
 	Settings          Family = "setting"
 	Leases            Family = "lease"
-	Seats             Family = "seats"
+	SessionSlots      Family = "seats"
 	Rates             Family = "rate"
 	Users             Family = "users"
 	Sessions          Family = "session"
@@ -129,8 +129,8 @@ func BounceKey(address model.Email) Key {
 	return Key{Records, BouncesPart, fmt.Sprintf("%x", sha256.Sum256([]byte(strings.ToLower(string(address)))))}
 }
 
-// SeatsKey holds how many EPP sessions a registrar has at each gateway.
-func SeatsKey(id names.Registrar) Key { return Key{Records, part(Seats, id), alone} }
+// SessionSlotsKey holds how many EPP sessions a registrar has at each gateway.
+func SessionSlotsKey(id names.Registrar) Key { return Key{Records, part(SessionSlots, id), alone} }
 
 // RateKey holds a registrar's EPP commands of the last minute.
 func RateKey(id names.Registrar) Key { return Key{Records, part(Rates, id), alone} }

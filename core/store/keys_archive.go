@@ -11,8 +11,8 @@ var ImportingKey = Key{Records, part(Settings, "importing"), alone}
 // ImportedKey holds the last import that was finished.
 var ImportedKey = Key{Records, part(Settings, "imported"), alone}
 
-// FormatKey speaks for the whole store. A release that raises Format writes
-// this item before any other; a store without it has format 1.
+// FormatKey holds the format of the whole store. A release that raises Format writes this
+// item before any other; a store without it has format 1.
 var FormatKey = Key{Records, part(Settings, "format"), alone}
 
 // CheckFormat returns ErrNewerFormat if a later release has written to the store.

@@ -1,5 +1,5 @@
-// Mailwork is the Lambda function that runs accepted mail requests and the
-// registry's chores. The queues' stream wakes it, and so does a schedule.
+// Mailwork is the Lambda function that runs accepted mail requests and the registry's
+// follow-ups. The queues' stream wakes it, and so does a schedule.
 package main
 
 import (

@@ -48,8 +48,8 @@ type App struct {
 	// Passwords is shared by every interface, so that together they hash no
 	// more than its limit.
 	Passwords *password.Verifier
-	// Door admits registrars to EPP.
-	Door *eppauth.Door
+	// EPPAuth admits registrars to EPP.
+	EPPAuth *eppauth.Authenticator
 
 	robot *autodbm.Robot
 	proxy *mailproxy.Proxy
@@ -69,7 +69,7 @@ func New(p Parts) *App {
 		Registry:  registry.New(p.Config.Policy(), p.Store, p.MailBlobs, p.Clock),
 		Passwords: password.NewVerifier(),
 	}
-	a.Door = eppauth.New(a.Registry, p.Store, p.Wall, a.Passwords, p.Log)
+	a.EPPAuth = eppauth.New(a.Registry, p.Store, p.Wall, a.Passwords, p.Log)
 	a.robot = &autodbm.Robot{
 		Registry: a.Registry, Store: p.Store, Blobs: p.MailBlobs, Wall: p.Wall, Passwords: a.Passwords,
 		Log: p.Log, Own: []model.Email{p.Config.Mail.Robot}, Settle: p.Settle,

@@ -14,7 +14,7 @@ import (
 
 func TestAPermanentBounceOrAComplaintStopsForwardsUntilItIsCleared(t *testing.T) {
 	for file, metric := range map[string]app.Metric{"feedback": app.Bounces, "feedback-complaint": app.Complaints} {
-		r := newRig(t)
+		r := newFixture(t)
 		r.Must(r.app.MailIn(t.Context(), r.post(enquiry))) // This one waits in the outbox.
 		for range 2 {
 			r.Must(r.app.Feedback(t.Context(), sample[events.SNSEvent](t, file)))
@@ -40,7 +40,7 @@ func TestOtherFeedbackStopsNothing(t *testing.T) {
 		{"feedback", `"Bounce"`, `"Delivery"`, 0},
 		{"feedback-complaint", "abuse", "not-spam", 0},
 	} {
-		r, event := newRig(t), sample[events.SNSEvent](t, c.file)
+		r, event := newFixture(t), sample[events.SNSEvent](t, c.file)
 		event.Records[0].SNS.Message = strings.Replace(event.Records[0].SNS.Message, c.from, c.to, 1)
 		r.Must(r.app.Feedback(t.Context(), event))
 		all, err := bounce.List(t.Context(), r.Store)
@@ -55,7 +55,7 @@ func TestUnreadableFeedbackFailsButNotTheOtherRecords(t *testing.T) {
 		hidden: true, `{}`: true, `{"eventType":"Bounce"}`: true,
 		"Successfully validated SNS topic for Amazon SES event publishing.": false,
 	} {
-		r, event := newRig(t), sample[events.SNSEvent](t, "feedback")
+		r, event := newFixture(t), sample[events.SNSEvent](t, "feedback")
 		event.Records = append(event.Records, event.Records[0])
 		event.Records[0].SNS.Message = message
 		if err := r.app.Feedback(t.Context(), event); (err != nil) != fails || fails && strings.Contains(err.Error(), hidden) {
@@ -66,7 +66,7 @@ func TestUnreadableFeedbackFailsButNotTheOtherRecords(t *testing.T) {
 }
 
 func TestARefusedNoticeIsRecordedAndKeptForARetry(t *testing.T) {
-	r := newRig(t)
+	r := newFixture(t)
 	r.accept()
 	r.sendErr = outbox.ErrBadRecipient
 	r.handled(r.app.Notify(t.Context(), sweep))

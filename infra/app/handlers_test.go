@@ -18,11 +18,11 @@ import (
 )
 
 func TestTheSampleEventsTakeAMailToTheZone(t *testing.T) {
-	r, ctx := newRig(t), t.Context()
+	r, ctx := newFixture(t), t.Context()
 	r.accept()
 	r.handled(r.app.MailWork(ctx, sample[events.DynamoDBEvent](t, "mailwork")))
-	if r.sleeping != settle {
-		t.Errorf("the worker waited %v, want the settling delay of %v", r.sleeping, settle)
+	if r.sleeping != settlingDelay {
+		t.Errorf("the worker waited %v, want the settling delay of %v", r.sleeping, settlingDelay)
 	}
 	r.handled(r.app.Notify(ctx, sample[events.DynamoDBEvent](t, "notify")))
 	localtest.Expect(t, r.sent, "ACCEPTED: ADD lypa.dp.ua", "DOMAIN CREATED: lypa.dp.ua")
@@ -40,7 +40,7 @@ func TestTheSampleEventsTakeAMailToTheZone(t *testing.T) {
 }
 
 func TestDuplicateEventsRunAndBillOnce(t *testing.T) {
-	r := newRig(t)
+	r := newFixture(t)
 	event := r.arrive(fixture.Password)
 	for range 2 { // before the request has run, and after
 		r.Must(r.app.MailIn(t.Context(), event))
@@ -68,7 +68,7 @@ func TestOnlyNewWorkInItsOwnQueuesWakesAHandler(t *testing.T) {
 		{"a failure", "INSERT", store.FailuresPart(store.Inbox), false, false},
 	} {
 		t.Run(c.name, func(t *testing.T) {
-			r := newRig(t)
+			r := newFixture(t)
 			r.accept()
 			record := events.DynamoDBEventRecord{EventName: c.change}
 			record.Change.Keys = map[string]events.DynamoDBAttributeValue{dynamo.AttrPart: events.NewStringAttribute(c.part)}
@@ -81,7 +81,7 @@ func TestOnlyNewWorkInItsOwnQueuesWakesAHandler(t *testing.T) {
 }
 
 func TestTheSweepEndsABackOffThatNoHandlerSitsOut(t *testing.T) {
-	r := newRig(t)
+	r := newFixture(t)
 	r.accept()
 	r.sendErr = errors.New("the mail system is down")
 	r.handled(r.app.Notify(t.Context(), sample[events.DynamoDBEvent](t, "notify")))
@@ -95,7 +95,7 @@ func TestTheSweepEndsABackOffThatNoHandlerSitsOut(t *testing.T) {
 }
 
 func TestAHandlerWithNoTimeToWaitAsksForItsEventAgain(t *testing.T) {
-	r := newRig(t)
+	r := newFixture(t)
 	r.accept()
 	ctx, cancel := context.WithTimeout(t.Context(), 6*time.Second)
 	defer cancel()
@@ -109,7 +109,7 @@ func TestAHandlerWithNoTimeToWaitAsksForItsEventAgain(t *testing.T) {
 
 func TestMailIsRoutedByItsEnvelope(t *testing.T) {
 	for recipient, want := range map[string]bool{"Auto-DBM@DP.UA": true, "info@dp.ua": false} {
-		r := newRig(t)
+		r := newFixture(t)
 		event := r.arrive(fixture.Password)
 		event.Records[0].SES.Receipt.Recipients = []string{recipient}
 		r.Must(r.app.MailIn(t.Context(), event))
@@ -122,7 +122,7 @@ func TestMailIsRoutedByItsEnvelope(t *testing.T) {
 func TestOnlyAVerdictOfPassEarnsAStrangerAnAnswer(t *testing.T) {
 	for spf, want := range map[string][]string{"PASS": {"ERROR"}, "GRAY": nil, "PROCESSING_FAILED": nil, "FAIL": nil} {
 		t.Run(spf, func(t *testing.T) {
-			r := newRig(t)
+			r := newFixture(t)
 			event := r.arrive("not-the-password")
 			event.Records[0].SES.Receipt.SPFVerdict.Status = spf
 			r.Must(r.app.MailIn(t.Context(), event))
@@ -133,7 +133,7 @@ func TestOnlyAVerdictOfPassEarnsAStrangerAnAnswer(t *testing.T) {
 }
 
 func TestAMissingMessageFailsItsEventButNotTheOtherRecords(t *testing.T) {
-	r := newRig(t)
+	r := newFixture(t)
 	event := r.arrive(fixture.Password)
 	event.Records = append(event.Records, event.Records[0])
 	event.Records[0].SES.Mail.MessageID = "missing"

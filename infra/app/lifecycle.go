@@ -39,7 +39,7 @@ func (a *App) Lifecycle(ctx context.Context, _ events.EventBridgeEvent) (lifecyc
 	case errors.Is(err, registry.ErrMaintenance):
 		a.Log.InfoContext(ctx, "the life cycle waits for the end of maintenance", "steps", report.Steps)
 		return report, nil
-	// A driver may put the interruption in its own words, so the error is not examined.
+	// A driver may report the interruption with an error of its own, so the error is not examined.
 	case err != nil && errors.Is(work.Err(), context.DeadlineExceeded):
 		a.Log.WarnContext(ctx, "the life cycle ran out of time; the next run resumes", "steps", report.Steps, "cause", err)
 		return report, nil

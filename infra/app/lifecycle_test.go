@@ -22,9 +22,9 @@ import (
 	"dpnic/infra/testing/localtest"
 )
 
-// expired returns a rig whose n domains have just expired.
-func expired(t *testing.T, n int) *rig {
-	r := newRig(t)
+// expired returns a fixture whose n domains have just expired.
+func expired(t *testing.T, n int) *appFixture {
+	r := newFixture(t)
 	var last model.Domain
 	for i := range n {
 		last = r.NewDomain(fixture.Alpha, names.Domain(fmt.Sprintf("lypa%d.dp.ua", i)))
@@ -33,11 +33,11 @@ func expired(t *testing.T, n int) *rig {
 	return r
 }
 
-func (r *rig) lifecycle(ctx context.Context) (lifecycle.Report, error) {
+func (r *appFixture) lifecycle(ctx context.Context) (lifecycle.Report, error) {
 	return r.app.Lifecycle(ctx, sample[events.EventBridgeEvent](r.T, "lifecycle"))
 }
 
-func (r *rig) wantExpiries(ctx context.Context, n int) {
+func (r *appFixture) wantExpiries(ctx context.Context, n int) {
 	r.T.Helper()
 	if report, err := r.lifecycle(ctx); err != nil || report.Steps[policy.StartGrace] != n {
 		r.T.Errorf("report %+v and error %v, want %d expiries", report, err, n)
@@ -57,7 +57,7 @@ func (m meddled) Commit(ctx context.Context, writes ...store.Write) error {
 	return m.Store.Commit(ctx, writes...)
 }
 
-func (r *rig) beforeCommits(f func(context.Context) error) {
+func (r *appFixture) beforeCommits(f func(context.Context) error) {
 	r.app.Registry = registry.New(r.app.Config.Policy(), meddled{r.Store, f}, r.Blobs, r.Time)
 }
 

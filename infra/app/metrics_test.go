@@ -16,7 +16,7 @@ import (
 )
 
 // wantMetrics checks the sums of what was measured since the last check.
-func (r *rig) wantMetrics(want map[app.Metric]int64) {
+func (r *appFixture) wantMetrics(want map[app.Metric]int64) {
 	r.T.Helper()
 	got := map[app.Metric]int64{}
 	for line := range strings.Lines(r.metrics.String()) {
@@ -44,7 +44,7 @@ func TestAMetricIsOneLineInEmbeddedFormat(t *testing.T) {
 }
 
 func TestTheSweepsMeasureHowLongWorkHasWaited(t *testing.T) {
-	r := newRig(t)
+	r := newFixture(t)
 	r.accept()
 	r.sendErr = errors.New("the mail system is down")
 	r.Time.Advance(90 * time.Second)
@@ -61,7 +61,7 @@ func TestTheSweepsMeasureHowLongWorkHasWaited(t *testing.T) {
 }
 
 func TestTheLifeCycleMeasuresTheZoneAndThePurge(t *testing.T) {
-	r, event := newRig(t), sample[events.EventBridgeEvent](t, "lifecycle")
+	r, event := newFixture(t), sample[events.EventBridgeEvent](t, "lifecycle")
 	_, err := r.app.Lifecycle(t.Context(), event)
 	r.Must(err)
 	r.wantMetrics(map[app.Metric]int64{app.PurgeStopped: 0, app.FailedSteps: 0})

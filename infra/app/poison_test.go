@@ -20,7 +20,7 @@ import (
 )
 
 func TestATaskThatCannotBeDecodedFailsAndBlocksNothing(t *testing.T) {
-	r, queues := newRig(t), []store.Queue{store.Inbox, store.Outbox, store.FollowUps}
+	r, queues := newFixture(t), []store.Queue{store.Inbox, store.Outbox, store.FollowUps}
 	for _, q := range queues {
 		put, err := queue.Put(q, "0", []int{1})
 		r.Must(err)
@@ -40,7 +40,7 @@ func TestATaskThatCannotBeDecodedFailsAndBlocksNothing(t *testing.T) {
 }
 
 func TestATaskThatPanicsFailsAndBlocksNothing(t *testing.T) {
-	r, sent := newRig(t), 0
+	r, sent := newFixture(t), 0
 	r.onSend = func(m outbox.Message) error {
 		if strings.Contains(m.Subject, "ACCEPTED") {
 			panic("poison")
@@ -65,7 +65,7 @@ func TestAMalformedRecordIsReportedAloneAndBlocksNothing(t *testing.T) {
 	for name, keys := range map[string]map[string]events.DynamoDBAttributeValue{
 		"no keys": nil, "a number for a key": {dynamo.AttrPart: events.NewNumberAttribute("1")},
 	} {
-		r, event := newRig(t), sample[events.DynamoDBEvent](t, "mailwork")
+		r, event := newFixture(t), sample[events.DynamoDBEvent](t, "mailwork")
 		r.accept()
 		event.Records = append(event.Records, event.Records[0])
 		event.Records[0].Change = events.DynamoDBStreamRecord{SequenceNumber: "7", Keys: keys}
@@ -81,7 +81,7 @@ func TestAMalformedRecordIsReportedAloneAndBlocksNothing(t *testing.T) {
 }
 
 func TestADrainThatFailsReportsItsRecords(t *testing.T) {
-	r, event := newRig(t), sample[events.DynamoDBEvent](t, "mailwork")
+	r, event := newFixture(t), sample[events.DynamoDBEvent](t, "mailwork")
 	r.accept()
 	event.Records = append(sample[events.DynamoDBEvent](t, "notify").Records, event.Records...)
 	r.app.Sleep = func(context.Context, time.Duration) error { return errors.New("interrupted") }
@@ -93,7 +93,7 @@ func TestADrainThatFailsReportsItsRecords(t *testing.T) {
 
 // The error is what makes Lambda move the event to the failure queue.
 func TestMissingProxyMailFailsItsEventAndBlocksNothing(t *testing.T) {
-	r := newRig(t)
+	r := newFixture(t)
 	event := sample[events.SimpleEmailEvent](t, "mailin-proxy")
 	event.Records = append(event.Records, r.post(enquiry).Records...)
 	if err := r.app.MailIn(t.Context(), event); !errors.Is(err, blob.ErrNotFound) || len(r.forwards()) != 1 {

@@ -35,7 +35,7 @@ const (
 )
 
 // post stores a message, and returns the sample event for it.
-func (r *rig) post(raw string, to ...string) events.SimpleEmailEvent {
+func (r *appFixture) post(raw string, to ...string) events.SimpleEmailEvent {
 	event := sample[events.SimpleEmailEvent](r.T, "mailin-proxy")
 	m := &event.Records[0].SES
 	m.Mail.MessageID = rand.Text()
@@ -47,7 +47,7 @@ func (r *rig) post(raw string, to ...string) events.SimpleEmailEvent {
 }
 
 // forwards handles the events, and returns all that is then sent.
-func (r *rig) forwards(all ...events.SimpleEmailEvent) (sent []outbox.Message) {
+func (r *appFixture) forwards(all ...events.SimpleEmailEvent) (sent []outbox.Message) {
 	r.T.Helper()
 	for _, event := range all {
 		r.Must(r.app.MailIn(r.T.Context(), event))
@@ -58,14 +58,14 @@ func (r *rig) forwards(all ...events.SimpleEmailEvent) (sent []outbox.Message) {
 	return sent
 }
 
-func (r *rig) wantNoLeak() {
+func (r *appFixture) wantNoLeak() {
 	r.T.Helper()
 	if text := strings.ToLower(r.log.String()); strings.Contains(text, "olena") || strings.Contains(text, "mail.example") {
 		r.T.Errorf("the log has the hidden address:\n%s", text)
 	}
 }
 
-func (r *rig) contact(handle names.Handle, edit func(*registry.ContactSpec)) {
+func (r *appFixture) contact(handle names.Handle, edit func(*registry.ContactSpec)) {
 	spec := registry.ContactSpec{Handle: handle, ContactDetails: fixture.Person()}
 	edit(&spec)
 	_, err := r.CreateContact(r.T.Context(), fixture.By(fixture.Alpha), spec)
@@ -73,7 +73,7 @@ func (r *rig) contact(handle names.Handle, edit func(*registry.ContactSpec)) {
 }
 
 func TestAForwardHasOurSenderTheAuthorsReplyToAndNoRequestForAReceipt(t *testing.T) {
-	r := newRig(t)
+	r := newFixture(t)
 	asks := ""
 	for _, name := range []string{"Disposition-Notification-To", "Return-Receipt-To", "X-Confirm-Reading-To", "Errors-To", "Return-Path", "Sender", "Cc"} {
 		asks += name + ": spy@buyer.example\r\n"
@@ -102,7 +102,7 @@ func TestAForwardHasOurSenderTheAuthorsReplyToAndNoRequestForAReceipt(t *testing
 }
 
 func TestAnAuthorsTextAddsNoHeaderToAForward(t *testing.T) {
-	r := newRig(t)
+	r := newFixture(t)
 	sent := r.forwards(r.post("From: =?utf-8?q?a=0D=0ABcc=3A_x?= <taras@buyer.example>\r\nReply-To: desk@buyer.example\r\nSubject: =?utf-8?q?a=0D=0ABcc:_x?=\r\n\r\nText\r\n"))
 	if len(sent) != 1 {
 		t.Fatalf("sent %d", len(sent))
@@ -116,23 +116,23 @@ func TestWhatTheProxyDropsIsAnsweredWithNothing(t *testing.T) {
 	type ses = events.SimpleEmailService
 	for name, c := range map[string]struct {
 		raw, to string
-		edit    func(*rig, *ses)
+		edit    func(*appFixture, *ses)
 	}{
-		"spam":      {edit: func(_ *rig, m *ses) { m.Receipt.SpamVerdict.Status = "FAIL" }},
-		"virus":     {edit: func(_ *rig, m *ses) { m.Receipt.VirusVerdict.Status = "FAIL" }},
-		"unscanned": {edit: func(_ *rig, m *ses) { m.Receipt.VirusVerdict.Status = "PROCESSING_FAILED" }},
-		"forged":    {edit: func(_ *rig, m *ses) { m.Receipt.DMARCVerdict.Status, m.Receipt.DMARCPolicy = "FAIL", "reject" }},
-		"bounce":    {edit: func(_ *rig, m *ses) { m.Mail.Source = "" }},
-		"the registrar's proxy": {edit: func(r *rig, _ *ses) {
+		"spam":      {edit: func(_ *appFixture, m *ses) { m.Receipt.SpamVerdict.Status = "FAIL" }},
+		"virus":     {edit: func(_ *appFixture, m *ses) { m.Receipt.VirusVerdict.Status = "FAIL" }},
+		"unscanned": {edit: func(_ *appFixture, m *ses) { m.Receipt.VirusVerdict.Status = "PROCESSING_FAILED" }},
+		"forged":    {edit: func(_ *appFixture, m *ses) { m.Receipt.DMARCVerdict.Status, m.Receipt.DMARCPolicy = "FAIL", "reject" }},
+		"bounce":    {edit: func(_ *appFixture, m *ses) { m.Mail.Source = "" }},
+		"the registrar's proxy": {edit: func(r *appFixture, _ *ses) {
 			r.Configure(fixture.Alpha, func(reg *model.Registrar) { reg.ProxyTemplate = "%%@privacy.alpha.example" })
 		}},
-		"a published address": {to: "firm-dpnic@" + proxyDomain, edit: func(r *rig, _ *ses) {
+		"a published address": {to: "firm-dpnic@" + proxyDomain, edit: func(r *appFixture, _ *ses) {
 			r.contact("firm", func(c *registry.ContactSpec) { c.Int.Organization, c.Disclosure.Show = "Lypa Ltd", model.DiscloseEmail })
 		}},
-		"a contact behind the proxy itself": {to: "ring-dpnic@" + proxyDomain, edit: func(r *rig, _ *ses) {
+		"a contact behind the proxy itself": {to: "ring-dpnic@" + proxyDomain, edit: func(r *appFixture, _ *ses) {
 			r.contact("ring", func(c *registry.ContactSpec) { c.Email = alias })
 		}},
-		"a contact with the robot's address": {to: "bot-dpnic@" + proxyDomain, edit: func(r *rig, _ *ses) {
+		"a contact with the robot's address": {to: "bot-dpnic@" + proxyDomain, edit: func(r *appFixture, _ *ses) {
 			r.contact("bot", func(c *registry.ContactSpec) { c.Email = "auto-dbm@dp.ua" })
 		}},
 		"no such contact": {to: "nobody-dpnic@" + proxyDomain},
@@ -147,7 +147,7 @@ func TestWhatTheProxyDropsIsAnsweredWithNothing(t *testing.T) {
 		"too large":       {raw: enquiry + strings.Repeat("x", mailproxy.MaxMessageBytes+20<<10)},
 	} {
 		t.Run(name, func(t *testing.T) {
-			r := newRig(t)
+			r := newFixture(t)
 			event := r.post(cmp.Or(c.raw, enquiry), cmp.Or(c.to, alias))
 			if c.edit != nil {
 				c.edit(r, &event.Records[0].SES)
@@ -160,7 +160,7 @@ func TestWhatTheProxyDropsIsAnsweredWithNothing(t *testing.T) {
 }
 
 func TestADeliveryIsForwardedOnceToEachContactAndCountedOnce(t *testing.T) {
-	r := newRig(t)
+	r := newFixture(t)
 	r.NewContact(fixture.Alpha, "ivan")
 	event := r.post(enquiry, alias, "ivan-dpnic@"+proxyDomain, strings.ToUpper(alias))
 	if n := len(r.forwards(slices.Repeat([]events.SimpleEmailEvent{event}, 12)...)) + len(r.forwards(event)); n != 2 {
@@ -176,7 +176,7 @@ func TestForwardsAreLimitedForEachPairAuthorAndContact(t *testing.T) {
 		"pair": {1, 1, 10}, "author": {1, 4, 30}, "contact": {6, 1, 50},
 	} {
 		t.Run(name, func(t *testing.T) {
-			r := newRig(t)
+			r := newFixture(t)
 			for i := range c.contacts {
 				r.NewContact(fixture.Alpha, names.Handle(fmt.Sprint("ivan", i)))
 			}
@@ -209,7 +209,7 @@ func TestARefusedForwardIsRecordedAndKeepsTheAddressOutOfTheLog(t *testing.T) {
 		"the address": {errors.Join(outbox.ErrBadRecipient, words), bounce.Permanent, 0},
 	} {
 		t.Run(name, func(t *testing.T) {
-			r := newRig(t)
+			r := newFixture(t)
 			r.Must(r.app.MailIn(t.Context(), r.post(enquiry)))
 			r.sendErr = c.refusal
 			r.wake(sweep)
@@ -229,7 +229,7 @@ func TestARefusedForwardIsRecordedAndKeepsTheAddressOutOfTheLog(t *testing.T) {
 	}
 }
 
-func (r *rig) status(q store.Queue) queue.Status {
+func (r *appFixture) status(q store.Queue) queue.Status {
 	status, err := queue.Inspect(r.T.Context(), r.Store, q)
 	r.Must(err)
 	return status

@@ -18,7 +18,7 @@ const ScheduleTimezone = "Europe/Kyiv"
 // The schedules, which AWS and the embedded server share.
 var (
 	ZoneSchedule = Schedule{Function: "zonebuild", Timing: cron{minute: 5, everyHours: 3}}
-	// LifecycleSchedule is a rate, since a cron would sit out the hour that autumn repeats.
+	// LifecycleSchedule is a rate, since a cron would skip the hour that autumn repeats.
 	LifecycleSchedule = Schedule{Function: "lifecycle", Timing: rate{minutes: 10}}
 	// The sweeps cover lost wake-ups and end back-offs. Their event is {}.
 	MailWorkSweep = Schedule{Function: "mailwork", Timing: rate{minutes: 1}}

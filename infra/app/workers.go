@@ -16,8 +16,8 @@ import (
 	"dpnic/infra/aws/dynamo"
 )
 
-// MailWork runs the accepted requests, and the chores that any command left.
-// An event with no records is the scheduled sweep.
+// MailWork runs the accepted requests, and the follow-ups that any command left. An event
+// with no records is the scheduled sweep.
 func (a *App) MailWork(ctx context.Context, event events.DynamoDBEvent) (events.DynamoDBEventResponse, error) {
 	if len(event.Records) == 0 {
 		a.measureQueues(ctx, InboxAge, store.Inbox)
@@ -65,7 +65,7 @@ func (a *App) answer(ctx context.Context, event events.DynamoDBEvent, queues []s
 			continue
 		}
 		if r.Change.SequenceNumber == "" {
-			return response, failure // There is no naming it, so the whole batch fails.
+			return response, failure // The record cannot be identified, so the whole batch fails.
 		}
 		response.BatchItemFailures = append(response.BatchItemFailures, events.DynamoDBBatchItemFailure{ItemIdentifier: r.Change.SequenceNumber})
 	}
@@ -86,9 +86,9 @@ func partOf(r events.DynamoDBEventRecord) string {
 }
 
 const (
-	// moment, added to the settling delay, is the longest wait that a handler
-	// sits out. A longer one is a back-off or a pause, which the sweep ends.
-	moment = 2 * time.Second
+	// maxShortWait, added to Settle, is the longest that a handler waits for a task. A longer
+	// one is a back-off or a pause, which the sweep ends.
+	maxShortWait = 2 * time.Second
 	// maxWaiting bounds the sum of the waits. Tasks that come meanwhile have
 	// wake-ups of their own, and a lease's holder looks again when it lets go.
 	maxWaiting = 10 * time.Second
@@ -103,12 +103,12 @@ type drainer interface {
 	Drain(context.Context) (wait time.Duration, err error)
 }
 
-// drain works until nothing is due or a moment from it. The stream brings no
+// drain works until no task is due, or will be after a short wait. The stream brings no
 // second record when a task's delay ends, or when a lease comes free.
 func (a *App) drain(ctx context.Context, workers ...drainer) error {
 	for waited := time.Duration(0); ; {
 		wait, err := drainEach(ctx, workers)
-		if err != nil || wait == 0 || wait > a.Settle+moment || waited >= a.Settle+maxWaiting {
+		if err != nil || wait == 0 || wait > a.Settle+maxShortWait || waited >= a.Settle+maxWaiting {
 			return err
 		}
 		if deadline, ok := ctx.Deadline(); ok && time.Until(deadline) < wait+workTime {

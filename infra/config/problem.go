@@ -9,7 +9,7 @@ import (
 type Problem struct {
 	Line int    // 0 if unknown
 	Key  string // as in mail.robot or zone[2].name; empty for a fault of syntax
-	Text string // the cause, then the cure
+	Text string // what is wrong, then how to correct it
 }
 
 func (p Problem) String() string {

@@ -151,7 +151,7 @@ func TestEachFaultOfARegistryIsFound(t *testing.T) {
 	}
 	found("prices dp.ua", doctor.Failed, "prices set dp.ua")
 	found("zone dp.ua", doctor.Failed, "never")
-	_, err := reg.Registry.SetPrices(ctx, fixture.Operator, "dp.ua", fixture.Prices)
+	_, err = reg.Registry.SetPrices(ctx, fixture.Operator, "dp.ua", fixture.Prices)
 	must(t, err)
 	_, err = reg.BuildZones(ctx, zone.Options{})
 	must(t, err)

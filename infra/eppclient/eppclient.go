@@ -17,8 +17,8 @@ import (
 )
 
 const (
-	// patience bounds a connection's opening, and each command. The server gives up sooner.
-	patience = time.Minute
+	// timeout bounds a connection's opening, and each command. The server gives up sooner.
+	timeout = time.Minute
 	// maxReplyBytes has room for a notice that lists very many domains.
 	maxReplyBytes = 16 << 20
 )
@@ -79,7 +79,7 @@ type Client struct {
 // Dial connects and reads the greeting; ctx bounds only that. A server that
 // turns the client away gives a *Refusal.
 func Dial(ctx context.Context, address string, config *tls.Config) (*Client, error) {
-	ctx, cancel := context.WithTimeout(ctx, patience)
+	ctx, cancel := context.WithTimeout(ctx, timeout)
 	defer cancel()
 	conn, err := (&tls.Dialer{Config: config}).DialContext(ctx, "tcp", address)
 	if err != nil {
@@ -137,8 +137,8 @@ func (c *Client) LogIn(id names.Registrar, password string) error {
 	return reply.Err()
 }
 
-// LogOut ends the session. Unlike Close alone, it returns only when the
-// session's seat is free.
+// LogOut ends the session. Unlike Close alone, it returns only when the session's session
+// slot is free.
 func (c *Client) LogOut() error {
 	w := xmltree.NewDocument(256)
 	w.OpenIn("", c.offer.XMLName.Space, "epp")
@@ -167,7 +167,7 @@ func (c *Client) Send(document []byte) (Reply, error) {
 
 // Exchange is Send without parsing the answer.
 func (c *Client) Exchange(document []byte) (body []byte, err error) {
-	if err = c.conn.SetDeadline(time.Now().Add(patience)); err == nil {
+	if err = c.conn.SetDeadline(time.Now().Add(timeout)); err == nil {
 		err = frame.Write(c.conn, document)
 	}
 	if err == nil {

@@ -22,25 +22,25 @@ type Credentials struct{ ID, Password, NewPassword string }
 
 // LogIn opens a session, which the caller must close. A new password that
 // cannot be set gives a refusal; a login that fails changes no password.
-func (d *Door) LogIn(ctx context.Context, p Peer, c Credentials) (*Session, error) {
-	reg, err := d.admit(ctx, p)
+func (a *Authenticator) LogIn(ctx context.Context, p Peer, c Credentials) (*Session, error) {
+	reg, err := a.admit(ctx, p)
 	if err != nil {
 		return nil, err
 	}
-	if id, err := d.parseID(c.ID); err != nil || id != reg.ID {
+	if id, err := a.parseID(c.ID); err != nil || id != reg.ID {
 		return nil, fmt.Errorf("%w: the client certificate is that of %s, so clID must be %[2]s", ErrCredentials, reg.ID)
 	}
-	t := d.tenant(reg.ID)
-	hash, err := d.checkPasswords(ctx, t, reg, p, c)
+	state := a.stateOf(reg.ID)
+	hash, err := a.checkPasswords(ctx, state, reg, p, c)
 	if err != nil {
 		return nil, err
 	}
-	s := &Session{tenant: t, peer: p}
-	if err := t.seats.take(ctx, s); err != nil {
+	s := &Session{state: state, peer: p}
+	if err := state.slots.take(ctx, s); err != nil {
 		return nil, err
 	}
 	if hash != "" {
-		if err := d.reg.ChangePassword(ctx, registry.As(model.RegistrarActor(reg.ID, model.ChannelEPP)), hash); err != nil {
+		if err := a.reg.ChangePassword(ctx, registry.As(model.RegistrarActor(reg.ID, model.ChannelEPP)), hash); err != nil {
 			s.Close()
 			return nil, err
 		}
@@ -49,23 +49,23 @@ func (d *Door) LogIn(ctx context.Context, p Peer, c Credentials) (*Session, erro
 }
 
 // checkPasswords verifies the password, and returns the hash of the new one, if any.
-func (d *Door) checkPasswords(ctx context.Context, t *tenant, reg model.Registrar, p Peer, c Credentials) (model.PasswordHash, error) {
-	t.guessing.Lock()
-	defer t.guessing.Unlock()
+func (a *Authenticator) checkPasswords(ctx context.Context, state *registrarState, reg model.Registrar, p Peer, c Credentials) (model.PasswordHash, error) {
+	state.loginMu.Lock()
+	defer state.loginMu.Unlock()
 	subject := fmt.Sprint(reg.ID, " ", p.Address.Unmap())
-	blocked, err := wrongPasswords.Exceeded(ctx, d.store, subject, d.wall.Now())
+	blocked, err := wrongPasswords.Exceeded(ctx, a.store, subject, a.wall.Now())
 	if err != nil {
 		return "", err
 	}
 	if blocked {
 		return "", fmt.Errorf("%w: %d wrong passwords came from this address; wait %.0f minutes", ErrCredentials, wrongPasswords.Max, wrongPasswords.Window.Minutes())
 	}
-	right, err := d.passwords.Matches(ctx, c.Password, reg.Passwords)
+	right, err := a.passwords.Matches(ctx, c.Password, reg.Passwords)
 	if err != nil {
 		return "", err
 	}
 	if !right {
-		if _, err := wrongPasswords.Take(ctx, d.store, subject, d.wall.Now()); err != nil {
+		if _, err := wrongPasswords.Take(ctx, a.store, subject, a.wall.Now()); err != nil {
 			return "", err
 		}
 		return "", fmt.Errorf("%w: the password is wrong; the registry's operator can set a new one", ErrCredentials)
@@ -79,34 +79,34 @@ func (d *Door) checkPasswords(ctx context.Context, t *tenant, reg model.Registra
 	return password.Hash(c.NewPassword), nil
 }
 
-// Session is a registrar's seat.
+// Session is a registrar's login. It holds one of the registrar's session slots.
 type Session struct {
-	tenant *tenant
-	peer   Peer
-	ended  atomic.Pointer[error]
+	state *registrarState
+	peer  Peer
+	ended atomic.Pointer[error]
 }
 
 var errClosed = fmt.Errorf("%w: log in again", ErrEvicted)
 
 // Registrar returns who logged in.
-func (s *Session) Registrar() names.Registrar { return s.tenant.seats.id }
+func (s *Session) Registrar() names.Registrar { return s.state.slots.id }
 
 // Spend counts one command. After ErrRate the session may go on; after
 // ErrEvicted it is over.
 func (s *Session) Spend(ctx context.Context) error {
-	if err := s.tenant.seats.keepFresh(ctx); err != nil {
+	if err := s.state.slots.keepFresh(ctx); err != nil {
 		return err
 	}
 	if why := s.ended.Load(); why != nil {
 		return *why
 	}
-	return s.tenant.meter.spend(ctx)
+	return s.state.limiter.spend(ctx)
 }
 
-// Close frees the seat before it returns. Closing again does nothing.
+// Close frees the session slot before it returns. Closing again does nothing.
 func (s *Session) Close() {
 	if s.end(errClosed) {
-		s.tenant.seats.release()
+		s.state.slots.release()
 	}
 }
 

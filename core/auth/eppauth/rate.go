@@ -15,10 +15,11 @@ import (
 // batchesPerLimit sets the largest batch: 50 commands of 1,000.
 const batchesPerLimit = 20
 
-// meter spends a registrar's commands at this door. It draws them from the
-// store in batches, and reports what became of each batch when its life ends.
-type meter struct {
-	door  *Door
+// rateLimiter enforces a registrar's rate limit at this gateway. It draws allowance from
+// the store in batches, and records how much of each batch was used when the batch
+// expires.
+type rateLimiter struct {
+	auth  *Authenticator
 	id    names.Registrar
 	limit atomic.Int64
 
@@ -30,43 +31,43 @@ type meter struct {
 	expiry    *time.Timer
 }
 
-// errUnsettled means that there is no room now, but perhaps only because of
+// errCountUncertain means that there is no room now, but perhaps only because of
 // commands that were drawn and not spent, or are about to leave the window.
-var errUnsettled = errors.New("the count is not settled")
+var errCountUncertain = errors.New("the count is not settled")
 
-func (m *meter) spend(ctx context.Context) error {
-	// Within one batch's life every doubt is settled, so waiting spares a
-	// registrar that keeps to its limit.
-	const looks = 15
-	for look := 0; ; look++ {
+func (m *rateLimiter) spend(ctx context.Context) error {
+	// Within one batch's life every gateway records what it used, so waiting that long avoids
+	// refusing a registrar that keeps to its limit.
+	const maxRetries = 15
+	for retry := 0; ; retry++ {
 		limit := int(m.limit.Load())
 		err := m.try(ctx, limit)
-		if !errors.Is(err, errUnsettled) {
+		if !errors.Is(err, errCountUncertain) {
 			return err
 		}
-		if look == looks {
+		if retry == maxRetries {
 			return m.refusal(limit)
 		}
 		select {
 		case <-ctx.Done():
 			return ctx.Err()
-		case <-time.After(m.door.BatchLife / 10):
+		case <-time.After(m.auth.BatchLife / 10):
 		}
 	}
 }
 
-func (m *meter) refusal(limit int) error {
+func (m *rateLimiter) refusal(limit int) error {
 	return fmt.Errorf("%w: %s may send %d commands a minute over all its sessions; slow down and send this one again", ErrRate, m.id, limit)
 }
 
-func (m *meter) try(ctx context.Context, limit int) error {
+func (m *rateLimiter) try(ctx context.Context, limit int) error {
 	if limit == 0 {
 		return nil
 	}
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	for {
-		now := m.door.wall.Now()
+		now := m.auth.wall.Now()
 		switch {
 		case limit != m.drawnAt:
 		case m.used.Count < m.batch.Count && !now.After(m.batch.Last):
@@ -81,20 +82,20 @@ func (m *meter) try(ctx context.Context, limit int) error {
 	}
 }
 
-// draw settles the last batch and takes the next, in one write.
-func (m *meter) draw(ctx context.Context, limit int) error {
+// draw records the use of the last batch and takes the next, in one write.
+func (m *rateLimiter) draw(ctx context.Context, limit int) error {
 	var batch span
 	var fullUntil time.Time
-	err := m.exchange(ctx, func(t *tally, now time.Time) bool {
+	err := m.exchange(ctx, func(t *rateWindow, now time.Time) bool {
 		batch, fullUntil = span{}, time.Time{}
 		room := limit - t.count()
 		if room <= 0 {
-			fullUntil = t.surelyFullUntil(limit, now, m.door.BatchLife)
+			fullUntil = t.surelyFullUntil(limit, now, m.auth.BatchLife)
 			return false
 		}
 		// Half of the room stays for the other gateways.
-		batch = span{Count: max(1, min(limit/batchesPerLimit, room/2)), First: now, Last: now.Add(m.door.BatchLife)}
-		t.Drawn[m.door.id] = batch
+		batch = span{Count: max(1, min(limit/batchesPerLimit, room/2)), First: now, Last: now.Add(m.auth.BatchLife)}
+		t.Drawn[m.auth.id] = batch
 		return true
 	})
 	if err != nil {
@@ -103,15 +104,15 @@ func (m *meter) draw(ctx context.Context, limit int) error {
 	m.batch, m.drawnAt, m.fullUntil = batch, limit, fullUntil
 	switch {
 	case batch.Count > 0:
-		m.expiry = time.AfterFunc(m.door.BatchLife, m.settle)
+		m.expiry = time.AfterFunc(m.auth.BatchLife, m.returnUnspent)
 	case fullUntil.IsZero():
-		return errUnsettled
+		return errCountUncertain
 	}
 	return nil
 }
 
-// settle hands back what is left of the batch.
-func (m *meter) settle() {
+// returnUnspent hands back what is left of the batch.
+func (m *rateLimiter) returnUnspent() {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	if m.batch.Count == 0 {
@@ -119,22 +120,23 @@ func (m *meter) settle() {
 	}
 	ctx, cancel := context.WithTimeout(context.Background(), storeTimeout)
 	defer cancel()
-	if err := m.exchange(ctx, func(*tally, time.Time) bool { return false }); err != nil {
-		m.door.log.Warn("unspent EPP commands were not handed back", "registrar", m.id, "error", err)
+	if err := m.exchange(ctx, func(*rateWindow, time.Time) bool { return false }); err != nil {
+		m.auth.log.Warn("unspent EPP commands were not handed back", "registrar", m.id, "error", err)
 	}
 }
 
-// exchange replaces this door's batch in the tally with what was spent of it, and lets next edit the rest.
-func (m *meter) exchange(ctx context.Context, next func(*tally, time.Time) bool) error {
+// exchange replaces this gateway's batch in the stored window with what was spent of it,
+// and lets next edit the rest.
+func (m *rateLimiter) exchange(ctx context.Context, next func(*rateWindow, time.Time) bool) error {
 	// If the write's answer is lost the batch may have gone back, so it is spent no further.
 	m.batch = span{}
 	if m.expiry != nil {
 		m.expiry.Stop()
 	}
-	err := rewrite(ctx, m.door, store.RateKey(m.id), func(t *tally, now time.Time) bool {
-		settled := t.settle(m.door.id, m.used)
+	err := rewrite(ctx, m.auth, store.RateKey(m.id), func(t *rateWindow, now time.Time) bool {
+		recorded := t.recordUse(m.auth.id, m.used)
 		t.forget(now)
-		return next(t, now) || settled
+		return next(t, now) || recorded
 	})
 	if err != nil {
 		return fmt.Errorf("count the commands of %s: %w", m.id, err)

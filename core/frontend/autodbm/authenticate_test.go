@@ -24,15 +24,15 @@ var (
 	gateways = []netip.Prefix{netip.MustParsePrefix("2001:db8:1::/48"), netip.MustParsePrefix("192.0.2.24/29")}
 )
 
-// passwordless returns a rig in which Alpha has these ways and no password.
-func passwordless(t *testing.T, access model.MailAccess) *rig {
+// passwordless returns a fixture in which Alpha has these ways and no password.
+func passwordless(t *testing.T, access model.MailAccess) *robotFixture {
 	t.Helper()
-	g := newRig(t)
+	g := newFixture(t)
 	g.Configure(alpha, func(reg *model.Registrar) { reg.Passwords, reg.Mail = nil, access })
 	return g
 }
 
-func (g *rig) judges(m mail, authentic bool) {
+func (g *robotFixture) judges(m mail, authentic bool) {
 	g.T.Helper()
 	if authentic {
 		g.succeeds(m, balanceSent)
@@ -44,7 +44,7 @@ func (g *rig) judges(m mail, authentic bool) {
 func TestEveryWayThatIsSetMustPass(t *testing.T) {
 	const byPassword, bySender, byGateway = 1, 2, 4
 	for set := range 8 {
-		g := newRig(t)
+		g := newFixture(t)
 		g.Configure(alpha, func(reg *model.Registrar) {
 			if set&byPassword == 0 {
 				reg.Passwords = nil
@@ -75,7 +75,7 @@ func TestEveryWayThatIsSetMustPass(t *testing.T) {
 }
 
 func TestAnyOfARegistrarsPasswordsWillDo(t *testing.T) {
-	g := newRig(t)
+	g := newFixture(t)
 	g.Configure(alpha, func(reg *model.Registrar) { reg.Passwords = append(reg.Passwords, password.Hash("два auth-b:c")) })
 	g.judges(g.balanceRequest(), true)
 	g.judges(g.balanceRequest().replacing(fixture.Password, "два auth-b:c"), true)
@@ -114,7 +114,7 @@ func TestAGatewayAloneMustBeTheAddressThatConnected(t *testing.T) {
 }
 
 func TestBesideAPasswordTheGatewayMayBeAnyRelay(t *testing.T) {
-	g := newRig(t)
+	g := newFixture(t)
 	g.Configure(alpha, func(reg *model.Registrar) { reg.Mail.Gateways = gateways })
 	g.judges(g.balanceRequest().with("Received", received(elsewhere), received(gateway)), true)
 }
@@ -155,7 +155,7 @@ func TestSeveralFromAddressesAreRefused(t *testing.T) {
 }
 
 func TestOnlyTheRegistrarsOwnMailboxLearnsWhatFailed(t *testing.T) {
-	g := newRig(t)
+	g := newFixture(t)
 	g.NewRegistrar("dp.gamma")
 	g.Configure(beta, func(reg *model.Registrar) { reg.Mail.Senders = senders })
 	g.Configure("dp.gamma", func(reg *model.Registrar) { reg.Mail.Gateways, reg.Mail.AcceptEncoded = gateways, true })
@@ -170,7 +170,7 @@ func TestOnlyTheRegistrarsOwnMailboxLearnsWhatFailed(t *testing.T) {
 }
 
 func TestGuessingLocksOutTheGuessersServerOnly(t *testing.T) {
-	g := newRig(t)
+	g := newFixture(t)
 	for range 100 {
 		g.receive(g.balanceRequest().replacing(fixture.Password, "guess-1"))
 	}

@@ -3,7 +3,7 @@ package autodbm_test
 import "testing"
 
 func TestCommandsShowTheRegistrarsOwnData(t *testing.T) {
-	g := newRig(t)
+	g := newFixture(t)
 	g.NewDomain(alpha, lypa)
 	g.NewDomain(alpha, "klen.dp.ua")
 	g.NewDomain(beta, "dub.dp.ua")

@@ -9,7 +9,7 @@ import (
 )
 
 func TestAPersonIsAddedChangedAndDeleted(t *testing.T) {
-	g := newRig(t)
+	g := newFixture(t)
 	letters := g.send(g.request(alpha, "ADD OLHA-DPNIC", olhaFields+"fax: +380 56 111-22-34\n"+codeLine))
 	g.expect(letters, "ACCEPTED: ADD OLHA-DPNIC", "CONTACT CREATED: olha (ROID #C")
 	details := model.ContactDetails{
@@ -28,13 +28,13 @@ func TestAPersonIsAddedChangedAndDeleted(t *testing.T) {
 }
 
 func TestAutonicGeneratesAHandleThatTheResultNames(t *testing.T) {
-	g := newRig(t)
+	g := newFixture(t)
 	result := g.succeeds(g.request(alpha, "ADD AUTONIC", olhaFields).replacing("contact: olha", "nic-handle: AUTONIC"), "CONTACT CREATED: ")
 	g.same("Olha Verba", g.contact(names.Handle(strings.Fields(result.Subject)[3])).Int.Name)
 }
 
 func TestTheFlagsSetAllDisclosureAndTheirAbsenceKeepsIt(t *testing.T) {
-	g := newRig(t)
+	g := newFixture(t)
 	g.succeeds(g.request(alpha, "ADD olha", olhaFields), "CONTACT CREATED")
 	g.same(model.Disclosure(0), g.contact("olha").Disclosed)
 	for _, step := range []struct {
@@ -50,7 +50,7 @@ func TestTheFlagsSetAllDisclosureAndTheirAbsenceKeepsIt(t *testing.T) {
 }
 
 func TestContactInfoNeedsTheCodeOfAnotherRegistrar(t *testing.T) {
-	g := newRig(t)
+	g := newFixture(t)
 	g.succeeds(g.request(alpha, "ADD lisnyk", "nic-handle: LISNYK-DPNIC\norganization: ТОВ «Лісник»\nperson: Ольга Верба\n"+
 		"address: вул. Садова, 4\naddress: Дніпро\nphone: +380.561112233\nemail: office@example.com\n"+codeLine), "CONTACT CREATED")
 	g.golden("contact-info", g.send(g.request(beta, "INFO LISNYK", "nic-handle: LISNYK-DPNIC\n"+codeLine)))

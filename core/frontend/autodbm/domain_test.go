@@ -11,7 +11,7 @@ import (
 )
 
 func TestAddRegistersADomainAndBillsIt(t *testing.T) {
-	g := newRig(t)
+	g := newFixture(t)
 	m := g.request(alpha, "ADD Lypa.dp.ua", lypaFields+codeLine+
 		"billing-c: ALPHA-DPNIC\nnserver: ns.lypa.dp.ua 192.0.2.1\nnserver: ns.example.net 192.0.2.2\ndescr: a shop\n")
 	g.golden("domain-add", g.send(m.with("Reply-To", "elsewhere@office.example")))
@@ -26,14 +26,14 @@ func TestAddRegistersADomainAndBillsIt(t *testing.T) {
 }
 
 func TestAddTakesAnIDNAsAnALabel(t *testing.T) {
-	g := newRig(t)
+	g := newFixture(t)
 	add := func(name string) mail { return g.request(alpha, "ADD "+name, lypaFields).replacing(string(lypa), name) }
 	g.errs(add("липа.dp.ua"), "write it as xn--80apir.dp.ua")
 	g.succeeds(add("xn--80apir.dp.ua"), "DOMAIN CREATED: xn--80apir.dp.ua (ROID #D")
 }
 
 func TestModifySetsTheListedLocksAndLeavesTheFlags(t *testing.T) {
-	g := newRig(t)
+	g := newFixture(t)
 	g.NewDomain(alpha, lypa)
 	for _, step := range []struct {
 		fields string
@@ -52,7 +52,7 @@ func TestModifySetsTheListedLocksAndLeavesTheFlags(t *testing.T) {
 }
 
 func TestModifyClearsWhatItLeavesOut(t *testing.T) {
-	g := newRig(t)
+	g := newFixture(t)
 	g.NewDomain(alpha, lypa, "ns.example.net")
 	g.NewContact(alpha, "olha")
 	result := g.succeeds(g.request(alpha, "MODIFY lypa.dp.ua", lypaLine+"admin-c: olha\nadmin-c: alpha\ntech-c: alpha\n"), "DOMAIN CHANGED")
@@ -63,13 +63,13 @@ func TestModifyClearsWhatItLeavesOut(t *testing.T) {
 }
 
 func TestAMistypedFieldDoesNotWipeADelegation(t *testing.T) {
-	g := newRig(t)
+	g := newFixture(t)
 	g.NewDomain(alpha, lypa, "ns.example.net")
 	g.errs(g.request(alpha, "MODIFY lypa.dp.ua", lypaFields+"nservr: ns.example.net\n"), `line 4: "nservr" is not a field`)
 }
 
 func TestRenewWithAnExpiryCannotRunTwice(t *testing.T) {
-	g := newRig(t)
+	g := newFixture(t)
 	g.NewDomain(alpha, lypa)
 	renew := func(fields string) mail { return g.request(alpha, "RENEW lypa.dp.ua", lypaLine+fields) }
 	g.succeeds(renew("expires: 2028-01-15\n"), "DOMAIN RENEWED: lypa.dp.ua (ROID #D")
@@ -80,7 +80,7 @@ func TestRenewWithAnExpiryCannotRunTwice(t *testing.T) {
 }
 
 func TestDeleteUnlinksHostsAndRestoreBringsTheDomainBack(t *testing.T) {
-	g := newRig(t)
+	g := newFixture(t)
 	g.NewDomain(alpha, lypa, "ns.lypa.dp.ua 192.0.2.1")
 	g.NewDomain(beta, "klen.dp.ua", "ns.lypa.dp.ua")
 	g.succeeds(g.request(alpha, "DELETE lypa.dp.ua", lypaLine),
@@ -93,7 +93,7 @@ func TestDeleteUnlinksHostsAndRestoreBringsTheDomainBack(t *testing.T) {
 }
 
 func TestDomainInfoNeedsTheCodeOfAnotherRegistrar(t *testing.T) {
-	g := newRig(t)
+	g := newFixture(t)
 	g.NewDomain(alpha, lypa, "ns.lypa.dp.ua 192.0.2.1", "ns.example.net")
 	g.golden("domain-info", g.send(g.request(beta, "INFO lypa.dp.ua", lypaLine+codeLine)))
 	g.succeeds(g.request(alpha, "INFO lypa.dp.ua", lypaLine), "DOMAIN INFO: lypa.dp.ua (ROID #D")
@@ -113,7 +113,7 @@ func TestATransferIsRequestedQueriedAndEnded(t *testing.T) {
 		{"TRANSFER REQUEST", "TRANSFER CANCEL", beta, alpha, model.ClientCancelled, 0},
 	} {
 		t.Run(c.end, func(t *testing.T) {
-			g := newRig(t)
+			g := newFixture(t)
 			g.NewDomain(alpha, lypa)
 			g.NewRegistrar("dp.gamma")
 			query := func(id names.Registrar, fields string) mail {
@@ -137,7 +137,7 @@ func TestATransferIsRequestedQueriedAndEnded(t *testing.T) {
 }
 
 func TestWhatDependsOnStoredObjectsIsAFailure(t *testing.T) {
-	g := newRig(t)
+	g := newFixture(t)
 	g.NewDomain(alpha, lypa)
 	g.NewContact(beta, "beta")
 	klen := func(fields string) mail {
@@ -157,7 +157,7 @@ func TestWhatDependsOnStoredObjectsIsAFailure(t *testing.T) {
 }
 
 func TestAllErrorsComeInOneReplyBeforeTheWarnings(t *testing.T) {
-	g := newRig(t)
+	g := newFixture(t)
 	m := g.request(alpha, "MODIFY lypa.dp.ua", "remarks: moved\n"+lypaLine+
 		"admin-c: alpha\ntehc-c: alpha\n\nstatus: clientdeleteprohibited\nnserver: ns.lypa.dp.ua 127.0.0.1\nThank you\n")
 	g.golden("error", g.send(m.with("Content-Transfer-Encoding", "quoted-printable")))

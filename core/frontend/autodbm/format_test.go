@@ -12,7 +12,7 @@ import (
 )
 
 func TestSixCharsetsAreReadUnderTheirAliases(t *testing.T) {
-	g := newRig(t)
+	g := newFixture(t)
 	g.NewContact(alpha, "olha")
 	for _, c := range []struct{ labels, bytes, want string }{
 		{"UTF-8 utf8", "Їжак Ґава", "Їжак Ґава"},
@@ -72,7 +72,7 @@ func TestEveryOrdinaryFormOfARequestMeansTheSame(t *testing.T) {
 		"5,000 bytes":         func(m mail) mail { return m.withBody(m.body + strings.Repeat("\n", 5000-len(m.body))) },
 	} {
 		t.Run(name, func(t *testing.T) {
-			g := newRig(t)
+			g := newFixture(t)
 			g.succeeds(form(g.request(alpha, "ADD olha", olhaFields).replacing("Olha Verba", "Ольга Верба")), "CONTACT CREATED: olha")
 			g.same(model.ContactDetails{
 				Loc:   model.Postal{Name: "Ольга Верба", Street: []string{"4 Sadova St"}},
@@ -90,7 +90,7 @@ func multipart(m mail, subtype string, parts ...string) mail {
 const htmlPart = "Content-Type: text/html\n\n<p>Hello</p>"
 
 func TestForbiddenFormsAreRefusedEvenWithEncodedMailAllowed(t *testing.T) {
-	g := newRig(t)
+	g := newFixture(t)
 	g.Configure(alpha, func(reg *model.Registrar) { reg.Mail.AcceptEncoded = true })
 	add := func(name string) mail { return g.request(alpha, "ADD olha", olhaFields).replacing("Olha", name) }
 	body := add("Olha").body
@@ -132,7 +132,7 @@ func TestEncodedMailNeedsTheOperatorsSwitch(t *testing.T) {
 		},
 	} {
 		t.Run(cause, func(t *testing.T) {
-			g := newRig(t)
+			g := newFixture(t)
 			m := encode(g.request(alpha, "ADD olha", olhaFields).replacing("Olha Verba", "Оля"))
 			m.SPF = false // So the reply proves that the password was found all the same.
 			g.errs(m, cause)
@@ -144,7 +144,7 @@ func TestEncodedMailNeedsTheOperatorsSwitch(t *testing.T) {
 }
 
 func TestAnOversizeMessageIsAnsweredUnread(t *testing.T) {
-	g := newRig(t)
+	g := newFixture(t)
 	d := g.request(alpha, "ADD lypa.dp.ua", lypaFields).delivery()
 	d.Size, d.Content = autodbm.MaxMessageBytes+1, iotest.ErrReader(errOutage)
 	g.Must(g.robot.Receive(t.Context(), d))

@@ -11,7 +11,7 @@ import (
 	"dpnic/infra/testing/fixture"
 )
 
-func (g *rig) logged(before string, limit int) (rows []autodbm.LoggedRequest, outcomes string) {
+func (g *robotFixture) logged(before string, limit int) (rows []autodbm.LoggedRequest, outcomes string) {
 	rows, err := g.robot.Requests(g.T.Context(), model.System, alpha, before, limit)
 	g.Must(err)
 	for _, row := range rows {
@@ -21,7 +21,7 @@ func (g *rig) logged(before string, limit int) (rows []autodbm.LoggedRequest, ou
 }
 
 func TestLogFollowsAuthenticatedRequestsForNinetyDays(t *testing.T) {
-	g := newRig(t)
+	g := newFixture(t)
 	add := g.request(alpha, "ADD lypa.dp.ua", lypaFields+codeLine)
 	g.receive(add)
 	_, outcomes := g.logged("", 0)
@@ -48,7 +48,7 @@ func TestLogFollowsAuthenticatedRequestsForNinetyDays(t *testing.T) {
 }
 
 func TestCheckerShowsWhatARequestWouldDoAndDoesNothing(t *testing.T) {
-	g := newRig(t)
+	g := newFixture(t)
 	before := g.Snapshot()
 	check := func(subject, fields string) autodbm.Verdict {
 		by := fixture.By(alpha)

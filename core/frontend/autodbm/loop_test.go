@@ -7,7 +7,7 @@ import (
 )
 
 func TestBouncesAutoRepliesAndOurOwnMailAreDropped(t *testing.T) {
-	g := newRig(t)
+	g := newFixture(t)
 	m := g.request(alpha, "ADD lypa.dp.ua", lypaFields)
 	returningTo := func(path string) mail {
 		bounce := m
@@ -31,7 +31,7 @@ func TestBouncesAutoRepliesAndOurOwnMailAreDropped(t *testing.T) {
 }
 
 func TestMarkedMailRunsIfAuthenticAndIsOtherwiseNotAnswered(t *testing.T) {
-	g := newRig(t)
+	g := newFixture(t)
 	spam := g.balanceRequest()
 	spam.Spam = true
 	for _, m := range []mail{spam, g.balanceRequest().with("Auto-Submitted", "auto-generated"), g.balanceRequest().with("Precedence", "bulk")} {
@@ -45,7 +45,7 @@ func TestMarkedMailRunsIfAuthenticAndIsOtherwiseNotAnswered(t *testing.T) {
 }
 
 func TestAStrangerIsAnsweredOnlyIfVouchedForOrOnFile(t *testing.T) {
-	g := newRig(t)
+	g := newFixture(t)
 	stranger := func(from string, spf, dkim bool) mail {
 		m := g.balanceRequest().with("From", from).with("Subject", "Hello").withBody("How do I register?")
 		m.SPF, m.DKIM = spf, dkim
@@ -58,7 +58,7 @@ func TestAStrangerIsAnsweredOnlyIfVouchedForOrOnFile(t *testing.T) {
 }
 
 func TestAStrangerGetsTwentyErrorsAnHour(t *testing.T) {
-	g := newRig(t)
+	g := newFixture(t)
 	stranger := func(from string) mail { return g.balanceRequest().with("From", from).replacing(passwordLine, "") }
 	for range 20 {
 		m := stranger(sender)

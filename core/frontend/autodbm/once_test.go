@@ -15,14 +15,14 @@ import (
 	"dpnic/infra/testing/fixture"
 )
 
-func renewing(t *testing.T) (*rig, mail) {
+func renewing(t *testing.T) (*robotFixture, mail) {
 	t.Helper()
-	g := newRig(t)
+	g := newFixture(t)
 	g.NewDomain(alpha, lypa)
 	return g, g.request(alpha, "RENEW lypa.dp.ua", lypaLine)
 }
 
-func (g *rig) billedRenewals(n model.Money) {
+func (g *robotFixture) billedRenewals(n model.Money) {
 	g.T.Helper()
 	g.same(fixture.Funds-fixture.CreatePrice-n*fixture.RenewPrice, g.Money(alpha))
 }
@@ -93,7 +93,7 @@ func TestAnErrorIsSentOnceAndACorrectedCopyRuns(t *testing.T) {
 
 // workAgain runs the inbox, then puts its tasks back, as if the worker had
 // died before removing them, and checks that nothing more comes of them.
-func (g *rig) workAgain(outcome string, between func()) {
+func (g *robotFixture) workAgain(outcome string, between func()) {
 	g.T.Helper()
 	tasks, err := store.Collect(g.Store.Query(g.T.Context(), store.Queues, store.Range{Part: store.TasksPart(store.Inbox)}))
 	g.Must(err)
@@ -121,7 +121,7 @@ func TestATaskThatRunsAgainHasNoSecondOutcome(t *testing.T) {
 }
 
 func TestRequestsSettleAndRunInOrderOfArrival(t *testing.T) {
-	g := newRig(t)
+	g := newFixture(t)
 	g.robot.Settle = 5 * time.Second
 	contact := g.request(alpha, "ADD olha", olhaFields)
 	g.Time.Advance(time.Second)

@@ -9,7 +9,7 @@ import (
 )
 
 func TestNoSecretLeavesButTheAuthCodeInItsTask(t *testing.T) {
-	g := newRig(t)
+	g := newFixture(t)
 	code := string(fixture.Code)
 	add := func() mail { return g.request(alpha, "ADD lypa.dp.ua", lypaFields+codeLine) }
 	const flowed = "text/plain; format=flowed"

@@ -33,10 +33,10 @@ var statusTable = []struct {
 	{model.PendingTransfer, true, ""},
 }
 
-// withStatus returns a rig in which lypa.dp.ua has a status.
-func withStatus(t *testing.T, s model.Status) *rig {
+// withStatus returns a fixture in which lypa.dp.ua has a status.
+func withStatus(t *testing.T, s model.Status) *robotFixture {
 	t.Helper()
-	g := newRig(t)
+	g := newFixture(t)
 	if s == model.Inactive {
 		g.NewDomain(alpha, lypa)
 	} else {

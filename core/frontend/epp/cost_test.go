@@ -50,10 +50,10 @@ func (c *counted) Scan(ctx context.Context, t store.Table) iter.Seq2[store.Item,
 	return c.Store.Scan(ctx, t)
 }
 
-// countedRig leaves the door's draws of commands and the reserving of ROIDs
+// countedFixture leaves the rate limiter's draws of commands and the reserving of ROIDs
 // out of the count, since each serves many commands.
-func countedRig(t testing.TB, profile policy.ProfileName) (*rig, *counted) {
-	r := newRig(t, profile)
+func countedFixture(t testing.TB, profile policy.ProfileName) (*serviceFixture, *counted) {
+	r := newFixture(t, profile)
 	s := &counted{Store: r.Store}
 	r.Registry = registry.New(r.Policy(), s, r.Blobs, r.Time)
 	r.service.Registry = r.Registry
@@ -77,7 +77,7 @@ func createOf(name string, hosts ...string) string {
 
 func TestCommandsKeepToTheirRoundTrips(t *testing.T) {
 	for _, profile := range []policy.ProfileName{policy.DPUA, policy.UA} {
-		r, s := countedRig(t, profile)
+		r, s := countedFixture(t, profile)
 		c := r.logIn(fixture.Alpha, epp.IETF)
 		for _, step := range []struct {
 			body  string
@@ -108,7 +108,7 @@ func TestCommandsKeepToTheirRoundTrips(t *testing.T) {
 }
 
 func BenchmarkSession(b *testing.B) {
-	r, _ := countedRig(b, policy.DPUA)
+	r, _ := countedFixture(b, policy.DPUA)
 	r.service.Log = slog.New(slog.NewJSONHandler(io.Discard, nil))
 	r.SetMoney(fixture.Alpha, 90_000_000_00)
 	c, made := r.logIn(fixture.Alpha, epp.IETF), 0

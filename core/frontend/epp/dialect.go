@@ -9,7 +9,7 @@ import (
 	"dpnic/core/model/calendar"
 )
 
-// Dialect is a set of namespaces, and the habits that go with them.
+// Dialect is a set of namespaces, and the conventions that go with them.
 type Dialect uint8
 
 // The dialects. The zero value is IETF.

@@ -64,8 +64,8 @@ func (c *call) restore(name names.Domain, n *xmltree.Node) action {
 	}
 }
 
-// acceptReport humours a client that follows its request with the report of
-// RFC 3915 §4.2.5, and would take an error for a failed restore.
+// acceptReport accepts and ignores the report of RFC 3915 §4.2.5. A client that sends one
+// after its request would take an error for a failed restore.
 func (c *call) acceptReport(ctx context.Context, by registry.Caller, name names.Domain) error {
 	d, err := c.registry.DomainInfo(ctx, by.Actor, name, "")
 	if err != nil {

@@ -32,7 +32,7 @@ func requests(t testing.TB) (steps [][2]string) {
 }
 
 func story(t *testing.T, d epp.Dialect, profile policy.ProfileName) []string {
-	r := newRig(t, profile)
+	r := newFixture(t, profile)
 	r.service.Greeting = d
 	clients := map[string]*client{"alpha": r.logIn(fixture.Alpha, d), "beta": r.logIn(fixture.Beta, d)}
 	replies := []string{"== greeting\n" + string(clients["alpha"].Greeting()) + "\n"}

@@ -35,7 +35,7 @@ func (c *call) login(n *xmltree.Node) action {
 	listed := append(c.values(services, "objURI"), c.values(c.optional(services, "svcExtension"), "extURI")...)
 
 	return func(ctx context.Context, _ registry.Caller) error {
-		seat, err := s.service.Door.LogIn(ctx, s.peer, credentials)
+		sessionSlot, err := s.service.Auth.LogIn(ctx, s.peer, credentials)
 		if errors.Is(err, eppauth.ErrStranger) || errors.Is(err, eppauth.ErrCredentials) {
 			if s.failedLogins++; s.failedLogins >= maxFailedLogins {
 				return refuse(strangerClosing, "%v (%d logins have failed)", err, s.failedLogins)
@@ -44,7 +44,7 @@ func (c *call) login(n *xmltree.Node) action {
 		if err != nil {
 			return err
 		}
-		s.seat, s.registrar = seat, seat.Registrar()
+		s.sessionSlot, s.registrar = sessionSlot, sessionSlot.Registrar()
 		s.named, s.pollDialect = map[namespace]bool{}, c.envelope
 		for _, uri := range slices.Backward(listed) {
 			ns := namespaces[uri]

@@ -20,7 +20,7 @@ func numbered(format string, n int) (all string) {
 }
 
 func TestARefusalHasItsCodeAndChangesNothing(t *testing.T) {
-	r := newRig(t, policy.UA)
+	r := newFixture(t, policy.UA)
 	r.NewDomain(fixture.Alpha, "own.dp.ua", "ns.own.dp.ua 192.0.2.1")
 	r.NewDomain(fixture.Alpha, "locked.dp.ua")
 	r.PlantStatus("locked.dp.ua", model.ClientUpdateProhibited)
@@ -106,7 +106,7 @@ func TestARefusalHasItsCodeAndChangesNothing(t *testing.T) {
 }
 
 func TestBrokenXMLIsRefusedWithoutBeingQuoted(t *testing.T) {
-	r := newRig(t, policy.DPUA)
+	r := newFixture(t, policy.DPUA)
 	c := r.connect(fixture.Alpha, epp.IETF)
 	hello := func(inner string) string { return envelope(epp.IETF, "<hello>"+inner+"</hello>") }
 	for frame, reason := range map[string]string{

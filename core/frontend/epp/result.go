@@ -119,7 +119,7 @@ func (r result) Error() string { return r.reason }
 
 func refuse(c code, format string, args ...any) error { return result{c, fmt.Sprintf(format, args...)} }
 
-// resultOf puts an error on the wire. A fault's own text is for the log alone.
+// resultOf maps an error to its result. A fault's own text is for the log alone.
 func resultOf(err error) (r result, isFault bool) {
 	if r, ok := errors.AsType[result](err); ok {
 		return r, false

@@ -25,7 +25,7 @@ import (
 // Service is what all sessions share.
 type Service struct {
 	Registry *registry.Registry
-	Door     *eppauth.Door
+	Auth     *eppauth.Authenticator
 	Log      *slog.Logger
 	// ServerID names the server in its greeting, in 3 to 64 characters.
 	ServerID string
@@ -33,9 +33,9 @@ type Service struct {
 	Greeting Dialect
 }
 
-// Open starts a session with a peer, if the door admits it.
+// Open starts a session with a peer, if Auth admits it.
 func (s *Service) Open(ctx context.Context, peer eppauth.Peer) (*Session, error) {
-	id, err := s.Door.Admit(ctx, peer)
+	id, err := s.Auth.Admit(ctx, peer)
 	if err != nil {
 		if _, isFault := resultOf(err); isFault {
 			err = errors.Join(result{failedClosing, "the registry had a fault; connect again later"}, err)
@@ -64,8 +64,8 @@ func (s *Service) Farewell(why error) []byte {
 	return r.bytes()
 }
 
-// Vet returns the refusal that a frame earns by its form alone, or nil if it is
-// understood. It carries out nothing, and needs neither a door nor a store.
+// Vet returns the refusal that a frame gets for its form alone, or nil if it is
+// understood. It carries out nothing, and needs neither an authenticator nor a store.
 func (s *Service) Vet(frame []byte) []byte {
 	c := (&Session{service: s}).newCall()
 	if c.decode(frame); c.err == nil {

@@ -21,8 +21,8 @@ type Session struct {
 	commands  int
 
 	failedLogins int
-	// seat is nil until login.
-	seat *eppauth.Session
+	// sessionSlot is nil until login.
+	sessionSlot *eppauth.Session
 	// named are the namespaces that the login listed.
 	named map[namespace]bool
 	// pollDialect is that of the last object command, or else of the login.
@@ -35,13 +35,13 @@ type Session struct {
 func (s *Session) Greeting() []byte { return s.service.greeting(s.service.Greeting) }
 
 // LoggedIn reports whether a login has succeeded.
-func (s *Session) LoggedIn() bool { return s.seat != nil }
+func (s *Session) LoggedIn() bool { return s.sessionSlot != nil }
 
-// Close frees the session's place at the door. It may be called again.
+// Close frees the session's slot. It may be called again.
 func (s *Session) Close() {
-	if s.seat != nil {
-		s.seat.Close()
-		s.seat = nil
+	if s.sessionSlot != nil {
+		s.sessionSlot.Close()
+		s.sessionSlot = nil
 	}
 }
 
@@ -68,7 +68,7 @@ func (s *Session) Handle(ctx context.Context, frame []byte) (reply []byte, hangU
 	}
 	s.log(ctx, c, fault)
 	if c.code.endsSession() {
-		// The place is free before the client hears, so it can log in again at once.
+		// The slot is freed before the reply is sent, so the client can log in again at once.
 		s.Close()
 	}
 	return c.bytes(), c.code.endsSession()
@@ -80,7 +80,7 @@ func (s *Session) carryOut(ctx context.Context, c *call, run action) error {
 		return refuse(useError, "log in first")
 	case s.LoggedIn() && (c.verb != "logout" || c.err != nil):
 		// A broken frame counts too, or sending them would have no limit.
-		if err := s.seat.Spend(ctx); err != nil {
+		if err := s.sessionSlot.Spend(ctx); err != nil {
 			return err
 		}
 	}

@@ -19,7 +19,7 @@ import (
 )
 
 func TestTheThirdFailedLoginHangsUp(t *testing.T) {
-	r := newRig(t, policy.DPUA)
+	r := newFixture(t, policy.DPUA)
 	c := r.connect(fixture.Alpha, epp.IETF)
 	c.want(2002, `<poll op="req"/>`)
 	c.want(2100, strings.Replace(login(fixture.Alpha, "x"), ">1.0<", ">2.0<", 1))
@@ -33,7 +33,7 @@ func TestTheThirdFailedLoginHangsUp(t *testing.T) {
 }
 
 func TestLoginCanChangeThePassword(t *testing.T) {
-	r := newRig(t, policy.DPUA)
+	r := newFixture(t, policy.DPUA)
 	change := func(to string) string {
 		return strings.Replace(login(fixture.Alpha, fixture.Password), "</pw>", "</pw><newPW>"+to+"</newPW>", 1)
 	}
@@ -45,8 +45,8 @@ func TestLoginCanChangeThePassword(t *testing.T) {
 	holds(t, r.log.String(), "command=login", "!Hush", "!"+fixture.Password)
 }
 
-func TestTheDoorsLimitsHaveTheirCodes(t *testing.T) {
-	r := newRig(t, policy.DPUA)
+func TestSessionAndRateLimitsHaveTheirCodes(t *testing.T) {
+	r := newFixture(t, policy.DPUA)
 	r.Configure(fixture.Alpha, func(reg *model.Registrar) { reg.EPP.MaxSessions, reg.EPP.RateLimit = 1, 1 })
 	c := r.logIn(fixture.Alpha, epp.IETF)
 	r.connect(fixture.Alpha, epp.IETF).want(2502, login(fixture.Alpha, fixture.Password))
@@ -64,14 +64,14 @@ func TestTheDoorsLimitsHaveTheirCodes(t *testing.T) {
 }
 
 func TestMaintenanceIsAClearFailure(t *testing.T) {
-	r := newRig(t, policy.DPUA)
+	r := newFixture(t, policy.DPUA)
 	c := r.logIn(fixture.Alpha, epp.IETF)
 	r.Must(r.SetMaintenance(t.Context(), registry.Caller{Actor: model.OperatorActor("tester", model.ChannelCLI), Options: registry.Options{Why: "a test"}}, true))
 	c.want(2400, `<poll op="req"/>`, "closed for maintenance")
 }
 
 func TestClientsHabitsAreUnderstood(t *testing.T) {
-	r := newRig(t, policy.DPUA)
+	r := newFixture(t, policy.DPUA)
 	r.NewDomain(fixture.Alpha, "own.dp.ua")
 
 	c := r.connect(fixture.Alpha, epp.Hostmaster)
@@ -103,7 +103,7 @@ func TestClientsHabitsAreUnderstood(t *testing.T) {
 }
 
 func TestWritingBackAMailMadeContactChangesNothing(t *testing.T) {
-	r := newRig(t, policy.DPUA)
+	r := newFixture(t, policy.DPUA)
 	details := model.ContactDetails{Loc: model.Postal{Organization: "ТОВ «Сад»", Street: []string{"вул. Садова,  1", "Дніпро"}}, Phone: "+380.561234567", Email: "sad@example.net"}
 	_, err := r.CreateContact(t.Context(), fixture.By(fixture.Alpha), registry.ContactSpec{Handle: "ab", ContactDetails: details})
 	r.Must(err)
@@ -117,12 +117,12 @@ func TestWritingBackAMailMadeContactChangesNothing(t *testing.T) {
 }
 
 func TestANoticeCarriesItsObjectInTheLastDialectUsed(t *testing.T) {
-	r := newRig(t, policy.DPUA)
+	r := newFixture(t, policy.DPUA)
 	r.NewDomain(fixture.Beta, "other.dp.ua", "ns.other.dp.ua 192.0.2.1")
 	r.NewDomain(fixture.Alpha, "own.dp.ua", "ns.other.dp.ua")
 	_, err := r.DeleteDomain(t.Context(), fixture.By(fixture.Beta), registry.Deletion{Name: "other.dp.ua"})
 	r.Must(err)
-	r.DoChores()
+	r.RunFollowUps()
 	r.Time.Advance(366 * 24 * time.Hour)
 	_, err = r.TakeStep(t.Context(), "own.dp.ua", time.Time{})
 	r.Must(err)
@@ -140,7 +140,7 @@ func TestANoticeCarriesItsObjectInTheLastDialectUsed(t *testing.T) {
 }
 
 func TestHistoryNamesTheTransaction(t *testing.T) {
-	r := newRig(t, policy.DPUA)
+	r := newFixture(t, policy.DPUA)
 	reply := r.logIn(fixture.Alpha, epp.IETF).want(1000, on("host", "create", "<name>ns.example.net</name>"))
 	var got []string
 	for entry, err := range r.History(t.Context(), model.System, model.KindHost, "ns.example.net") {

@@ -181,7 +181,7 @@ func (p *Proxy) forward(ctx context.Context, delivery string, m *original, handl
 
 // admit counts a message against the limits, unless one of them is used up.
 func (p *Proxy) admit(ctx context.Context, author model.Email, handle names.Handle, now time.Time) (bool, error) {
-	// A tag after "+" is free for the asking, so it makes no new author.
+	// Anyone can add a tag after "+" to their address, so a tag does not count as a new author.
 	local, domain, _ := strings.Cut(strings.ToLower(string(author)), "@")
 	local, _, _ = strings.Cut(local, "+")
 	limits := []struct {

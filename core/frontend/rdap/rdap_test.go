@@ -22,21 +22,21 @@ import (
 
 const aLabel, uLabel = "xn--80aikifvh.dp.ua", "приклад.dp.ua"
 
-type rig struct {
+type serverFixture struct {
 	*fixture.Fixture
 	server *httptest.Server
 }
 
-func newRig(t *testing.T) rig {
+func newFixture(t *testing.T) serverFixture {
 	b := fixture.New(t, policy.DPUA)
 	b.NewDomain(fixture.Alpha, aLabel, "ns."+aLabel+" 192.0.2.1 2001:db8::1")
 	server := httptest.NewServer(rdap.New(b.Registry, nil, b.Log))
 	t.Cleanup(server.Close)
-	return rig{b, server}
+	return serverFixture{b, server}
 }
 
-// read asks the rig's own server, so the client does no bootstrap.
-func read[T any](r rig, request *client.Request) *T {
+// read asks the fixture's own server, so the client does no bootstrap.
+func read[T any](r serverFixture, request *client.Request) *T {
 	r.T.Helper()
 	base, err := url.Parse(r.server.URL + rdap.Path)
 	r.Must(err)
@@ -45,7 +45,7 @@ func read[T any](r rig, request *client.Request) *T {
 	return response.Object.(*T)
 }
 
-func (r rig) raw(method, path string) (status int, h http.Header, body string) {
+func (r serverFixture) raw(method, path string) (status int, h http.Header, body string) {
 	r.T.Helper()
 	request, err := http.NewRequestWithContext(r.T.Context(), method, r.server.URL+rdap.Path+path, nil)
 	r.Must(err)
@@ -65,7 +65,7 @@ func same[T any](t *testing.T, got, want T) {
 }
 
 func TestAClientReadsEveryObjectType(t *testing.T) {
-	r := newRig(t)
+	r := newFixture(t)
 	digest := strings.Repeat("AB", 32)
 	r.Plant(aLabel, func(d *model.Domain) { d.DS = []model.DS{{KeyTag: 4711, Algorithm: 13, DigestType: 2, Digest: digest}} })
 	r.Configure(fixture.Alpha, func(reg *model.Registrar) { reg.AbuseEmail = "abuse@alpha.example" })
@@ -95,7 +95,7 @@ func TestAClientReadsEveryObjectType(t *testing.T) {
 }
 
 func TestAnOrganizationShowsWhatItDiscloses(t *testing.T) {
-	r := newRig(t)
+	r := newFixture(t)
 	details := fixture.Person()
 	details.Int.Organization = "Lypa LLC"
 	_, err := r.CreateContact(t.Context(), fixture.By(fixture.Alpha), registry.ContactSpec{
@@ -107,7 +107,7 @@ func TestAnOrganizationShowsWhatItDiscloses(t *testing.T) {
 }
 
 func TestWhatIsWithheldIsAbsentAndListed(t *testing.T) {
-	r := newRig(t)
+	r := newFixture(t)
 	redacted := func(path string) []string {
 		_, _, body := r.raw(http.MethodGet, path)
 		for _, secret := range []string{"Olena", "Sample St", "49000", "561234567", "mail.example", string(fixture.Code), "noc@"} {
@@ -139,7 +139,7 @@ func TestWhatIsWithheldIsAbsentAndListed(t *testing.T) {
 }
 
 func TestStatusesFollowRFC8056(t *testing.T) {
-	r := newRig(t)
+	r := newFixture(t)
 	for _, c := range []struct {
 		phase  model.Phase
 		stored model.Statuses
@@ -158,7 +158,7 @@ func TestStatusesFollowRFC8056(t *testing.T) {
 }
 
 func TestErrorsAreRDAPErrors(t *testing.T) {
-	r := newRig(t)
+	r := newFixture(t)
 	check := func(method, path string, want int) {
 		t.Helper()
 		status, h, body := r.raw(method, path)

@@ -10,9 +10,9 @@ import (
 )
 
 func BenchmarkAnswer(b *testing.B) {
-	bed := fixture.New(b, policy.DPUA)
-	bed.NewDomain(fixture.Alpha, "sample.dp.ua", "ns.hosting.example", "ns.sample.dp.ua 192.0.2.1")
-	service := whois.New(bed.Registry, bed.Log)
+	fx := fixture.New(b, policy.DPUA)
+	fx.NewDomain(fixture.Alpha, "sample.dp.ua", "ns.hosting.example", "ns.sample.dp.ua 192.0.2.1")
+	service := whois.New(fx.Registry, fx.Log)
 	b.ReportAllocs()
 	for b.Loop() {
 		if reply := service.Answer(b.Context(), "sample.dp.ua"); !bytes.Contains(reply, []byte("192.0.2.1")) {

@@ -27,22 +27,22 @@ var (
 	twoYears = bulk.Order{Action: bulk.Renew, Years: 2}
 )
 
-type bed struct {
+type bulkFixture struct {
 	*fixture.Fixture
 	jobs *bulk.Jobs
 	list string
 }
 
-func withDomains(b *fixture.Fixture, n int) bed {
+func withDomains(b *fixture.Fixture, n int) bulkFixture {
 	var list strings.Builder
 	for i := range n {
 		fmt.Fprintln(&list, b.NewDomain(fixture.Alpha, names.Domain(fmt.Sprintf("n%d.dp.ua", i)), "ns.old.example").Name)
 	}
 	b.SetMoney(fixture.Alpha, 10000_00)
-	return bed{b, bulk.New(b.Registry, b.Store, b.Time, time.Second), list.String()}
+	return bulkFixture{b, bulk.New(b.Registry, b.Store, b.Time, time.Second), list.String()}
 }
 
-func (b bed) start(by registry.Caller, o bulk.Order) bulk.ID {
+func (b bulkFixture) start(by registry.Caller, o bulk.Order) bulk.ID {
 	list, err := namelist.Read(b.Policy(), []byte(b.list))
 	b.Must(err)
 	id, err := b.jobs.Start(b.T.Context(), by, o, list)
@@ -50,21 +50,21 @@ func (b bed) start(by registry.Caller, o bulk.Order) bulk.ID {
 	return id
 }
 
-func (b bed) advance(id bulk.ID) bulk.Report {
+func (b bulkFixture) advance(id bulk.ID) bulk.Report {
 	b.Must(b.jobs.Advance(b.T.Context(), alpha, id))
 	r, err := b.jobs.Report(b.T.Context(), alpha, id)
 	b.Must(err)
 	return r
 }
 
-func (b bed) confirmed(o bulk.Order) bulk.ID {
+func (b bulkFixture) confirmed(o bulk.Order) bulk.ID {
 	id := b.start(alpha, o)
 	b.advance(id)
 	b.Must(b.jobs.Confirm(b.T.Context(), alpha, id))
 	return id
 }
 
-func (b bed) expect(r bulk.Report, outcomes string, spent model.Money) {
+func (b bulkFixture) expect(r bulk.Report, outcomes string, spent model.Money) {
 	b.T.Helper()
 	var got []string
 	for _, row := range r.Rows {

@@ -19,27 +19,27 @@ type entry struct {
 	at  time.Time
 }
 
-// agenda is a heap of entries, the earliest first.
-type agenda []entry
+// dueHeap is a heap of entries, the earliest first.
+type dueHeap []entry
 
-func (a agenda) Len() int      { return len(a) }
-func (a agenda) Swap(i, j int) { a[i], a[j] = a[j], a[i] }
-func (a *agenda) Push(e any)   { *a = append(*a, e.(entry)) }
+func (a dueHeap) Len() int      { return len(a) }
+func (a dueHeap) Swap(i, j int) { a[i], a[j] = a[j], a[i] }
+func (a *dueHeap) Push(e any)   { *a = append(*a, e.(entry)) }
 
 // Less breaks ties by name, so that the same domain gets a registrar's last money in any run.
-func (a agenda) Less(i, j int) bool {
+func (a dueHeap) Less(i, j int) bool {
 	return a[i].at.Before(a[j].at) || a[i].at.Equal(a[j].at) && a[i].key.Part < a[j].key.Part
 }
 
-func (a *agenda) Pop() any {
+func (a *dueHeap) Pop() any {
 	last := (*a)[len(*a)-1]
 	*a = (*a)[:len(*a)-1]
 	return last
 }
 
 // due lists what the index holds up to an instant.
-func due(ctx context.Context, s store.Store, now time.Time) (agenda, error) {
-	var all agenda
+func due(ctx context.Context, s store.Store, now time.Time) (dueHeap, error) {
+	var all dueHeap
 	for _, table := range []store.Table{store.Names, store.Records} {
 		for shard := range store.DueShards {
 			for e, err := range s.QueryIndex(ctx, table, store.ByDue, store.Range{Part: store.DuePart(shard), To: store.StampAt(now).String()}) {

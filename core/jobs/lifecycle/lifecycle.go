@@ -1,6 +1,7 @@
-// Package lifecycle is the job that lets time pass. It finds what is due in an
-// index, and has the registry take each step in the order in which they fell due.
-// Steps whose order makes no difference may be taken together.
+// Package lifecycle is the job that takes the automatic steps, such as renewal, expiry and
+// purge. It finds what is due in an index, and has the registry take each step in the
+// order in which they fell due. Steps whose order makes no difference may be taken
+// together.
 //
 // The job keeps no position of its own. Each step is one guarded commit that
 // moves its object in the index, so a run may be late, repeated, concurrent or
@@ -96,12 +97,12 @@ func (r *run) takeDue(ctx context.Context) (purges []entry, err error) {
 	// A stale index can list an object twice.
 	held := map[store.Key]bool{}
 	for waiting.Len() > 0 {
-		attempts := r.tryAll(ctx, r.nextWave(ctx, &waiting))
+		attempts := r.tryAll(ctx, r.nextBatch(ctx, &waiting))
 		for i, a := range attempts {
 			next, end := r.note(ctx, a, waiting.Len()+len(attempts)-i-1)
 			switch {
 			case end != nil:
-				err = cmp.Or(err, end) // The rest of the wave is still counted.
+				err = cmp.Or(err, end) // The rest of the batch is still counted.
 			case !next.DueBy(r.now) || held[a.key]:
 			case next.Kind == policy.Purge:
 				held[a.key], purges = true, append(purges, entry{a.key, next.At})

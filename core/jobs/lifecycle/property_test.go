@@ -41,7 +41,8 @@ func TestRandomYearsKeepEveryInvariant(t *testing.T) {
 
 var everyone = []names.Registrar{alpha, beta, "dp.gamma"}
 
-// randomYears lets the job and the chores lag, as they may, and returns the commands that succeeded.
+// randomYears lets the job and the follow-ups lag, as they may, and returns the commands
+// that succeeded.
 func randomYears(t *testing.T, profile policy.ProfileName, seed uint64) (*fixture.Fixture, map[workload.Name]bool) {
 	b := fixture.New(t, profile)
 	b.NewRegistrar("dp.gamma")
@@ -79,7 +80,7 @@ func dailyEqualsOnce(t *testing.T, b *fixture.Fixture) {
 	for range 2 * 365 {
 		pass(daily, 1)
 		if len(run(daily).Steps) > 0 {
-			daily.DoChores()
+			daily.RunFollowUps()
 		}
 	}
 	b.Time.Set(daily.Time.Now())

@@ -42,10 +42,10 @@ func (c crowd) Scan(ctx context.Context, table store.Table) iter.Seq2[store.Item
 }
 
 func BenchmarkMemoryAtAMillionDomains(b *testing.B) {
-	bed := fixture.New(b, policy.DPUA)
+	verifyFixture := fixture.New(b, policy.DPUA)
 	for b.Loop() {
-		_, err := verify.Checker{Store: crowd{bed.Store, 1_000_000}, Policy: bed.Policy(), Pause: 1}.Run(b.Context())
-		bed.Must(err)
+		_, err := verify.Checker{Store: crowd{verifyFixture.Store, 1_000_000}, Policy: verifyFixture.Policy(), Pause: 1}.Run(b.Context())
+		verifyFixture.Must(err)
 	}
 	var memory runtime.MemStats
 	runtime.ReadMemStats(&memory)

@@ -46,7 +46,7 @@ func (l torn) Scan(ctx context.Context, table store.Table) iter.Seq2[store.Item,
 
 func TestALiveRegistryRaisesNoFalseAlarmAndHidesNoFault(t *testing.T) {
 	for _, profile := range []policy.ProfileName{policy.DPUA, policy.UA} {
-		b := bed{fixture.New(t, profile)}
+		b := verifyFixture{fixture.New(t, profile)}
 		g, reads := workload.New(b.Fixture, 1, alpha, beta), 0
 		s := torn{live{b.Store, func() {
 			// A scan that is outrun by new items would never end.
@@ -76,11 +76,11 @@ func TestALiveRegistryRaisesNoFalseAlarmAndHidesNoFault(t *testing.T) {
 	}
 }
 
-func TestASuspectThatNeverStandsStillIsUnsettled(t *testing.T) {
-	b := newBed(t)
+func TestASuspectThatKeepsChangingIsInconclusive(t *testing.T) {
+	b := newFixture(t)
 	add(store.AccountKey(alpha), 1)(b)
 	report := b.check(live{b.Store, func() { b.SetMoney(alpha, b.Money(alpha)+1) }})
-	if !report.OK() || report.Unsettled != 1 {
+	if !report.OK() || report.Inconclusive != 1 {
 		t.Errorf("got %+v", report)
 	}
 }
@@ -107,7 +107,7 @@ func (s stale) QueryIndex(ctx context.Context, table store.Table, index store.In
 }
 
 func TestAWrongIndexIsReportedUnlessItCatchesUp(t *testing.T) {
-	b := newBed(t)
+	b := newFixture(t)
 	// hiding leaves a domain out of an index, in so many answers.
 	hiding := func(from store.Index, answers int) stale {
 		return stale{b.Store, func(index store.Index, _ store.Range, entries []store.Entry) []store.Entry {

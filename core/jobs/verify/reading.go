@@ -20,9 +20,9 @@ const ledgerTail = time.Hour
 // first fault of the store is kept in err, and voids the reading.
 type reading struct {
 	*round
-	ctx   context.Context
-	trial *trial
-	err   error
+	ctx          context.Context
+	suspectState *suspectState
+	err          error
 	// seen is a hash of the state of all that was read.
 	seen   uint64
 	faults []string
@@ -98,7 +98,7 @@ func (r *reading) checkPlace(it *item) {
 		r.expect(r.lists(p, it.Key), "the %s index does not list it", p.index)
 	}
 	if it.number > 0 {
-		counter, err := store.GetOne(r.ctx, r.Store, store.ROIDKey) // It only rises, so it need not stand still.
+		counter, err := store.GetOne(r.ctx, r.Store, store.ROIDKey) // It only rises, so a change between readings does no harm.
 		if err != nil {
 			r.err = err
 		}
@@ -132,7 +132,7 @@ func (r *reading) checkFamily(key store.Key, it *item) {
 }
 
 func (r *reading) ledger(id names.Registrar) model.Money {
-	t, part := r.trial, store.LedgerPart(id)
+	t, part := r.suspectState, store.LedgerPart(id)
 	if t.tail == "" {
 		var newest store.Stamp
 		for it, err := range r.Store.Query(r.ctx, store.Records, store.Range{Part: part, Reverse: true, PageSize: 1}) {
@@ -146,9 +146,9 @@ func (r *reading) ledger(id names.Registrar) model.Money {
 		}
 		// No row has the bound itself for a key, since each ends in a random part.
 		t.tail = max(0, newest-store.Stamp(ledgerTail.Microseconds())).String()
-		r.each(store.Range{Part: part, To: t.tail}, func(it store.Item) { t.settled += examine(r.Policy, it).amount })
+		r.each(store.Range{Part: part, To: t.tail}, func(it store.Item) { t.sumBeforeTail += examine(r.Policy, it).amount })
 	}
-	sum := t.settled
+	sum := t.sumBeforeTail
 	r.each(store.Range{Part: part, From: t.tail}, func(it store.Item) { sum += examine(r.Policy, it).amount })
 	return sum
 }

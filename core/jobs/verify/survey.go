@@ -103,9 +103,9 @@ func (s *survey) walk(ctx context.Context) error {
 			}
 			it := examine(s.Policy, stored)
 			if !s.naming {
-				s.meet(it)
+				s.inspect(it)
 			}
-			s.weigh(it)
+			s.countFacts(it)
 			for _, p := range places(stored) {
 				parts[partition{table, p.index, p.Part}] = true
 			}
@@ -155,8 +155,8 @@ func (s *survey) walkIndexes(ctx context.Context, parts map[partition]bool) erro
 	return nil
 }
 
-// meet notes what an item shows by itself.
-func (s *survey) meet(it *item) {
+// inspect notes what an item shows by itself.
+func (s *survey) inspect(it *item) {
 	family := it.Key.Family()
 	s.counts[family]++
 	doubtful := len(it.faults) > 0 || it.number > s.reserved ||
@@ -165,7 +165,7 @@ func (s *survey) meet(it *item) {
 		doubtful = doubtful || !s.known[key]
 	}
 	if doubtful {
-		s.doubt(suspect{key: it.Key})
+		s.addSuspect(suspect{key: it.Key})
 	}
 	if family == store.Hosts {
 		s.hosts[hash(it.host.Ref())] = struct{}{}
@@ -179,15 +179,15 @@ func (s *survey) meet(it *item) {
 	}
 }
 
-// weigh counts an item's side of each fact.
-func (s *survey) weigh(it *item) {
+// countFacts counts an item's side of each fact.
+func (s *survey) countFacts(it *item) {
 	self := suspect{key: it.Key}
 	counter := func(key store.Key, n int64) { s.count(fact{about: key}, n, suspect{key: key}) }
 	for _, p := range places(it.Item) {
 		s.count(fact{about: it.Key, place: p}, 1, self)
 	}
 	if twin, ok := s.twins[it.roid]; ok && s.naming && twin != it.Key {
-		s.doubt(suspect{key: it.Key, twin: twin})
+		s.addSuspect(suspect{key: it.Key, twin: twin})
 	}
 	switch name := it.Key.Name(); it.Key.Family() {
 	case store.Accounts, store.PollCounts, store.Contacts:
@@ -216,19 +216,19 @@ func (s *survey) weigh(it *item) {
 			s.count(fact{about: store.HostKey(host), detail: name}, -1, self)
 		}
 		for _, ref := range it.domain.NameServers {
-			s.weighUse(it, ref)
+			s.countHostUse(it, ref)
 		}
-	default: // It repeats nothing.
+	default: // No other item repeats what it holds.
 	}
 }
 
-func (s *survey) weighUse(d *item, ref model.HostRef) {
+func (s *survey) countHostUse(d *item, ref model.HostRef) {
 	self, host := suspect{key: d.Key}, store.HostKey(ref.Name)
 	s.count(fact{about: store.LinkKey(ref.ROID, d.domain.Name), detail: string(d.roid)}, -1, self)
 	if s.backlog.unlinking[ref.ROID] {
 		return
 	}
-	// A busy host must not bring all of its users under suspicion.
+	// A fault in a much-used host must not make a suspect of every domain that uses it.
 	if _, alive := s.hosts[hash(ref)]; alive {
 		self = suspect{key: host}
 	}
@@ -242,7 +242,7 @@ func (s *survey) count(f fact, n int64, blame suspect) {
 	switch sum := s.tally[bucket] + uint64(n)*(h|1); {
 	case s.naming:
 		if s.tally[bucket] != 0 {
-			s.doubt(blame)
+			s.addSuspect(blame)
 		}
 	case sum == 0:
 		delete(s.tally, bucket)
@@ -251,7 +251,7 @@ func (s *survey) count(f fact, n int64, blame suspect) {
 	}
 }
 
-func (s *survey) doubt(who suspect) {
+func (s *survey) addSuspect(who suspect) {
 	if len(s.suspects) < maxSuspects {
 		s.suspects[who] = true
 	} else if !s.suspects[who] {

@@ -38,9 +38,9 @@ type Report struct {
 	Problems []Problem            `json:"problems"`
 	// Omitted counts the problems past MaxProblems.
 	Omitted int `json:"omitted"`
-	// Unsettled counts the suspects with no verdict, because they kept changing
-	// or were too many. A check in maintenance mode settles those that changed.
-	Unsettled int `json:"unsettled"`
+	// Inconclusive counts the suspects with no verdict, because they kept changing or were too
+	// many. A check in maintenance mode reaches a verdict on those that changed.
+	Inconclusive int `json:"unsettled"`
 }
 
 // Problem is an invariant that does not hold.
@@ -61,7 +61,7 @@ func (c Checker) Run(ctx context.Context) (Report, error) {
 	if err != nil {
 		return Report{}, fmt.Errorf("scan the registry: %w", err)
 	}
-	problems, unsettled, err := c.judge(ctx, s.suspects)
+	problems, inconclusive, err := c.recheck(ctx, s.suspects)
 	if err != nil {
 		return Report{}, fmt.Errorf("read the suspects again: %w", err)
 	}
@@ -72,7 +72,7 @@ func (c Checker) Run(ctx context.Context) (Report, error) {
 	listed := min(len(problems), MaxProblems)
 	return Report{
 		Counts: s.counts, Problems: append([]Problem{}, problems[:listed]...),
-		Omitted: len(problems) - listed, Unsettled: unsettled + s.overflow,
+		Omitted: len(problems) - listed, Inconclusive: inconclusive + s.overflow,
 	}, nil
 }
 

@@ -26,10 +26,10 @@ var (
 	contact       = store.ContactKey("alpha")
 )
 
-type bed struct{ *fixture.Fixture }
+type verifyFixture struct{ *fixture.Fixture }
 
-func newBed(t testing.TB) bed {
-	b := bed{fixture.New(t, policy.DPUA)}
+func newFixture(t testing.TB) verifyFixture {
+	b := verifyFixture{fixture.New(t, policy.DPUA)}
 	b.NewDomain(alpha, "one.dp.ua", "ns.one.dp.ua 192.0.2.1", "ns.provider.example")
 	b.NewDomain(beta, "two.dp.ua", "ns.one.dp.ua", "ns.provider.example")
 	_, err := b.CreateHost(t.Context(), fixture.By(alpha), model.NameServer{Name: "idle.provider.example"})
@@ -40,21 +40,21 @@ func newBed(t testing.TB) bed {
 	return b
 }
 
-func (b bed) check(s store.Store) verify.Report {
+func (b verifyFixture) check(s store.Store) verify.Report {
 	b.T.Helper()
 	report, err := verify.Checker{Store: s, Policy: b.Policy(), Pause: time.Nanosecond}.Run(b.T.Context())
 	b.Must(err)
 	return report
 }
 
-func (b bed) sound() {
+func (b verifyFixture) sound() {
 	b.T.Helper()
-	if report := b.check(b.Store); !report.OK() || report.Unsettled > 0 {
+	if report := b.check(b.Store); !report.OK() || report.Inconclusive > 0 {
 		b.T.Fatalf("a sound registry: %+v", report)
 	}
 }
 
-func (b bed) reports(s store.Store, want string) {
+func (b verifyFixture) reports(s store.Store, want string) {
 	b.T.Helper()
 	report := b.check(s)
 	if report.OK() || !slices.ContainsFunc(report.Problems, func(p verify.Problem) bool { return strings.Contains(p.Object+": "+p.Detail, want) }) {
@@ -62,28 +62,28 @@ func (b bed) reports(s store.Store, want string) {
 	}
 }
 
-func (b bed) write(w store.Write) { b.Must(b.Store.Commit(b.T.Context(), w)) }
+func (b verifyFixture) write(w store.Write) { b.Must(b.Store.Commit(b.T.Context(), w)) }
 
-func (b bed) first(table store.Table, part string) store.Item {
+func (b verifyFixture) first(table store.Table, part string) store.Item {
 	rows, err := store.Collect(b.Store.Query(b.T.Context(), table, store.Range{Part: part}))
 	b.Must(err)
 	return rows[0]
 }
 
-func add(key store.Key, n int64) func(bed) {
-	return func(b bed) { b.write(store.Write{Key: key, If: store.Condition{Exists: true}, Add: n}) }
+func add(key store.Key, n int64) func(verifyFixture) {
+	return func(b verifyFixture) { b.write(store.Write{Key: key, If: store.Condition{Exists: true}, Add: n}) }
 }
 
-func drop(key store.Key) func(bed) {
-	return func(b bed) { b.write(store.Write{Key: key, Delete: true}) }
+func drop(key store.Key) func(verifyFixture) {
+	return func(b verifyFixture) { b.write(store.Write{Key: key, Delete: true}) }
 }
 
-func dropFirst(part string) func(bed) {
-	return func(b bed) { drop(b.first(store.Records, part).Key)(b) }
+func dropFirst(part string) func(verifyFixture) {
+	return func(b verifyFixture) { drop(b.first(store.Records, part).Key)(b) }
 }
 
-func rewrite(key store.Key, change func(*store.Body)) func(bed) {
-	return func(b bed) {
+func rewrite(key store.Key, change func(*store.Body)) func(verifyFixture) {
+	return func(b verifyFixture) {
 		it, err := store.GetOne(b.T.Context(), b.Store, key)
 		b.Must(err)
 		it.Version = store.NewVersion()
@@ -92,8 +92,8 @@ func rewrite(key store.Key, change func(*store.Body)) func(bed) {
 	}
 }
 
-func edit[T any](key store.Key, change func(*T)) func(bed) {
-	return func(b bed) {
+func edit[T any](key store.Key, change func(*T)) func(verifyFixture) {
+	return func(b verifyFixture) {
 		rewrite(key, func(body *store.Body) {
 			value, err := store.Decode[T](store.Item{Body: *body})
 			b.Must(err)
@@ -105,17 +105,17 @@ func edit[T any](key store.Key, change func(*T)) func(bed) {
 	}
 }
 
-func raw(key store.Key, data string) func(bed) {
+func raw(key store.Key, data string) func(verifyFixture) {
 	return rewrite(key, func(body *store.Body) { body.Data = []byte(data) })
 }
 
 func TestEachBrokenInvariantIsReported(t *testing.T) {
 	type domain = model.Domain
-	sound := newBed(t)
+	sound := newFixture(t)
 	sound.sound()
 	d := sound.Stored("one.dp.ua")
 	host := d.NameServers[1].ROID
-	for want, corrupt := range map[string]func(bed){
+	for want, corrupt := range map[string]func(verifyFixture){
 		"account dp.alpha: the balance is 9900.01, but the ledger adds up to 9900.00": add(store.AccountKey(alpha), 1),
 
 		"the ledger adds up to -100.00":                   dropFirst(store.LedgerPart(alpha)),
@@ -158,28 +158,28 @@ func TestEachBrokenInvariantIsReported(t *testing.T) {
 		"this chore was given up":                         raw(store.Key{Table: store.Queues, Part: store.FailuresPart(store.FollowUps), Sort: "1"}, `{"payload":{}}`),
 	} {
 		t.Run(want, func(t *testing.T) {
-			b := newBed(t)
+			b := newFixture(t)
 			corrupt(b)
 			b.reports(b.Store, want)
 		})
 	}
 }
 
-func TestADeletedHostIsNoProblemWhileItsChoreWaits(t *testing.T) {
-	b := newBed(t)
+func TestADeletedHostIsNoProblemWhileItsFollowUpWaits(t *testing.T) {
+	b := newFixture(t)
 	_, err := b.DeleteDomain(t.Context(), fixture.By(alpha), registry.Deletion{Name: "one.dp.ua"})
 	b.Must(err)
 	b.sound()
-	chore := b.first(store.Queues, store.TasksPart(store.FollowUps))
-	drop(chore.Key)(b)
+	followUp := b.first(store.Queues, store.TasksPart(store.FollowUps))
+	drop(followUp.Key)(b)
 	b.reports(b.Store, "two.dp.ua: its name server ns.one.dp.ua")
-	b.write(store.Write{Key: chore.Key, Body: &chore.Body})
-	b.DoChores()
+	b.write(store.Write{Key: followUp.Key, Body: &followUp.Body})
+	b.RunFollowUps()
 	b.sound()
 }
 
 func TestADeferredDecrementCountsOnce(t *testing.T) {
-	b := newBed(t)
+	b := newFixture(t)
 	// So many contacts and hosts change that the commit overflows.
 	for _, generation := range []string{"old", "new"} {
 		spec := b.Spec(alpha, "one.dp.ua")
@@ -195,18 +195,18 @@ func TestADeferredDecrementCountsOnce(t *testing.T) {
 		b.Must(err)
 	}
 	b.sound()
-	chore := b.first(store.Queues, store.TasksPart(store.FollowUps))
-	drop(chore.Key)(b)
+	followUp := b.first(store.Queues, store.TasksPart(store.FollowUps))
+	drop(followUp.Key)(b)
 	b.reports(b.Store, "contact old0: it counts 1 links, but 0")
 
-	b.write(store.Write{Key: chore.Key, Body: &chore.Body})
-	b.DoChores()
-	b.write(store.Write{Key: chore.Key, Body: &chore.Body}) // As if cut off just before its end.
+	b.write(store.Write{Key: followUp.Key, Body: &followUp.Body})
+	b.RunFollowUps()
+	b.write(store.Write{Key: followUp.Key, Body: &followUp.Body}) // As if cut off just before its end.
 	b.sound()
 }
 
 func TestProblemsPastTheLimitAreCounted(t *testing.T) {
-	b := newBed(t)
+	b := newFixture(t)
 	for i := range verify.MaxProblems + 5 {
 		raw(store.StopKey(names.Domain(fmt.Sprintf("n%d.dp.ua", i))), "[]")(b)
 	}
@@ -222,7 +222,7 @@ func TestProblemsPastTheLimitAreCounted(t *testing.T) {
 }
 
 func TestACheckThatIsCutOffGivesNoVerdict(t *testing.T) {
-	b := newBed(t)
+	b := newFixture(t)
 	add(contact, 1)(b)
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()

@@ -1,9 +1,9 @@
 // Package zone builds the registry's zone files from the store and publishes
 // them to the object store (DP.UA §9).
 //
-// A run reserves a serial for each zone, scans the store once into a view, and
-// settles what the scan saw half changed. Then, zone by zone, it writes a
-// temporary file, parses it back, and publishes it.
+// A run reserves a serial for each zone, scans the store once into a view, and reads again
+// what the scan saw half changed. Then, zone by zone, it writes a temporary file, parses
+// it back, and publishes it.
 package zone
 
 import (

@@ -42,7 +42,7 @@ type span struct{ from, to uint32 }
 
 func newDraft(c Config) *draft {
 	d := &draft{Config: c, err: c.fault()}
-	// Even a zone that cannot be built lends its good lines to its parent, as glue.
+	// Even a zone that cannot be built gives its valid records to its parent, as glue.
 	records, _ := c.ownRecords()
 	for _, r := range records {
 		d.own = append(d.own, r.RR)

@@ -80,7 +80,7 @@ func (b *Builder) put(ctx context.Context, key blob.Key, file io.ReadSeeker, con
 	return nil
 }
 
-func checkLoss(last edition, domains int) error {
+func checkLoss(last publishedZone, domains int) error {
 	lost := last.domains - domains
 	if lost <= maxLostNames || lost*100 <= last.domains*maxLostPercent {
 		return nil
@@ -89,8 +89,8 @@ func checkLoss(last edition, domains int) error {
 		ErrShrunk, last.domains, domains, lost, 100*float64(lost)/float64(last.domains), last.serial)
 }
 
-// edition describes a published zone.
-type edition struct {
+// publishedZone describes a published zone.
+type publishedZone struct {
 	serial  uint32
 	domains int // -1 if the file has no headline
 	// damaged means that the current copy is there but is no zone file.
@@ -99,9 +99,10 @@ type edition struct {
 	unchanged blob.Condition
 }
 
-// lastPublished asks both witnesses: a build may have died before it wrote the
-// state, and the current copy may have been removed or replaced by hand.
-func (b *Builder) lastPublished(ctx context.Context, zone names.Zone) (edition, error) {
+// lastPublished reads both the stored state and the current copy: a build may have died
+// before it wrote the state, and the current copy may have been removed or replaced by
+// hand.
+func (b *Builder) lastPublished(ctx context.Context, zone names.Zone) (publishedZone, error) {
 	last, err := b.readCurrent(ctx, zone)
 	if err != nil {
 		return last, err
@@ -120,10 +121,10 @@ func (b *Builder) lastPublished(ctx context.Context, zone names.Zone) (edition, 
 // headBytes is enough to reach the SOA, even in a file from another program.
 const headBytes = 64 << 10
 
-func (b *Builder) readCurrent(ctx context.Context, zone names.Zone) (edition, error) {
+func (b *Builder) readCurrent(ctx context.Context, zone names.Zone) (publishedZone, error) {
 	object, err := b.Blobs.Open(ctx, CurrentKey(zone))
 	if errors.Is(err, blob.ErrNotFound) {
-		return edition{unchanged: blob.Condition{Absent: true}}, nil
+		return publishedZone{unchanged: blob.Condition{Absent: true}}, nil
 	}
 	var head []byte
 	if err == nil {
@@ -131,10 +132,10 @@ func (b *Builder) readCurrent(ctx context.Context, zone names.Zone) (edition, er
 		err = errors.Join(err, object.Close())
 	}
 	if err != nil {
-		return edition{}, fmt.Errorf("read %s: %w", CurrentKey(zone), err)
+		return publishedZone{}, fmt.Errorf("read %s: %w", CurrentKey(zone), err)
 	}
 
-	current := edition{unchanged: blob.Condition{Tag: object.Tag}}
+	current := publishedZone{unchanged: blob.Condition{Tag: object.Tag}}
 	parser := dns.NewZoneParser(bytes.NewReader(head), fqdn(zone), "")
 	parser.SetDefaultTTL(defaultTTL)
 	first, _ := parser.Next()

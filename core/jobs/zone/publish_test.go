@@ -63,7 +63,7 @@ func TestOnlyALossOverBothLimitsIsRefused(t *testing.T) {
 		before, after int
 		refused       bool
 	}{{50, 0, false}, {51, 0, true}, {100, 50, false}, {100, 49, true}, {1000, 900, false}, {1000, 899, true}, {0, 1000, false}} {
-		if err := checkLoss(edition{domains: c.before}, c.after); errors.Is(err, ErrShrunk) != c.refused {
+		if err := checkLoss(publishedZone{domains: c.before}, c.after); errors.Is(err, ErrShrunk) != c.refused {
 			t.Errorf("from %d to %d: %v", c.before, c.after, err)
 		}
 	}

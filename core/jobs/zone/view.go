@@ -53,7 +53,7 @@ func (v *view) load(ctx context.Context, s store.Store) error {
 	if err := readAhead(s.Scan(ctx, store.Names), v.add); err != nil {
 		return fmt.Errorf("scan the domains and hosts: %w", err)
 	}
-	v.settle(ctx, s)
+	v.resolveDeadRefs(ctx, s)
 	for _, d := range v.drafts {
 		v.finish(d)
 	}
@@ -63,8 +63,8 @@ func (v *view) load(ctx context.Context, s store.Store) error {
 func (v *view) add(it store.Item) {
 	switch it.Key.Family() {
 	case store.Hosts:
-		// References to an unreadable host look dead, so settle meets the error
-		// again and fails only the zones that need the host.
+		// References to an unreadable host look dead, so resolveDeadRefs meets the error again and
+		// fails only the zones that need the host.
 		_ = v.observeHost(it)
 	case store.Domains:
 		d := v.byZone[names.Domain(it.Key.Name()).Zone()]

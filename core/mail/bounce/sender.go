@@ -17,8 +17,8 @@ type Sender struct {
 	Wall  calendar.Clock
 }
 
-// Send takes a refused forward for done. It is on record here, and a stranger's
-// mail must not be able to fill the failed tasks.
+// Send reports success for a refused forward. It is on record here, and a stranger's mail
+// must not be able to fill the failed tasks.
 func (s Sender) Send(ctx context.Context, m outbox.Message) error {
 	if m.Forward != nil {
 		if e, err := Find(ctx, s.Store, m.To); err != nil || !e.Stopped.IsZero() {

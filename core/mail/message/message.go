@@ -25,7 +25,7 @@ type Message struct {
 	Header
 	// Text is nil if the mail has no plain text that can be read. Faults says why.
 	Text *Text
-	// Faults each give a cause and a cure. They quote nothing of the body.
+	// Faults each say what is wrong and how to correct it. They quote nothing of the body.
 	Faults []string
 	// Encoded are the faults that the operator can waive for a registrar.
 	Encoded []string

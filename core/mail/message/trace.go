@@ -76,9 +76,9 @@ func readSigner(signature string) names.Host {
 	return signer
 }
 
-// SignedOnlyBy reports whether the mail has DKIM signatures, and all are by a
-// domain or by a parent of it in the same organization. The receiver says that
-// a signature passed but not which, so one stranger among them spoils the proof.
+// SignedOnlyBy reports whether the mail has DKIM signatures, and all are by a domain or by
+// a parent of it in the same organization. The receiver says that a signature passed but
+// not which, so one signature by another domain means that nothing is proved.
 func (t Trace) SignedOnlyBy(domain names.Host) bool {
 	return len(t.signers) > 0 && !slices.ContainsFunc(t.signers, func(signer names.Host) bool {
 		return !aligned(string(signer), string(domain))

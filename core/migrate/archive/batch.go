@@ -65,8 +65,8 @@ func (l *loading) copy(ctx context.Context, src Source) error {
 	return l.flush(ctx, commit, batch)
 }
 
-// flush commits a batch together with the count of what is written, which
-// therefore settles a commit whose answer was lost.
+// flush commits a batch together with the count of what is written. If the commit's answer
+// is lost, that count shows whether it was applied.
 func (l *loading) flush(ctx context.Context, commit func(context.Context, ...store.Write) error, batch []store.Write) error {
 	next := l.state
 	next.Items += len(batch)

@@ -109,7 +109,7 @@ var freshReceipt = regexp.MustCompile(`^[A-Z2-7]{26}$`)
 // the header, or are only leased or counted for the moment.
 func isRecord(it store.Item) bool {
 	switch it.Key.Family() {
-	case store.Leases, store.Seats, store.Rates, store.Throttles, store.Sessions, store.ZoneStates:
+	case store.Leases, store.SessionSlots, store.Rates, store.Throttles, store.Sessions, store.ZoneStates:
 		return false
 	case store.Settings:
 		return !slices.Contains([]store.Key{store.ROIDKey, store.MaintenanceKey, store.ImportingKey, store.ImportedKey, store.FormatKey}, it.Key)
@@ -120,7 +120,7 @@ func isRecord(it store.Item) bool {
 	}
 }
 
-// bodyKeys lists the objects that a task needs: a letter's, or those of the letters in a chore.
+// bodyKeys lists the objects that a task needs: a letter's, or those of the letters in a follow-up.
 func bodyKeys(key store.Key, data []byte) (keys []blob.Key) {
 	if key.Table != store.Queues {
 		return nil

@@ -97,7 +97,7 @@ func live(t *testing.T, r *local.Registry) {
 	check(t, err)
 	must(bulk.New(b.Registry, r.Store, b.Time, time.Second).Start(ctx, alpha, bulk.Order{Action: bulk.Renew, Years: 1}, list))
 
-	// A chore that is cut off halfway.
+	// A follow-up that is cut off halfway.
 	check(t, b.DeleteHost(ctx, alpha, "old.glue.dp.ua", true))
 	cut, stop := context.WithCancel(ctx)
 	defer stop()
@@ -123,7 +123,7 @@ func live(t *testing.T, r *local.Registry) {
 
 	// These last for moments, and a later release's family is unknown to this one.
 	for _, key := range []store.Key{
-		store.SeatsKey(fixture.Alpha), store.RateKey(fixture.Alpha), store.LeaseKey(store.Inbox), {Table: store.Records, Part: "unheard#of", Sort: "-"},
+		store.SessionSlotsKey(fixture.Alpha), store.RateKey(fixture.Alpha), store.LeaseKey(store.Inbox), {Table: store.Records, Part: "unheard#of", Sort: "-"},
 	} {
 		body, err := store.Encode(struct{}{})
 		check(t, errors.Join(err, r.Store.Commit(ctx, store.Write{Key: key, Body: body})))

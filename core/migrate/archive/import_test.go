@@ -139,7 +139,7 @@ func TestAnImportCarriesCountersSerialsAndLongLetters(t *testing.T) {
 
 func TestRedemptionOfAnOverdueDomainCountsFromItsImport(t *testing.T) {
 	b := fixture.New(t, policy.DPUA)
-	made := seeddata.Census{Domains: 60, Policy: b.Policy(), Now: calendar.AddYears(fixture.Start, -3)}
+	made := seeddata.Source{Domains: 60, Policy: b.Policy(), Now: calendar.AddYears(fixture.Start, -3)}
 	check(t, archive.Loader{Store: b.Store, Registry: b.Registry}.Load(t.Context(), fixture.Operator, made, made.ROIDs()))
 	sound(t, verify.Checker{Store: b.Store, Policy: b.Policy()})
 	b.Time.Advance(48 * time.Hour)
@@ -154,7 +154,7 @@ func TestRedemptionOfAnOverdueDomainCountsFromItsImport(t *testing.T) {
 
 func TestTheLoaderOverwritesNothing(t *testing.T) {
 	b := fixture.New(t, policy.DPUA)
-	made := seeddata.Census{Domains: 3, Policy: b.Policy(), Now: fixture.Start}
+	made := seeddata.Source{Domains: 3, Policy: b.Policy(), Now: fixture.Start}
 	own := b.NewDomain(fixture.Alpha, made.Name(2))
 	err := archive.Loader{Store: b.Store, Registry: b.Registry}.Load(t.Context(), fixture.Operator, made, made.ROIDs())
 	refused(t, err, fmt.Sprintf(`holds "domain#%s" already`, own.Name))

@@ -100,7 +100,7 @@ func (l *loading) begin(ctx context.Context, by registry.Caller, id string, roid
 	if err != nil {
 		return err
 	}
-	importing, last, door, roids := items[0], items[1], items[2], items[3]
+	importing, last, maintenance, roids := items[0], items[1], items[2], items[3]
 	if importing.Exists() {
 		last = importing
 	}
@@ -111,20 +111,20 @@ func (l *loading) begin(ctx context.Context, by registry.Caller, id string, roid
 		l.version = importing.Version
 		return err
 	}
-	l.state = registry.Import{Source: id, Operator: by.Name, Why: by.Why, Started: l.now(), ROIDsUpTo: roidsUpTo, WasClosed: door.Exists()}
+	l.state = registry.Import{Source: id, Operator: by.Name, Why: by.Why, Started: l.now(), ROIDsUpTo: roidsUpTo, WasClosed: maintenance.Exists()}
 	mark, markErr := store.Encode(l.state)
 	closed, closedErr := store.Encode(registry.Maintenance{On: true, Since: l.state.Started, Operator: by.Name, Why: "An import is unfinished."})
 	counter, counterErr := store.Encode(struct{}{})
 	if err := errors.Join(markErr, closedErr, counterErr); err != nil {
 		return err
 	}
-	if door.Exists() {
+	if maintenance.Exists() {
 		closed = nil
 	}
 	l.version = mark.Version
 	return l.Store.Commit(ctx,
 		store.Write{Key: store.ImportingKey, If: store.Unchanged(importing), Body: mark},
-		store.Write{Key: store.MaintenanceKey, If: store.Unchanged(door), Body: closed},
+		store.Write{Key: store.MaintenanceKey, If: store.Unchanged(maintenance), Body: closed},
 		store.Write{Key: store.ROIDKey, If: store.Unchanged(roids), Body: counter, Add: max(0, roidsUpTo-roids.Count)})
 }
 

@@ -39,11 +39,11 @@ mnt-by: dp.alpha
 	}
 	b.ReportAllocs()
 	for b.Loop() {
-		bed := fixture.New(b, policy.DPUA)
+		fx := fixture.New(b, policy.DPUA)
 		before := liveBytes()
-		im, _ := check(bed, bed.Store, legacy.Options{}, dump.String())
+		im, _ := check(fx, fx.Store, legacy.Options{}, dump.String())
 		b.ReportMetric((liveBytes()-before)/float64(*domains), "held-B/domain")
-		bed.Must(im.Load(b.Context(), fixture.Operator, nil))
+		fx.Must(im.Load(b.Context(), fixture.Operator, nil))
 	}
 }
 

@@ -48,7 +48,7 @@ func (im *Import) Check(ctx context.Context) (Report, error) {
 		im.report.Balances += e.Value.Balance
 		if !slices.Contains(im.start.Registrars, e.Value.ID) {
 			im.completeRegistrar(e)
-		} else if err := im.meetRegistrar(ctx, e); err != nil {
+		} else if err := im.matchRegistrar(ctx, e); err != nil {
 			return Report{}, err
 		}
 	}
@@ -110,8 +110,8 @@ func (im *Import) readStart(ctx context.Context) error {
 	return err
 }
 
-// meetRegistrar takes nothing but the opening balance for one that exists.
-func (im *Import) meetRegistrar(ctx context.Context, e *entry[account]) error {
+// matchRegistrar takes only the opening balance from the files if the registrar exists already.
+func (im *Import) matchRegistrar(ctx context.Context, e *entry[account]) error {
 	r := e.Value
 	im.warnf(e.at, "%s is in the registry already, and keeps its settings; only a balance is taken from the files", r.ID)
 	if r.Balance == 0 {

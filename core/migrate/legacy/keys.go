@@ -42,14 +42,14 @@ var keys = func() map[string]key {
 	all := map[string]key{}
 	for _, names := range spellings {
 		for _, name := range names {
-			all[squeeze(string(name))] = names[0]
+			all[normalizeName(string(name))] = names[0]
 		}
 	}
 	return all
 }()
 
-// squeeze makes "Admin C", "admin_c" and "admin-c" one name.
-func squeeze(name string) string {
+// normalizeName makes "Admin C", "admin_c" and "admin-c" one name.
+func normalizeName(name string) string {
 	return strings.Map(func(r rune) rune {
 		if !unicode.IsLetter(r) && !unicode.IsDigit(r) {
 			return -1
@@ -60,7 +60,7 @@ func squeeze(name string) string {
 
 // lookUp returns the field that goes by a name, which may be numbered, or "".
 func (o Options) lookUp(name string) key {
-	squeezed := squeeze(name)
+	squeezed := normalizeName(name)
 	unnumbered := strings.TrimRight(squeezed, "0123456789")
 	for _, s := range []string{squeezed, unnumbered} {
 		if k, ok := o.Fields[s]; ok {
@@ -74,7 +74,7 @@ func (o Options) lookUp(name string) key {
 	if request.IsRetired(name) {
 		return key(name)
 	}
-	return keys[squeeze(name)]
+	return keys[normalizeName(name)]
 }
 
 // lookUp remembers the names that are fields, since a dump repeats them on every line.
@@ -115,7 +115,7 @@ func (o *Options) normalize() error {
 		if k == "" {
 			return fmt.Errorf("%.40q is not a field, so %.40q cannot be read as it", ours, theirs)
 		}
-		fields[squeeze(theirs)] = string(k)
+		fields[normalizeName(theirs)] = string(k)
 	}
 	o.Fields = fields
 	return nil

@@ -123,8 +123,8 @@ type Import struct {
 	report Report
 	// unread says that a whole file was refused. What the others refer to may be in it.
 	unread bool
-	// said keeps a fault of a whole column from being listed for each row.
-	said map[[2]string]bool
+	// reported keeps a fault of a whole column from being listed for each row.
+	reported map[[2]string]bool
 
 	checked  bool
 	start    start
@@ -143,7 +143,7 @@ func New(r *registry.Registry, s store.Store, o Options) (*Import, error) {
 		registry: r, store: s, options: o, now: r.Clock().Now().UTC().Truncate(time.Second),
 		registrars: map[names.Registrar]*entry[account]{}, contacts: map[names.Handle]*entry[model.Contact]{},
 		hosts: map[names.Host]*entry[model.Host]{}, domains: map[names.Domain]*entry[delegation]{},
-		glue: map[names.Host]*entry[model.NameServer]{}, said: map[[2]string]bool{}, spelt: map[string]key{},
+		glue: map[names.Host]*entry[model.NameServer]{}, reported: map[[2]string]bool{}, spelt: map[string]key{},
 		report: Report{Problems: []Problem{}},
 	}, nil
 }
@@ -192,9 +192,9 @@ func (im *Import) warnf(at Place, format string, args ...any) {
 // first reports whether a topic comes up for the first time in a file.
 func (im *Import) first(at Place, topic string) bool {
 	key := [2]string{at.File, topic}
-	said := im.said[key]
-	im.said[key] = true
-	return !said
+	reported := im.reported[key]
+	im.reported[key] = true
+	return !reported
 }
 
 func (im *Import) sortedReport() Report {

@@ -118,7 +118,7 @@ func TestTheLifeCyclePurgesNothingAtOnce(t *testing.T) {
 	same(t, b.Stored("staryi.dp.ua").Deletion.RedemptionEnds, ends)
 	same(t, b.Stored("vydalenyi.dp.ua").Deletion.RedemptionEnds, ends)
 	same(t, b.Stored("znyklyi.dp.ua").Deletion.Purge, calendar.AddDays(fixture.Start, 5))
-	b.DoChores()
+	b.RunFollowUps()
 	verified(b)
 }
 

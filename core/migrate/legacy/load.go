@@ -13,8 +13,8 @@ import (
 	"dpnic/core/store"
 )
 
-// Load writes what Check has found no error in, and uses the Import up. After an interruption, a new
-// Import of the same objects goes on where this one stopped.
+// Load writes what Check has found no error in, and the Import cannot be used again. After
+// an interruption, a new Import of the same objects goes on where this one stopped.
 func (im *Import) Load(ctx context.Context, by registry.Caller, progress func(items int)) error {
 	if !im.checked || im.report.Errors > 0 {
 		return errors.New("nothing was imported, because the files have not passed the check")
@@ -75,7 +75,7 @@ func (s source) Items(context.Context) iter.Seq2[store.Item, error] {
 	}
 }
 
-// emitAll lets each object go, to make room for the store's cache.
+// emitAll frees each object once it is emitted, to make room for the store's cache.
 func emitAll[N ~string, T any](all map[N]*entry[T], wanted *bool, emit func(T, []string)) {
 	for _, name := range slices.Sorted(maps.Keys(all)) {
 		if !*wanted {

@@ -179,7 +179,7 @@ func (o *object) ownStatuses(kind model.Kind) (set model.Statuses) {
 // spell returns the known status that a word means, or else the word.
 func spell(word string, known model.Statuses) model.Status {
 	for _, s := range known {
-		if strings.EqualFold(squeeze(word), string(s)) {
+		if strings.EqualFold(normalizeName(word), string(s)) {
 			return s
 		}
 	}

@@ -61,7 +61,7 @@ func (im *Import) findHeader(text string) (best header, found bool) {
 // readTable reads the rows below a header, each of which is an object.
 func (im *Import) readTable(file, text string, h header, take func(Place, []field)) {
 	for i, title := range strings.Split(text[:h.end-1], "\n")[:h.line-1] {
-		if squeeze(title) != "" && !isComment(title) && !strings.HasPrefix(title, "sep=") {
+		if normalizeName(title) != "" && !isComment(title) && !strings.HasPrefix(title, "sep=") {
 			im.warnf(Place{file, i + 1}, "the line is above the header, so it is taken for a title")
 		}
 	}

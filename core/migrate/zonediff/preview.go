@@ -14,12 +14,12 @@ import (
 // Preview returns the zone that a builder would publish now. It runs that very
 // builder, on stores that keep nothing, so the two cannot disagree.
 func Preview(ctx context.Context, b zone.Builder, name names.Zone) (Zone, error) {
-	catcher := &catcher{Store: b.Blobs, name: name}
-	b.Store, b.Blobs, b.Log = readOnly{b.Store}, catcher, nil
+	capture := &zoneCapture{Store: b.Blobs, name: name}
+	b.Store, b.Blobs, b.Log = readOnly{b.Store}, capture, nil
 	_, err := b.Run(ctx, zone.Options{Force: true})
 	switch {
-	case catcher.zone.sets != nil:
-		return catcher.zone, nil // Another zone's failure does not matter here.
+	case capture.zone.sets != nil:
+		return capture.zone, nil // Another zone's failure does not matter here.
 	case err != nil:
 		return Zone{}, err
 	}
@@ -30,14 +30,14 @@ type readOnly struct{ store.Store }
 
 func (readOnly) Commit(context.Context, ...store.Write) error { return nil }
 
-// catcher parses the file that would become one zone's current copy.
-type catcher struct {
+// zoneCapture parses the file that would become one zone's current copy.
+type zoneCapture struct {
 	blob.Store
 	name names.Zone
 	zone Zone
 }
 
-func (c *catcher) Put(_ context.Context, key blob.Key, content io.ReadSeeker, _ blob.Condition) error {
+func (c *zoneCapture) Put(_ context.Context, key blob.Key, content io.ReadSeeker, _ blob.Condition) error {
 	if key != zone.CurrentKey(c.name) {
 		return nil
 	}

@@ -11,10 +11,9 @@ import (
 	"dpnic/core/store"
 )
 
-// patience is how a queue retries. It gives up only when a task has failed
-// both often enough and for long enough, so time without a worker is not held
-// against the task.
-type patience struct {
+// retryPolicy says how a queue retries. It gives up only when a task has failed both often
+// enough and for long enough, so time without a worker is not held against the task.
+type retryPolicy struct {
 	firstPause, maxPause time.Duration
 	attempts             int
 	period               time.Duration
@@ -22,12 +21,12 @@ type patience struct {
 
 var (
 	// Everything waits behind an ordered queue's head: ten attempts take 15½ minutes.
-	orderedPatience = patience{firstPause: 2 * time.Second, maxPause: 7 * time.Minute, attempts: 10}
+	orderedRetries = retryPolicy{firstPause: 2 * time.Second, maxPause: 7 * time.Minute, attempts: 10}
 	// An unordered queue can outlast a weekend's outage.
-	unorderedPatience = patience{firstPause: 5 * time.Second, maxPause: time.Hour, attempts: 20, period: 72 * time.Hour}
+	unorderedRetries = retryPolicy{firstPause: 5 * time.Second, maxPause: time.Hour, attempts: 20, period: 72 * time.Hour}
 )
 
-func (p patience) pause(attempts int) time.Duration {
+func (p retryPolicy) pause(attempts int) time.Duration {
 	pause := p.firstPause
 	for n := 1; n < attempts && pause < p.maxPause; n++ {
 		pause *= 2
@@ -35,12 +34,12 @@ func (p patience) pause(attempts int) time.Duration {
 	return min(pause, p.maxPause)
 }
 
-func (p patience) exhausted(t task, now time.Time) bool {
+func (p retryPolicy) exhausted(t task, now time.Time) bool {
 	return t.Attempts >= p.attempts && !now.Before(t.FailingSince.Add(p.period))
 }
 
 // attempt handles one task and records the outcome. An error ends the drain.
-func (w *Worker[T]) attempt(ctx context.Context, s shift, it store.Item) error {
+func (w *Worker[T]) attempt(ctx context.Context, s timeBudget, it store.Item) error {
 	t, payload, err := decode[T](it)
 	if err != nil {
 		return w.giveUp(ctx, it, t, err)
@@ -48,16 +47,16 @@ func (w *Worker[T]) attempt(ctx context.Context, s shift, it store.Item) error {
 	err = w.call(ctx, s, w.Handle, payload)
 	switch {
 	case err == nil:
-		return w.settle(ctx, it)
+		return w.removeTask(ctx, it)
 	case ctx.Err() != nil:
 		return ctx.Err() // A shutdown or a lost lease is not the task's fault.
 	case errors.Is(err, ErrPaused):
 		return err
 	}
 
-	now, p := w.Clock.Now().UTC(), unorderedPatience
+	now, p := w.Clock.Now().UTC(), unorderedRetries
 	if w.Ordered {
-		p = orderedPatience
+		p = orderedRetries
 	}
 	if t.Attempts++; t.Attempts == 1 {
 		t.FailingSince = now
@@ -93,7 +92,7 @@ func decode[T any](it store.Item) (t task, payload T, err error) {
 
 // call turns a panic into a failure. A task that ended the process would never
 // have an attempt counted, and would end the next process too.
-func (w *Worker[T]) call(ctx context.Context, s shift, f func(context.Context, T) error, payload T) (err error) {
+func (w *Worker[T]) call(ctx context.Context, s timeBudget, f func(context.Context, T) error, payload T) (err error) {
 	ctx, cancel := s.bound(ctx)
 	defer cancel()
 	defer func() {
@@ -126,13 +125,13 @@ func (w *Worker[T]) move(ctx context.Context, it store.Item, to store.Key, t tas
 	if err != nil {
 		return err
 	}
-	return w.settle(ctx, it, put)
+	return w.removeTask(ctx, it, put)
 }
 
-// settle removes a task and writes what takes its place. It does so even
+// removeTask removes a task and writes what takes its place. It does so even
 // during a shutdown, which would otherwise repeat finished work. A task that
 // was enqueued anew in the meantime is left alone.
-func (w *Worker[T]) settle(ctx context.Context, it store.Item, successors ...store.Write) error {
+func (w *Worker[T]) removeTask(ctx context.Context, it store.Item, successors ...store.Write) error {
 	ctx, cancel := cleanupContext(ctx)
 	defer cancel()
 	writes := []store.Write{{Key: it.Key, If: store.Unchanged(it), Delete: true}}

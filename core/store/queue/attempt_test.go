@@ -12,7 +12,7 @@ import (
 )
 
 func TestNothingOvertakesAnOrderedQueuesFailingHead(t *testing.T) {
-	r := newRig(t)
+	r := newFixture(t)
 	r.Ordered = true
 	r.put("a", "b")
 	r.failOn("a", errDown)
@@ -26,7 +26,7 @@ func TestNothingOvertakesAnOrderedQueuesFailingHead(t *testing.T) {
 }
 
 func TestAnUnorderedQueueGoesOnPastAFailure(t *testing.T) {
-	r := newRig(t)
+	r := newFixture(t)
 	r.put("a", "b")
 	r.failOn("a", errDown)
 	r.drain(5*time.Second, "a", "b")
@@ -37,7 +37,7 @@ func TestAnUnorderedQueueGoesOnPastAFailure(t *testing.T) {
 }
 
 func TestAPileOfFailingTasksDoesNotSlowADrain(t *testing.T) {
-	r := newRig(t)
+	r := newFixture(t)
 	pile := numbered(200)
 	r.put(pile...)
 	r.handle = func(context.Context, string) error { return errDown }
@@ -62,7 +62,7 @@ func TestAPileOfFailingTasksDoesNotSlowADrain(t *testing.T) {
 }
 
 func TestAnOrderedQueueGivesUpAfterAQuarterOfAnHour(t *testing.T) {
-	r := newRig(t)
+	r := newFixture(t)
 	r.Ordered = true
 	r.put("a", "b")
 	r.failOn("a", errDown)
@@ -81,7 +81,7 @@ func TestAnOrderedQueueGivesUpAfterAQuarterOfAnHour(t *testing.T) {
 }
 
 func TestAnUnorderedQueueGivesUpAfterThreeDays(t *testing.T) {
-	r := newRig(t)
+	r := newFixture(t)
 	r.put("a#1")
 	r.failOn("a#1", errDown)
 	if took := r.drainToTheEnd(); took < 72*time.Hour || took > 73*time.Hour {
@@ -93,7 +93,7 @@ func TestAnUnorderedQueueGivesUpAfterThreeDays(t *testing.T) {
 }
 
 func TestTimeWithoutAWorkerIsNotHeldAgainstATask(t *testing.T) {
-	r := newRig(t)
+	r := newFixture(t)
 	r.put("a")
 	r.failOn("a", errDown)
 	r.drain(5*time.Second, "a")
@@ -102,7 +102,7 @@ func TestTimeWithoutAWorkerIsNotHeldAgainstATask(t *testing.T) {
 }
 
 func TestAFailingHookCannotBlockTheQueue(t *testing.T) {
-	r := newRig(t)
+	r := newFixture(t)
 	r.Ordered = true
 	r.put("a", "b")
 	r.failOn("a", fmt.Errorf("no such mailbox: %w", ErrGiveUp))
@@ -114,14 +114,14 @@ func TestAFailingHookCannotBlockTheQueue(t *testing.T) {
 }
 
 func TestAPanicCountsAsAFailure(t *testing.T) {
-	r := newRig(t)
+	r := newFixture(t)
 	r.put("a")
 	r.handle = func(context.Context, string) error { panic("bug") }
 	r.drain(5*time.Second, "a")
 }
 
 func TestUnreadableTasksAreGivenUpUnhandled(t *testing.T) {
-	r := newRig(t)
+	r := newFixture(t)
 	r.Ordered = true
 	r.commit(Put(r.Queue, "a", 42))
 	r.putRaw("b", store.Format, `[1]`)
@@ -132,7 +132,7 @@ func TestUnreadableTasksAreGivenUpUnhandled(t *testing.T) {
 }
 
 func TestATaskOfANewerReleaseWaits(t *testing.T) {
-	r := newRig(t)
+	r := newFixture(t)
 	r.putRaw("a", store.Format+1, `"something new"`)
 	r.put("b")
 	r.Ordered = true
@@ -143,7 +143,7 @@ func TestATaskOfANewerReleaseWaits(t *testing.T) {
 }
 
 func TestAPauseEndsTheDrainAndCountsNoAttempt(t *testing.T) {
-	r := newRig(t)
+	r := newFixture(t)
 	r.put("a", "b")
 	r.failOn("a", fmt.Errorf("maintenance: %w", ErrPaused))
 	r.drain(pausedWait, "a")
@@ -152,7 +152,7 @@ func TestAPauseEndsTheDrainAndCountsNoAttempt(t *testing.T) {
 }
 
 func TestRetryPutsFailuresBackAsNew(t *testing.T) {
-	r := newRig(t)
+	r := newFixture(t)
 	r.put("a", "b")
 	r.handle = func(context.Context, string) error { return ErrGiveUp }
 	r.drain(0, "a", "b")

@@ -27,8 +27,8 @@ var (
 	errLeaseLost = errors.New("the lease is lost")
 )
 
-// claim is the stored form of a lease.
-type claim struct {
+// leaseRecord is the stored form of a lease.
+type leaseRecord struct {
 	Holder string    `json:"holder"`
 	Until  time.Time `json:"until"`
 }
@@ -123,7 +123,7 @@ func (l *lease) extend(ctx context.Context) error {
 		case current.Until.After(now):
 			return errLeaseHeld
 		}
-		body, err := store.Encode(claim{Holder: l.holder, Until: now.Add(leaseTime).UTC()})
+		body, err := store.Encode(leaseRecord{Holder: l.holder, Until: now.Add(leaseTime).UTC()})
 		if err != nil {
 			return err
 		}
@@ -147,12 +147,12 @@ func (l *lease) release(ctx context.Context) error {
 	})
 }
 
-func (l *lease) read(ctx context.Context) (store.Item, claim, error) {
+func (l *lease) read(ctx context.Context) (store.Item, leaseRecord, error) {
 	it, err := store.GetOne(ctx, l.store, l.key)
 	if err != nil {
-		return it, claim{}, err
+		return it, leaseRecord{}, err
 	}
-	current, err := store.Decode[claim](it)
+	current, err := store.Decode[leaseRecord](it)
 	return it, current, err
 }
 

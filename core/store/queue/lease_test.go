@@ -16,9 +16,9 @@ type bubbleClock struct{}
 func (bubbleClock) Now() time.Time { return time.Now() }
 
 // inBubble runs a test in which timers fire without any real waiting.
-func inBubble(t *testing.T, test func(*rig)) {
+func inBubble(t *testing.T, test func(*workerFixture)) {
 	synctest.Test(t, func(t *testing.T) {
-		r := newRig(t)
+		r := newFixture(t)
 		r.Clock = bubbleClock{}
 		test(r)
 	})
@@ -30,7 +30,7 @@ func untilCancelled(ctx context.Context, _ string) error {
 }
 
 func TestAnothersLeaseHoldsUntilItRunsOut(t *testing.T) {
-	r := newRig(t)
+	r := newFixture(t)
 	r.put("a")
 	r.giveLeaseToRival()
 	r.drain(shortWait)
@@ -39,7 +39,7 @@ func TestAnothersLeaseHoldsUntilItRunsOut(t *testing.T) {
 }
 
 func TestBreakLeasesFreesEveryQueue(t *testing.T) {
-	r := newRig(t)
+	r := newFixture(t)
 	for _, r.Queue = range []store.Queue{store.Inbox, store.Outbox, store.FollowUps} {
 		r.put("a")
 		r.giveLeaseToRival()
@@ -51,7 +51,7 @@ func TestBreakLeasesFreesEveryQueue(t *testing.T) {
 }
 
 func TestATaskWhoseWakeUpMetTheLeaseIsNotStranded(t *testing.T) {
-	r := newRig(t)
+	r := newFixture(t)
 	r.put("a")
 	r.spy.beforeCommit = func(w []store.Write) error {
 		if w[0].Key == store.LeaseKey(r.Queue) && w[0].Delete && len(r.handled) == 1 {
@@ -63,7 +63,7 @@ func TestATaskWhoseWakeUpMetTheLeaseIsNotStranded(t *testing.T) {
 }
 
 func TestAWorkerThatWasFrozenChecksItsLease(t *testing.T) {
-	r := newRig(t)
+	r := newFixture(t)
 	r.put("a", "b")
 	r.handle = func(context.Context, string) error {
 		r.clock.Advance(time.Hour)
@@ -75,7 +75,7 @@ func TestAWorkerThatWasFrozenChecksItsLease(t *testing.T) {
 }
 
 func TestTheLeaseLastsThroughOneSlowTask(t *testing.T) {
-	inBubble(t, func(r *rig) {
+	inBubble(t, func(r *workerFixture) {
 		r.put("a")
 		r.handle = func(ctx context.Context, _ string) error {
 			time.Sleep(10 * leaseTime)
@@ -89,7 +89,7 @@ func TestTheLeaseLastsThroughOneSlowTask(t *testing.T) {
 }
 
 func TestLosingTheLeaseInterruptsTheTask(t *testing.T) {
-	inBubble(t, func(r *rig) {
+	inBubble(t, func(r *workerFixture) {
 		r.put("a", "b")
 		r.handle = func(ctx context.Context, name string) error {
 			r.giveLeaseToRival()
@@ -102,7 +102,7 @@ func TestLosingTheLeaseInterruptsTheTask(t *testing.T) {
 }
 
 func TestAWorkerThatCannotRenewStopsBeforeTheLeaseRunsOut(t *testing.T) {
-	inBubble(t, func(r *rig) {
+	inBubble(t, func(r *workerFixture) {
 		r.put("a")
 		r.handle = untilCancelled
 		start := r.Clock.Now()
@@ -120,7 +120,7 @@ func TestAWorkerThatCannotRenewStopsBeforeTheLeaseRunsOut(t *testing.T) {
 }
 
 func TestNoTaskStartsCloseToTheDeadline(t *testing.T) {
-	inBubble(t, func(r *rig) {
+	inBubble(t, func(r *workerFixture) {
 		r.put("a", "b", "c", "d", "e", "f")
 		r.handle = func(ctx context.Context, _ string) error {
 			time.Sleep(12 * time.Second)
@@ -135,13 +135,13 @@ func TestNoTaskStartsCloseToTheDeadline(t *testing.T) {
 }
 
 func TestATaskThatHangsFailsBeforeTheDeadline(t *testing.T) {
-	inBubble(t, func(r *rig) {
+	inBubble(t, func(r *workerFixture) {
 		r.Ordered = true
 		r.put("a")
 		r.handle = untilCancelled
 		ctx, cancel := context.WithTimeout(r.Context(), time.Minute)
 		defer cancel()
-		r.drainIn(ctx, orderedPatience.firstPause, "a")
+		r.drainIn(ctx, orderedRetries.firstPause, "a")
 		if ctx.Err() != nil {
 			r.Error("the drain ran into its deadline")
 		}
@@ -150,7 +150,7 @@ func TestATaskThatHangsFailsBeforeTheDeadline(t *testing.T) {
 }
 
 func TestAShutdownKeepsFinishedWorkAndReleasesTheLease(t *testing.T) {
-	r := newRig(t)
+	r := newFixture(t)
 	r.put("a", "b")
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()

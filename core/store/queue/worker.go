@@ -40,10 +40,10 @@ var errOutOfTime = errors.New("out of time")
 // wait is 0 if nothing is left, and otherwise how long until it is worth
 // calling again. A task that fails is no error of the drain.
 func (w *Worker[T]) Drain(ctx context.Context) (wait time.Duration, err error) {
-	s, cancel := newShift(ctx)
+	s, cancel := newTimeBudget(ctx)
 	defer cancel()
-	// The look that ends the drain comes after the lease is released: a task
-	// whose wake-up met the lease has nobody else to find it.
+	// The last check for tasks comes after the lease is released. A worker that was woken
+	// while the lease was held has left, so nobody else would find its task.
 	for {
 		batch, wait, err := w.due(ctx)
 		if err == nil && len(batch) == 0 {
@@ -68,7 +68,7 @@ func (w *Worker[T]) Drain(ctx context.Context) (wait time.Duration, err error) {
 }
 
 // workLeased takes the lease and handles tasks until none is due.
-func (w *Worker[T]) workLeased(ctx context.Context, s shift) error {
+func (w *Worker[T]) workLeased(ctx context.Context, s timeBudget) error {
 	if s.over() {
 		return errOutOfTime
 	}

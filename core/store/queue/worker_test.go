@@ -23,7 +23,7 @@ func numbered(n int) []string {
 
 func TestTasksAreHandledInOrderAndDeleted(t *testing.T) {
 	for _, ordered := range []bool{false, true} {
-		r := newRig(t)
+		r := newFixture(t)
 		r.Ordered = ordered
 		names := numbered(2*batchSize + 1)
 		for _, name := range slices.Backward(names) {
@@ -36,7 +36,7 @@ func TestTasksAreHandledInOrderAndDeleted(t *testing.T) {
 }
 
 func TestNothingIsWrittenWhenNothingIsDue(t *testing.T) {
-	r := newRig(t)
+	r := newFixture(t)
 	r.spy.beforeCommit = func(w []store.Write) error { return fmt.Errorf("wrote %v", w) }
 	r.drain(0)
 	r.commit(PutAfter(r.Queue, "a", "a", r.clock.Now().Add(time.Minute)))
@@ -44,14 +44,14 @@ func TestNothingIsWrittenWhenNothingIsDue(t *testing.T) {
 }
 
 func TestTheSortKeyDoesNotDelayATask(t *testing.T) {
-	r := newRig(t)
+	r := newFixture(t)
 	name := store.StampAt(r.clock.Now().AddDate(1, 0, 0)).Unique()
 	r.put(name)
 	r.drain(0, name)
 }
 
 func TestOnlyAnUnorderedQueuePassesATaskThatIsNotDue(t *testing.T) {
-	r := newRig(t)
+	r := newFixture(t)
 	r.commit(PutAfter(r.Queue, "a", "a", r.clock.Now().Add(time.Hour)))
 	r.commit(PutAfter(r.Queue, "b", "b", r.clock.Now().Add(time.Minute)))
 	r.put("c")
@@ -64,7 +64,7 @@ func TestOnlyAnUnorderedQueuePassesATaskThatIsNotDue(t *testing.T) {
 }
 
 func TestAnOrderedQueueSeesATaskThatArrivesLateButSortsEarly(t *testing.T) {
-	r := newRig(t)
+	r := newFixture(t)
 	r.Ordered = true
 	r.put("a", "c")
 	r.handle = func(_ context.Context, name string) error {
@@ -77,7 +77,7 @@ func TestAnOrderedQueueSeesATaskThatArrivesLateButSortsEarly(t *testing.T) {
 }
 
 func TestATaskEnqueuedAgainWhileItIsHandledRunsAgain(t *testing.T) {
-	r := newRig(t)
+	r := newFixture(t)
 	r.put("a")
 	r.handle = func(context.Context, string) error {
 		if len(r.handled) == 1 {
@@ -89,7 +89,7 @@ func TestATaskEnqueuedAgainWhileItIsHandledRunsAgain(t *testing.T) {
 }
 
 func TestATaskThatCannotBeDeletedIsHandledAgain(t *testing.T) {
-	r := newRig(t)
+	r := newFixture(t)
 	r.put("a")
 	r.spy.beforeCommit = func(w []store.Write) error {
 		if w[0].Key.Table == store.Queues {
@@ -105,7 +105,7 @@ func TestATaskThatCannotBeDeletedIsHandledAgain(t *testing.T) {
 }
 
 func TestRacingWorkersHandleEachTaskOnceAndInOrder(t *testing.T) {
-	r := newRig(t)
+	r := newFixture(t)
 	r.Ordered, r.Store = true, r.db
 	names := numbered(40)
 	r.put(names...)
@@ -134,10 +134,10 @@ func TestPutRefusesWhatAWorkerCouldNotMove(t *testing.T) {
 }
 
 func TestTheLargestTaskCanFailWithTheLongestError(t *testing.T) {
-	r := newRig(t)
+	r := newFixture(t)
 	r.commit(Put(r.Queue, strings.Repeat("a", maxSortBytes), strings.Repeat("x", maxPayloadBytes-2)))
 	r.handle = func(context.Context, string) error { return errors.New(strings.Repeat("<", 1<<20)) }
-	if wait, err := r.Drain(t.Context()); err != nil || wait != unorderedPatience.firstPause {
+	if wait, err := r.Drain(t.Context()); err != nil || wait != unorderedRetries.firstPause {
 		t.Fatalf("Drain = %v, %v", wait, err)
 	}
 }

@@ -1,6 +1,6 @@
-// Package receipt makes a request take effect exactly once. A receipt row
-// joins the request's commit, on condition that it is not there yet. The same
-// row settles a commit whose answer was lost.
+// Package receipt makes a request take effect exactly once. A receipt row joins the
+// request's commit, on condition that it is not there yet. If a commit's answer is lost,
+// the same row shows whether it was applied.
 package receipt
 
 import (
@@ -36,14 +36,14 @@ func Fresh(now time.Time) Receipt {
 // MaxWrites is how many writes fit in a commit beside the receipt.
 const MaxWrites = store.MaxWrites - 1
 
-// maxDoubts is how many commits of unknown outcome Run sits through.
-const maxDoubts = 3
+// maxUnknownOutcomes is how many commits of unknown outcome Run tolerates.
+const maxUnknownOutcomes = 3
 
 type row struct {
 	Attempt string `json:"attempt"`
 }
 
-// voided stands for the attempt in a receipt that was used up so that none can land.
+// voided is stored in place of an attempt's id, to make any commit that is still on its way fail.
 const voided = "void"
 
 func (r Receipt) commit(ctx context.Context, s store.Store, attempt string, writes ...store.Write) error {
@@ -61,13 +61,13 @@ func (r Receipt) commit(ctx context.Context, s store.Store, attempt string, writ
 // result of the attempt that took effect. With no writes it commits nothing.
 func Run[T any](ctx context.Context, s store.Store, r Receipt, decide func() (T, []store.Write, error)) (T, error) {
 	var (
-		result  T
-		key     = store.ReceiptKey(string(r.ID))
-		results = map[string]T{} // by attempt
-		doubts  int
+		result          T
+		key             = store.ReceiptKey(string(r.ID))
+		results         = map[string]T{} // by attempt
+		unknownOutcomes int
 	)
-	// settle returns failure unless the receipt shows that a commit got through.
-	settle := func(failure error) error {
+	// checkReceipt returns failure unless the receipt shows that a commit got through.
+	checkReceipt := func(failure error) error {
 		it, err := store.GetOne(ctx, s, key)
 		if err != nil {
 			// The failure is not wrapped: it may be a refusal, which only the receipt could confirm.
@@ -93,21 +93,21 @@ func Run[T any](ctx context.Context, s store.Store, r Receipt, decide func() (T,
 		value, writes, err := decide()
 		result = value
 		if err != nil || len(writes) == 0 {
-			if doubts > 0 && r.fresh && err != nil && !errors.Is(err, store.ErrBusy) && !errors.Is(err, store.ErrConflict) {
+			if unknownOutcomes > 0 && r.fresh && err != nil && !errors.Is(err, store.ErrBusy) && !errors.Is(err, store.ErrConflict) {
 				// The commit in doubt may still land, which must not follow a refusal. A
 				// request that can arrive again leaves its receipt to whoever concludes it.
 				switch voidErr := r.commit(ctx, s, voided); {
 				case voidErr == nil:
 					return err
 				case errors.Is(voidErr, store.ErrConflict), errors.Is(voidErr, store.ErrBusy):
-					return settle(voidErr)
+					return checkReceipt(voidErr)
 				default:
-					return settle(fmt.Errorf("void the receipt after %q: %w", err.Error(), voidErr))
+					return checkReceipt(fmt.Errorf("void the receipt after %q: %w", err.Error(), voidErr))
 				}
 			}
-			// The refusal may be the echo of this very request's success.
-			if doubts > 0 || err != nil && !r.fresh {
-				return settle(err)
+			// The refusal may be caused by an earlier, successful commit of this same request.
+			if unknownOutcomes > 0 || err != nil && !r.fresh {
+				return checkReceipt(err)
 			}
 			return err
 		}
@@ -118,13 +118,13 @@ func Run[T any](ctx context.Context, s store.Store, r Receipt, decide func() (T,
 		case err == nil, errors.Is(err, store.ErrLimit), errors.Is(err, store.ErrBusy):
 			return err
 		case errors.Is(err, store.ErrConflict):
-			return settle(err)
+			return checkReceipt(err)
 		}
-		if doubts++; doubts < maxDoubts {
+		if unknownOutcomes++; unknownOutcomes < maxUnknownOutcomes {
 			// The receipt makes it safe to go again, even if that commit is still on its way.
 			err = fmt.Errorf("%w: %w", store.ErrBusy, err)
 		}
-		return settle(err)
+		return checkReceipt(err)
 	})
 	return result, err
 }

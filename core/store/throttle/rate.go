@@ -77,8 +77,8 @@ func (r *Rate) Bar(address netip.Addr, d time.Duration) {
 	b.barred, b.taken = r.clock.Now().Add(d), max(0, b.taken-1)
 }
 
-// bucketOf makes room by forgetting the client that has been quiet longest. So
-// a crowd of addresses locks nobody out, and a busy client stays limited.
+// bucketOf makes room by forgetting the client that has been quiet longest. So a large
+// number of addresses locks nobody out, and a busy client stays limited.
 func (r *Rate) bucketOf(address netip.Addr) *bucket {
 	client := model.ClientNetwork(address)
 	if known, ok := r.buckets[client]; ok {

@@ -21,9 +21,9 @@ import (
 	"dpnic/infra/config"
 )
 
-// settle covers the difference between two messages' ways from SES to the
+// settlingDelay covers the difference between two messages' ways from SES to the
 // inbox. SES promises no order.
-const settle = 2 * time.Second
+const settlingDelay = 2 * time.Second
 
 // Open returns the registry that lives in the given resources. It reports no metrics.
 func Open(ctx context.Context, sdk aws.Config, res Resources, log *slog.Logger) (*app.App, error) {
@@ -47,7 +47,7 @@ func open(ctx context.Context, sdk aws.Config, res Resources, log *slog.Logger, 
 		Sender:    ses.New(sesv2.NewFromConfig(sdk), ses.WithConfigurationSet(res.ConfigurationSet)),
 		Clock:     app.SystemClock{},
 		Wall:      app.SystemClock{},
-		Settle:    settle,
+		Settle:    settlingDelay,
 		Log:       log,
 		Metrics:   metrics,
 	}), nil
@@ -58,7 +58,7 @@ func Bucket(sdk aws.Config, name string) blob.Store {
 	return s3.New(awss3.NewFromConfig(sdk, func(o *awss3.Options) {
 		// An emulator has no host name for each bucket.
 		o.UsePathStyle = o.BaseEndpoint != nil
-		// An object that someone put without a checksum is no news.
+		// An object that was put without a checksum is not worth a log line.
 		o.DisableLogOutputChecksumValidationSkipped = true
 	}), name)
 }

@@ -43,22 +43,22 @@ func TestAMailedDomainReachesWHOISAndTheZoneOnAWS(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	bed := &fixture.Fixture{T: t, Registry: a.Registry, Store: a.Store}
-	_, err := bed.SetPrices(ctx, fixture.Operator, "dp.ua", fixture.Prices)
-	bed.Must(err)
-	bed.NewRegistrar(fixture.Alpha)
+	fx := &fixture.Fixture{T: t, Registry: a.Registry, Store: a.Store}
+	_, err = fx.SetPrices(ctx, fixture.Operator, "dp.ua", fixture.Prices)
+	fx.Must(err)
+	fx.NewRegistrar(fixture.Alpha)
 
 	ses := smtpd.Receiver{Host: "dp.ua", Blobs: bucket(t, res.MailBucket), Prefix: app.RawMailPrefix, Handle: a.MailIn, Wall: a.Wall}
 	contact := localtest.NewRequest(fixture.Alpha, fixture.Password, "ADD olha", localtest.ContactFields)
 	domain := localtest.NewRequest(fixture.Alpha, fixture.Password, "ADD lypa.dp.ua", localtest.DomainFields("lypa.dp.ua"))
 	for _, r := range []localtest.Request{contact, domain, domain} {
 		env := smtpd.Envelope{Client: netip.MustParseAddr("192.0.2.25"), From: r.From, To: localtest.Robot}
-		bed.Must(ses.Receive(ctx, env, r.Bytes()))
+		fx.Must(ses.Receive(ctx, env, r.Bytes()))
 	}
 	_, err = a.MailWork(ctx, events.DynamoDBEvent{})
-	bed.Must(err)
+	fx.Must(err)
 	_, err = a.Notify(ctx, events.DynamoDBEvent{})
-	bed.Must(err)
+	fx.Must(err)
 
 	var letters []localtest.Letter
 	for _, m := range awstest.SentMail(t) {
@@ -69,7 +69,7 @@ func TestAMailedDomainReachesWHOISAndTheZoneOnAWS(t *testing.T) {
 		letters = append(letters, letter)
 	}
 	localtest.Expect(t, letters, "ACCEPTED: ADD olha", "ACCEPTED: ADD lypa.dp.ua", "CONTACT CREATED", "DOMAIN CREATED: lypa.dp.ua")
-	if got, want := bed.Money(fixture.Alpha), fixture.Funds-fixture.CreatePrice; got != want {
+	if got, want := fx.Money(fixture.Alpha), fixture.Funds-fixture.CreatePrice; got != want {
 		t.Errorf("the balance is %v, want %v", got, want)
 	}
 	if answer := string(whois.New(a.Registry, a.Log).Answer(ctx, "lypa.dp.ua")); !strings.Contains(answer, "domain:           lypa.dp.ua") {
@@ -77,12 +77,12 @@ func TestAMailedDomainReachesWHOISAndTheZoneOnAWS(t *testing.T) {
 	}
 
 	_, err = a.ZoneBuild(ctx, events.EventBridgeEvent{})
-	bed.Must(err)
+	fx.Must(err)
 	object, err := bucket(t, res.ZoneBucket).Open(ctx, "dp.ua.zone")
-	bed.Must(err)
+	fx.Must(err)
 	defer func() { _ = object.Close() }()
 	published, err := io.ReadAll(object)
-	bed.Must(err)
+	fx.Must(err)
 	localtest.ExpectDelegation(t, string(published), "lypa.dp.ua")
 }
 

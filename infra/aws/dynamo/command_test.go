@@ -70,15 +70,15 @@ func TestACommandIsBilledOnceWhateverBecomesOfItsAnswer(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			s := &spliced{Store: sqlitetest.New(t), lands: c.lands}
-			bed := fixture.On(t, policy.DPUA, s)
-			spec := bed.Spec(fixture.Alpha, "klen.dp.ua")
+			fx := fixture.On(t, policy.DPUA, s)
+			spec := fx.Spec(fixture.Alpha, "klen.dp.ua")
 			s.wire, _ = play(t, c.answers)
-			d, err := bed.CreateDomain(t.Context(), fixture.By(fixture.Alpha), registry.NewDomain{DomainSpec: spec})
-			bed.Must(err)
-			if stored := bed.Stored("klen.dp.ua"); stored.ROID != d.ROID {
+			d, err := fx.CreateDomain(t.Context(), fixture.By(fixture.Alpha), registry.NewDomain{DomainSpec: spec})
+			fx.Must(err)
+			if stored := fx.Stored("klen.dp.ua"); stored.ROID != d.ROID {
 				t.Errorf("the answer names %s, but the store has %q", d.ROID, stored.ROID)
 			}
-			if got, want := bed.Money(fixture.Alpha), fixture.Funds-fixture.CreatePrice; got != want {
+			if got, want := fx.Money(fixture.Alpha), fixture.Funds-fixture.CreatePrice; got != want {
 				t.Errorf("the balance is %v, want %v", got, want)
 			}
 		})

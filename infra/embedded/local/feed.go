@@ -12,9 +12,9 @@ import (
 )
 
 const (
-	// lookEvery finds what no signal announces: a task that another process
+	// pollEvery is how often to poll for what no signal announces: a task that another process
 	// queued, or one whose back-off has ended.
-	lookEvery = 250 * time.Millisecond
+	pollEvery = 250 * time.Millisecond
 	// failurePause keeps a broken store from flooding the log.
 	failurePause = 5 * time.Second
 )
@@ -39,7 +39,7 @@ func (r *Registry) feed(ctx context.Context) {
 	for _, s := range subscribers {
 		running.Go(func() { r.follow(ctx, s) })
 	}
-	tick := time.NewTicker(lookEvery)
+	tick := time.NewTicker(pollEvery)
 	defer tick.Stop()
 	for {
 		for _, s := range subscribers {

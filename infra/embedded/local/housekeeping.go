@@ -17,9 +17,9 @@ const (
 	keepFor = 30 * 24 * time.Hour
 )
 
-// keepHouse does what DynamoDB's time to live and the buckets' expiry rules
+// runHousekeeping does what DynamoDB's time to live and the buckets' expiry rules
 // do on AWS, until ctx ends.
-func (r *Registry) keepHouse(ctx context.Context) {
+func (r *Registry) runHousekeeping(ctx context.Context) {
 	for {
 		if err := r.tidy(ctx, r.Wall.Now()); err != nil && ctx.Err() == nil {
 			r.Log.Error("housekeeping failed", "error", err)

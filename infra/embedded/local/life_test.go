@@ -128,7 +128,7 @@ func TestEachZoneHasItsPricesStopListAndFile(t *testing.T) {
 	d.Serve()
 	_, err := d.App.Registry.SetPrices(t.Context(), operator, "dnipropetrovsk.ua", billing.Prices{"create": 40_00, "renew": 30_00, "restore": 90_00})
 	d.Must(err)
-	_, err := d.App.Registry.SetStopped(t.Context(), operator, "klen.dnipropetrovsk.ua", true)
+	_, err = d.App.Registry.SetStopped(t.Context(), operator, "klen.dnipropetrovsk.ua", true)
 	d.Must(err)
 	d.Register(lypa)
 	for name, result := range map[names.Domain]string{long: "DOMAIN CREATED", "klen.dp.ua": "DOMAIN CREATED", "klen.dnipropetrovsk.ua": "FAILURE"} {

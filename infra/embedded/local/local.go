@@ -88,7 +88,7 @@ func open(ctx context.Context, dir string, c config.Config, log *slog.Logger) (*
 		objects: folder.New(filepath.Join(dir, ObjectsDir)),
 		zones:   folder.New(filepath.Join(dir, ZonesDir)).Public(),
 	}
-	// There is no settling delay: a message is in the inbox before its sender
+	// Requests need not wait for earlier ones: a message is in the inbox before its sender
 	// hears 250, so one sent after it cannot overtake it.
 	r.App = app.New(app.Parts{
 		Config: c, Store: db, MailBlobs: r.objects, ZoneBlobs: r.zones, Sender: newSender(dir, c, wall),

@@ -73,7 +73,7 @@ func (r *Registry) serve(ctx context.Context, opts ServeOptions) error {
 	for _, s := range services {
 		group.Go(func() error { return s.run(ctx) })
 	}
-	for _, work := range []func(context.Context){r.feed, r.schedule, r.keepHouse} {
+	for _, work := range []func(context.Context){r.feed, r.schedule, r.runHousekeeping} {
 		group.Go(func() error { work(ctx); return nil })
 	}
 	if opts.Ready != nil {
@@ -95,7 +95,7 @@ func (r *Registry) prepare(ctx context.Context) error {
 	if err := queue.BreakLeases(ctx, r.Store); err != nil {
 		return err
 	}
-	if err := r.Door.FreeSeats(ctx); err != nil {
+	if err := r.EPPAuth.FreeSessionSlots(ctx); err != nil {
 		return err
 	}
 	if !r.missedZoneBuild() {

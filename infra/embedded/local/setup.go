@@ -24,7 +24,7 @@ func setUp(ctx context.Context, dir string, text []byte, fill func(context.Conte
 	if err != nil {
 		return false, err
 	}
-	// A name server must be able to reach the zones. Each secret guards itself.
+	// A name server must be able to reach the zones. Each secret file has its own private mode.
 	if err := os.MkdirAll(dir, 0o755); err != nil {
 		return false, err
 	}
@@ -73,7 +73,7 @@ func isHalfMade(dir string) bool {
 	return err == nil
 }
 
-// begin claims an empty folder, or clears what an interrupted set-up left.
+// begin marks an empty folder as being set up, or clears what an interrupted set-up left.
 func begin(dir string) error {
 	if !isHalfMade(dir) {
 		if err := CheckVacant(dir); err != nil {

@@ -27,20 +27,20 @@ type member struct {
 	answer  chan error
 }
 
-// line holds the commits that wait for the writer, in order of arrival.
-type line struct {
+// commitQueue holds the commits that wait for the writer, in order of arrival.
+type commitQueue struct {
 	mu      sync.Mutex
 	waiting []*member
 }
 
-func (l *line) join(m *member) {
+func (l *commitQueue) join(m *member) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	l.waiting = append(l.waiting, m)
 }
 
 // leave reports whether m was still waiting.
-func (l *line) leave(m *member) bool {
+func (l *commitQueue) leave(m *member) bool {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	before := len(l.waiting)
@@ -48,8 +48,8 @@ func (l *line) leave(m *member) bool {
 	return len(l.waiting) < before
 }
 
-// admit moves those who wait into a group, while it has room.
-func (l *line) admit(group []*member) []*member {
+// admit moves waiting commits into a group, while it has room.
+func (l *commitQueue) admit(group []*member) []*member {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	n := min(len(l.waiting), maxGroup-len(group))
@@ -66,7 +66,7 @@ func (s *Store) commitInGroup(ctx context.Context, writes []store.Write) error {
 		return err
 	}
 	m := &member{writes: writes, answer: make(chan error, 1)}
-	s.line.join(m)
+	s.pending.join(m)
 	for len(m.answer) == 0 {
 		select {
 		case err := <-m.answer:
@@ -76,11 +76,11 @@ func (s *Store) commitInGroup(ctx context.Context, writes []store.Write) error {
 				s.commitGroup(c)
 				return nil
 			})
-			if err != nil && s.line.leave(m) {
+			if err != nil && s.pending.leave(m) {
 				return err
 			}
 		case <-ctx.Done():
-			if s.line.leave(m) {
+			if s.pending.leave(m) {
 				return ctx.Err()
 			}
 			return <-m.answer // It is being written, and its outcome will soon be known.
@@ -92,9 +92,9 @@ func (s *Store) commitInGroup(ctx context.Context, writes []store.Write) error {
 // commitGroup answers the members only when the transaction has ended. That
 // holds for a conflict too, whose cause may be an earlier member's write.
 func (s *Store) commitGroup(c *conn) {
-	group := s.line.admit(nil)
+	group := s.pending.admit(nil)
 	defer func() {
-		// Only a panic leaves any. They are out of the line, so nobody else would answer them.
+		// Only a panic leaves any. They have left the queue, so nobody else would answer them.
 		for _, m := range group {
 			m.answer <- errAbandoned
 		}
@@ -110,7 +110,7 @@ func (s *Store) commitGroup(c *conn) {
 					return err
 				}
 				if i == len(group)-1 {
-					group = s.line.admit(group)
+					group = s.pending.admit(group)
 				}
 			}
 			return nil

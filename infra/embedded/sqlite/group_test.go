@@ -16,9 +16,9 @@ import (
 // lineUp starts a commit, and returns when it is the last in line.
 func lineUp(ctx context.Context, s *Store, writes ...store.Write) <-chan error {
 	length := func() int {
-		s.line.mu.Lock()
-		defer s.line.mu.Unlock()
-		return len(s.line.waiting)
+		s.pending.mu.Lock()
+		defer s.pending.mu.Unlock()
+		return len(s.pending.waiting)
 	}
 	before, answer := length(), make(chan error, 1)
 	go func() { answer <- s.Commit(ctx, writes...) }()
@@ -164,7 +164,7 @@ func TestAPanicInAGroupReachesEveryMemberAsAnError(t *testing.T) {
 		return nil
 	}))
 	other := &member{writes: []store.Write{{Key: kept.Key, Delete: true}}, answer: make(chan error, 1)}
-	s.line.join(other)
+	s.pending.join(other)
 	if !panics(func() { _ = s.Commit(t.Context(), lost) }) {
 		t.Fatal("the panic did not reach the commit that ran into it")
 	}

@@ -25,7 +25,7 @@ type Store struct {
 	// SQLite admits one writer at a time. Queueing for a single connection is
 	// fairer and quicker than polling for the file's lock.
 	writer  *pool
-	line    line
+	pending commitQueue
 	readers *pool
 	changes chan struct{}
 }

@@ -27,10 +27,10 @@ var (
 
 // connection is one client's. While idle it holds no buffer of its own.
 type connection struct {
-	server *Server
-	limits Limits
-	place  *place
-	conn   *tls.Conn
+	server  *Server
+	limits  Limits
+	pending *pendingConn
+	conn    *tls.Conn
 	// loginBy is zero once the client has logged in.
 	loginBy time.Time
 
@@ -54,7 +54,7 @@ func (c *connection) serve(ctx, running context.Context, raw net.Conn) error {
 		c.sendLast(c.server.Farewell(err))
 		return err
 	}
-	c.place.admitted()
+	c.pending.admitted()
 	c.loginBy = time.Now().Add(c.limits.Login)
 	defer context.AfterFunc(running, c.stop)()
 
@@ -63,7 +63,7 @@ func (c *connection) serve(ctx, running context.Context, raw net.Conn) error {
 	case why == nil:
 		c.sendLast(last)
 	case errors.Is(why, errWoken), errors.Is(why, errIdle):
-		_ = c.send(c.server.Farewell(why)) // A silent client has no input to linger over.
+		_ = c.send(c.server.Farewell(why)) // A silent client has sent nothing, so there is no need for Linger.
 	case errors.Is(why, errStopping), errors.Is(why, errNoLogin), errors.Is(why, errSlowFrame),
 		errors.Is(why, frame.ErrTooLarge), errors.Is(why, frame.ErrTooShort):
 		c.server.Log.InfoContext(ctx, "EPP connection closed", "client", raw.RemoteAddr().String(), "error", why)
@@ -85,7 +85,7 @@ func (c *connection) open(ctx context.Context) (Session, error) {
 	return c.server.Open(ctx, c.server.Identity.peer(listener.AddressOf(c.conn), chain, c.server.Wall.Now()))
 }
 
-// converse returns the session's last reply unsent, so that its seat is free
+// converse returns the session's last reply unsent, so that its session slot is free
 // before the client can read it.
 func (c *connection) converse(ctx context.Context, session Session) (last []byte, why error) {
 	defer session.Close()
@@ -105,7 +105,7 @@ func (c *connection) converse(ctx context.Context, session Session) (last []byte
 		cancel()
 		if !c.loginBy.IsZero() && session.LoggedIn() {
 			c.loginBy = time.Time{}
-			c.place.leave()
+			c.pending.leave()
 		}
 	}
 }

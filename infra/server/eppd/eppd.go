@@ -86,7 +86,7 @@ func (s *Server) Serve(ctx context.Context, l net.Listener) error {
 	if min(limits.Handshake, limits.Login, limits.Frame, limits.Idle) < 0 || min(limits.MaxWaiting, limits.MaxWaitingPerAddress) < 0 {
 		return errors.Join(fmt.Errorf("an EPP limit is negative: %+v", limits), l.Close())
 	}
-	waiting := newLobby(limits)
+	waiting := newPendingLogins(limits)
 	// A flood of connections must not become a flood of lines.
 	seldom := rate.Sometimes{Interval: time.Second}
 	turnedAway := func(conn net.Conn, why error) {
@@ -94,13 +94,13 @@ func (s *Server) Serve(ctx context.Context, l net.Listener) error {
 	}
 	loop := listener.Server{
 		Handle: func(lasting context.Context, conn net.Conn) {
-			place, err := waiting.enter(conn)
+			pending, err := waiting.add(conn)
 			if err != nil {
 				turnedAway(conn, err)
 				return
 			}
-			defer place.leave()
-			c := connection{server: s, limits: limits, place: place}
+			defer pending.leave()
+			c := connection{server: s, limits: limits, pending: pending}
 			if err := c.serve(lasting, ctx, conn); err != nil {
 				turnedAway(conn, err)
 			}

@@ -102,7 +102,7 @@ func TestAllConnectionsAreCapped(t *testing.T) {
 
 func TestASilentStrangerGivesWay(t *testing.T) {
 	g := start(t, eppd.Limits{MaxWaiting: 1, Handshake: time.Hour}, nil)
-	// The server's request for a certificate shows that the stranger is in the lobby.
+	// The server's request for a certificate shows that the stranger is counted as waiting to log in.
 	stalled, asked := g.client.Clone(), make(chan struct{})
 	stalled.GetClientCertificate = func(*tls.CertificateRequestInfo) (*tls.Certificate, error) {
 		close(asked)

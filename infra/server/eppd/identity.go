@@ -32,8 +32,8 @@ func NewIdentity(server pki.Pair, authority []byte) (Identity, error) {
 	return Identity{authority: pool, tls: &tls.Config{
 		Certificates: []tls.Certificate{pair},
 		MinVersion:   tls.VersionTLS12,
-		// The handshake proves that the client has its key, and the door judges the
-		// certificate. Naming the CA here would make clients withhold a pinned one.
+		// The handshake proves that the client has its key, and eppauth judges the certificate.
+		// Naming the CA here would make clients withhold a pinned one.
 		ClientAuth: tls.RequireAnyClientCert,
 		// Many clients read a reply with one call, which returns one record.
 		DynamicRecordSizingDisabled: true,

@@ -43,7 +43,7 @@ func (g Gateway) Serve(ctx context.Context, l Listeners) error {
 // ServeEPP serves EPP until ctx ends, and then drains.
 func (g Gateway) ServeEPP(ctx context.Context, l net.Listener) error {
 	a := g.App
-	service := &epp.Service{Registry: a.Registry, Door: a.Door, Log: a.Log, ServerID: a.Config.EPP.ServerID, Greeting: a.Config.EPP.Greeting}
+	service := &epp.Service{Registry: a.Registry, Auth: a.EPPAuth, Log: a.Log, ServerID: a.Config.EPP.ServerID, Greeting: a.Config.EPP.Greeting}
 	server := eppd.Server{
 		Open:     func(ctx context.Context, p eppauth.Peer) (eppd.Session, error) { return service.Open(ctx, p) },
 		Farewell: service.Farewell,

@@ -105,7 +105,7 @@ func TestTwoGatewaysOnOneStoreShareSessionsAndRate(t *testing.T) {
 	}
 }
 
-func TestTheEmbeddedServerFreesSeatsAtStart(t *testing.T) {
+func TestTheEmbeddedServerFreesSessionSlotsAtStart(t *testing.T) {
 	d := localtest.New(t, "")
 	earlier := startTask(t, d.Dir, nil)
 	for range 3 {

@@ -16,19 +16,19 @@ import (
 	"dpnic/infra/testing/fixture"
 )
 
-// door makes a new visitor.
-type door func(*fixture.Fixture, *app.App) visitor
+// transport makes a new visitor.
+type transport func(*fixture.Fixture, *app.App) visitor
 
-var doors = map[string]door{
+var transports = map[string]transport{
 	"connection": byServer,
 	"events":     func(b *fixture.Fixture, a *app.App) visitor { return byEvents(b, httpd.Function(a), "") },
 }
 
-func throughEachDoor(t *testing.T, test func(*testing.T, door)) {
-	for name, enter := range doors {
+func overEachTransport(t *testing.T, test func(*testing.T, transport)) {
+	for name, connect := range transports {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			test(t, enter)
+			test(t, connect)
 		})
 	}
 }
@@ -87,9 +87,9 @@ func (u user) upload(list string) string {
 }
 
 func TestAnUploadThatIsNotUTF8ArrivesWhole(t *testing.T) {
-	throughEachDoor(t, func(t *testing.T, enter door) {
+	overEachTransport(t, func(t *testing.T, connect transport) {
 		b, a := newApp(t)
-		u := enter(b, a).logIn(a, "olha", fixture.Alpha, users.Full)
+		u := connect(b, a).logIn(a, "olha", fixture.Alpha, users.Full)
 		utf16 := []byte{0xff, 0xfe}
 		for _, c := range []byte("example.dp.ua\r\n") {
 			utf16 = append(utf16, c, 0)

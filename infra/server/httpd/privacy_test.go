@@ -82,8 +82,8 @@ func TestAHiddenContactsDataIsOnNoPublicInterface(t *testing.T) {
 			b.Must(err)
 			d.Serve()
 			visitors := map[string]user{}
-			for name, enter := range doors {
-				visitors[name] = enter(b, d.App).logIn(d.App, users.UserName(name), fixture.Beta, users.Full)
+			for name, connect := range transports {
+				visitors[name] = connect(b, d.App).logIn(d.App, users.UserName(name), fixture.Beta, users.Full)
 			}
 
 			views := publicViews(d, visitors)

@@ -21,7 +21,8 @@ func behind(proxies []netip.Prefix, next http.Handler) http.Handler {
 			next.ServeHTTP(w, r)
 			return
 		}
-		// Each proxy appends its own peer. Whatever precedes the first stranger is the stranger's to write.
+		// Each proxy appends its own peer. Anything before the last untrusted address could have
+		// been forged by that address.
 		for hops := listed(r, "X-Forwarded-For"); len(hops) > 0 && trusted(client); hops = hops[:len(hops)-1] {
 			if client = parseHop(hops[len(hops)-1]); !client.IsValid() {
 				http.Error(w, "The proxy's X-Forwarded-For does not hold an IP address.", http.StatusBadRequest)

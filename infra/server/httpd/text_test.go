@@ -17,7 +17,7 @@ import (
 
 func TestMarkupAndFormulasStayText(t *testing.T) {
 	const hostile = `=1+1"><blink>`
-	throughEachDoor(t, func(t *testing.T, enter door) {
+	overEachTransport(t, func(t *testing.T, connect transport) {
 		b, a := newApp(t)
 		details := fixture.Person()
 		details.Int.Name, details.Int.Organization, details.Int.Street = hostile, hostile, []string{hostile}
@@ -27,7 +27,7 @@ func TestMarkupAndFormulasStayText(t *testing.T) {
 		b.Must(err)
 		_, err = b.Deposit(t.Context(), fixture.Operator, registry.Payment{Registrar: fixture.Alpha, Amount: 1_00, Ref: hostile})
 		b.Must(err)
-		u := enter(b, a).logIn(a, "olha", fixture.Alpha, users.Full)
+		u := connect(b, a).logIn(a, "olha", fixture.Alpha, users.Full)
 		fill := strings.NewReplacer("{$}", "", "{name}", "example.dp.ua", "{handle}", "alpha", "{id}", u.upload("example.dp.ua\n=1+1\n"))
 
 		paths := []string{"/?name=example.dp.ua", "/?name=alpha", "/portal/domains/new?name=new.dp.ua"}

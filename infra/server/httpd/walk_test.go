@@ -38,8 +38,8 @@ var (
 	}, authCodes...)
 )
 
-// estate is all that dp.alpha has.
-type estate struct {
+// ownedObjects is all that dp.alpha has.
+type ownedObjects struct {
 	*fixture.Fixture
 	owner user
 	job   string
@@ -47,7 +47,7 @@ type estate struct {
 	form url.Values
 }
 
-func newEstate(b *fixture.Fixture, a *app.App, enter door) estate {
+func newOwnedObjects(b *fixture.Fixture, a *app.App, connect transport) ownedObjects {
 	ctx, by := b.T.Context(), fixture.By(fixture.Alpha)
 	must := func(_ any, err error) { b.T.Helper(); b.Must(err) }
 	live := b.NewDomain(fixture.Alpha, liveDomain, "ns.lypa.dp.ua 192.0.2.1")
@@ -67,7 +67,7 @@ func newEstate(b *fixture.Fixture, a *app.App, enter door) estate {
 	key := store.Key{Table: store.Records, Part: store.MailLogPart(fixture.Alpha), Sort: store.StampAt(b.Time.Now()).Unique()}
 	b.Must(b.Store.Commit(ctx, store.Write{Key: key, Body: logged}))
 
-	e := estate{Fixture: b, owner: enter(b, a).logIn(a, "marked-user", fixture.Alpha, users.Full)}
+	e := ownedObjects{Fixture: b, owner: connect(b, a).logIn(a, "marked-user", fixture.Alpha, users.Full)}
 	e.job = e.owner.upload(liveDomain + "\nmarked_line\n")
 	e.form, err = url.ParseQuery("do=renew&years=1&price=300.00&sure=yes&force=1&step=confirm&set=main&hosts=ns.example.org" +
 		"&registrant=alpha&admin=alpha&tech=alpha&status=clientHold&code-action=remove&addresses=192.0.2.7" +
@@ -81,7 +81,7 @@ func newEstate(b *fixture.Fixture, a *app.App, enter door) estate {
 	return e
 }
 
-func (e estate) notices() []registry.PollHead {
+func (e ownedObjects) notices() []registry.PollHead {
 	notices, err := e.Registry.Notices(e.T.Context(), fixture.By(fixture.Alpha).Actor, "", 50)
 	e.Must(err)
 	return notices
@@ -100,8 +100,8 @@ func namesFor(route portal.Route) []string {
 	}
 }
 
-// walk sends each route of a method the estate's names, and returns the answers by their requests.
-func (e estate) walk(u user, method string) map[string]string {
+// walk sends each route of a method the objects's names, and returns the answers by their requests.
+func (e ownedObjects) walk(u user, method string) map[string]string {
 	answers := map[string]string{}
 	for _, route := range portal.Routes() {
 		if route.Method != method || route.Pattern == "/portal/logout" { // It would end the walk.
@@ -129,8 +129,8 @@ func (e estate) walk(u user, method string) map[string]string {
 	return answers
 }
 
-// rehearse puts to the checker the mail requests that would show or change the estate.
-func (u user) rehearse(answers map[string]string, as names.Registrar) {
+// dryRun sends to the checker the mail requests that would show or change the objects.
+func (u user) dryRun(answers map[string]string, as names.Registrar) {
 	for title, field := range map[string]string{"INFO " + liveDomain: "domain", "DELETE " + liveDomain: "domain", "INFO " + spareContact: "contact", "QUERY " + leavingDomain: "domain"} {
 		text := fmt.Sprintf("[%s] %s\n%s: %s\nmnt-by: %[1]s\nsource: DPNIC\n", as, title, field, strings.Fields(title)[1])
 		answers["the check of "+text] = u.post("/portal/mail/check", url.Values{"request": {text}}).body
@@ -138,9 +138,9 @@ func (u user) rehearse(answers map[string]string, as names.Registrar) {
 }
 
 func TestNoRouteShowsOrChangesWhatIsNotTheVisitors(t *testing.T) {
-	throughEachDoor(t, func(t *testing.T, enter door) {
+	overEachTransport(t, func(t *testing.T, connect transport) {
 		b, a := newApp(t)
-		e := newEstate(b, a, enter)
+		e := newOwnedObjects(b, a, connect)
 		seen := fmt.Sprint(e.walk(e.owner, http.MethodGet))
 		for _, marker := range markers {
 			if !strings.Contains(seen, marker) {
@@ -153,15 +153,15 @@ func TestNoRouteShowsOrChangesWhatIsNotTheVisitors(t *testing.T) {
 			// makes are the families in which it may add items of its own.
 			makes []store.Family
 		}{
-			"another registrar": {enter(b, a).logIn(a, "taras", fixture.Beta, users.Full), markers, []store.Family{store.ServerSets, store.Bulk, store.Receipts}},
-			"a read-only user":  {enter(b, a).logIn(a, "iryna", fixture.Alpha, users.ReadOnly), authCodes, nil},
-			"a stranger":        {user{visitor: enter(b, a), guard: e.owner.guard}, markers, nil},
+			"another registrar": {connect(b, a).logIn(a, "taras", fixture.Beta, users.Full), markers, []store.Family{store.ServerSets, store.Bulk, store.Receipts}},
+			"a read-only user":  {connect(b, a).logIn(a, "iryna", fixture.Alpha, users.ReadOnly), authCodes, nil},
+			"a stranger":        {user{visitor: connect(b, a), guard: e.owner.guard}, markers, nil},
 		} {
 			before := b.Snapshot(store.Sessions)
 			answers := e.walk(c.user, http.MethodGet)
 			maps.Copy(answers, e.walk(c.user, http.MethodPost))
-			c.rehearse(answers, fixture.Alpha)
-			c.rehearse(answers, fixture.Beta)
+			c.dryRun(answers, fixture.Alpha)
+			c.dryRun(answers, fixture.Beta)
 			for request, text := range answers {
 				for _, secret := range c.secrets {
 					if strings.Contains(text, secret) {

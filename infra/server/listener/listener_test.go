@@ -35,7 +35,7 @@ func (p *pipes) Accept() (net.Conn, error) {
 func (p *pipes) Close() error   { close(p.closed); return nil }
 func (p *pipes) Addr() net.Addr { return &net.UnixAddr{Name: "pipes"} }
 
-type rig struct {
+type serverFixture struct {
 	*pipes
 	t      *testing.T
 	logged strings.Builder
@@ -44,8 +44,8 @@ type rig struct {
 }
 
 // start serves with a handler that echoes one byte, and panics on "!".
-func start(t *testing.T, s Server) *rig {
-	r := &rig{t: t, pipes: &pipes{make(chan net.Conn), make(chan error), make(chan struct{})}, result: make(chan error, 1)}
+func start(t *testing.T, s Server) *serverFixture {
+	r := &serverFixture{t: t, pipes: &pipes{make(chan net.Conn), make(chan error), make(chan struct{})}, result: make(chan error, 1)}
 	s.Log = slog.New(slog.NewTextHandler(&r.logged, nil))
 	s.Refuse = func(conn net.Conn, why error) { _, _ = io.WriteString(conn, why.Error()) }
 	s.Handle = func(ctx context.Context, conn net.Conn) {
@@ -64,7 +64,7 @@ func start(t *testing.T, s Server) *rig {
 	return r
 }
 
-func (r *rig) dial() net.Conn {
+func (r *serverFixture) dial() net.Conn {
 	client, server := net.Pipe()
 	r.t.Cleanup(func() { _ = client.Close() })
 	r.conns <- server
@@ -73,7 +73,7 @@ func (r *rig) dial() net.Conn {
 }
 
 // expect sends a text, if any, and reads to the end.
-func (r *rig) expect(conn net.Conn, send, want string) {
+func (r *serverFixture) expect(conn net.Conn, send, want string) {
 	r.t.Helper()
 	if send != "" {
 		if _, err := io.WriteString(conn, send); err != nil {

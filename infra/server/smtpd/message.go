@@ -24,12 +24,12 @@ type message struct {
 	dropped bool
 }
 
-// read takes r to its end, and calls heard after each piece.
-func (m *message) read(r io.Reader, limit int64, heard func()) error {
+// read takes r to its end, and calls onPiece after each piece.
+func (m *message) read(r io.Reader, limit int64, onPiece func()) error {
 	piece := make([]byte, 0, pieceBytes)
 	for {
 		n, err := r.Read(piece[len(piece):pieceBytes])
-		heard()
+		onPiece()
 		piece, m.size = piece[:len(piece)+n], m.size+int64(n)
 		if len(piece) == pieceBytes || err != nil {
 			m.keep(piece, limit)

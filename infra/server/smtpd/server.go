@@ -56,12 +56,12 @@ func (s Server) Serve(ctx context.Context, l net.Listener) error {
 	server.EnableSMTPUTF8 = true
 	server.MaxRecipients = maxRecipients
 	server.ReadTimeout, server.WriteTimeout = readTimeout, writeTimeout
-	// No line of a message that fits is too long. The session checks the size
-	// itself, so as to say what the limit is, and the gate bounds commands.
+	// No line of a message that fits is too long. The session checks the size itself, so as to
+	// say what the limit is, and the listener bounds commands.
 	server.MaxLineLength = 2 * mailproxy.MaxMessageBytes
 	server.ErrorLog = slog.NewLogLogger(s.Log.Handler(), slog.LevelWarn)
 
-	err := server.Serve(newGate(open, l, cmp.Or(s.MaxConnections, defaultMaxConnections)))
+	err := server.Serve(newLimitedListener(open, l, cmp.Or(s.MaxConnections, defaultMaxConnections)))
 	stop()
 	_ = server.Shutdown(context.WithoutCancel(ctx)) // It can only find the listener closed already.
 	if ctx.Err() != nil {

@@ -86,9 +86,9 @@ func (s *session) Data(r io.Reader) error {
 		return errNotTaken
 	}
 	limit, tooLarge := s.limit(s.to...)
-	conn, m := s.conn.Conn().(*admitted), message{room: s.room}
+	conn, m := s.conn.Conn().(*limitedConn), message{room: s.room}
 	defer m.drop()
-	err := m.read(r, limit, func() { conn.unheard.Store(0) })
+	err := m.read(r, limit, func() { conn.unanswered.Store(0) })
 	switch {
 	case m.size > limit:
 		return tooLarge

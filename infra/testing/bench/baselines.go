@@ -109,7 +109,7 @@ func (b bare) commit() error {
 }
 
 // scanAndDecode is the least that a zone's builder must do. It counts the domains.
-func (s stock) scanAndDecode(ctx context.Context) (domains int, err error) {
+func (s dataset) scanAndDecode(ctx context.Context) (domains int, err error) {
 	err = within(ctx, s.dir, func(r *local.Registry) error {
 		for it, err := range r.Store.Scan(ctx, store.Names) {
 			if err == nil && it.Key.Family() == store.Domains {

@@ -16,18 +16,18 @@ import (
 	"dpnic/infra/testing/process"
 )
 
-// patience only ends a wait that hangs.
-const patience = time.Minute
+// hangTimeout only ends a wait that hangs.
+const hangTimeout = time.Minute
 
 // session is an EPP session that looks for strings in its answers, since parsing
 // them would take more of the shared cores than the server does.
 type session struct {
 	*eppclient.Client
-	stock
+	dataset
 }
 
-// logIn opens a session of the census's registrar n.
-func (s stock) logIn(ctx context.Context, address string, n int) (session, error) {
+// logIn opens a session of the seed data's registrar n.
+func (s dataset) logIn(ctx context.Context, address string, n int) (session, error) {
 	id := s.Registrar(n)
 	password, config, err := (&process.Server{Dir: s.dir}).Credentials(id)
 	if err != nil {
@@ -99,7 +99,7 @@ func (s session) check(count int) error {
 }
 
 // own returns any of the largest registrar's domains.
-func (s stock) own() int {
+func (s dataset) own() int {
 	for id := s.Registrar(0); ; {
 		if i := rand.IntN(s.Domains); s.Sponsor(i) == id {
 			return i
@@ -113,7 +113,7 @@ func (s session) info() error {
 	return s.order("info", "domain", named(name), ">"+name+"<", "registrant>"+string(s.Handle(i))+"<", ">ns1.provider", "exDate>")
 }
 
-func (s stock) newName() names.Domain {
+func (s dataset) newName() names.Domain {
 	return names.Domain(fmt.Sprintf("%x-new.%s", rand.Uint64(), s.Policy.Zones[0]))
 }
 
@@ -141,7 +141,7 @@ func askWHOIS(address, query string) ([]byte, error) {
 		return nil, err
 	}
 	defer func() { _ = conn.Close() }()
-	deadlineErr := conn.SetDeadline(time.Now().Add(patience))
+	deadlineErr := conn.SetDeadline(time.Now().Add(hangTimeout))
 	_, writeErr := io.WriteString(conn, query+"\r\n")
 	reply := bytes.NewBuffer(make([]byte, 0, 2048))
 	_, err = reply.ReadFrom(conn)
@@ -149,7 +149,7 @@ func askWHOIS(address, query string) ([]byte, error) {
 }
 
 // lookUp asks WHOIS about domain i.
-func (s stock) lookUp(address, flags string, i int) error {
+func (s dataset) lookUp(address, flags string, i int) error {
 	name := string(s.Name(i))
 	reply, err := askWHOIS(address, flags+name)
 	return expect(reply, err, " "+name, " "+string(s.Sponsor(i)), " ns1.provider")

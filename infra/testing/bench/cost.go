@@ -69,7 +69,7 @@ func (b *bench) cost(ctx context.Context) error {
 	})
 }
 
-func (b *bench) meterCommands(ctx context.Context, m *meter, s stock, epp, whois string) error {
+func (b *bench) meterCommands(ctx context.Context, m *meter, s dataset, epp, whois string) error {
 	owner, ownerErr := s.logIn(ctx, epp, 0)
 	gainer, gainerErr := s.logIn(ctx, epp, 1)
 	if err := errors.Join(ownerErr, gainerErr); err != nil {

@@ -110,7 +110,7 @@ func coldStart(ctx context.Context, rie, program, endpoint string) (cold, warm t
 	if err != nil {
 		return 0, 0, err
 	}
-	ctx, stop := context.WithTimeout(ctx, patience)
+	ctx, stop := context.WithTimeout(ctx, hangTimeout)
 	defer stop()
 	var output bytes.Buffer
 	cmd := exec.CommandContext(ctx, rie, "--log-level", "error",

@@ -27,18 +27,18 @@ const (
 	mostRenewals             = 200_000
 	ample                    = mostRenewals * price
 	idleSessions             = 1000
-	// seatsEach lets the census's registrars hold the idle sessions between them.
-	seatsEach = idleSessions / seeddata.Registrars
+	// sessionsEach lets the seed data's registrars hold the idle sessions between them.
+	sessionsEach = idleSessions / seeddata.Registrars
 )
 
 var operator = registry.As(model.OperatorActor("bench", model.ChannelCLI))
 
-// load makes a demo in an empty dir, and fills it with a census.
-func load(ctx context.Context, dir string, c seeddata.Census) error {
+// load makes a demo in an empty dir, and fills it with seed data.
+func load(ctx context.Context, dir string, c seeddata.Source) error {
 	if _, err := local.SetUpDemo(ctx, dir, ""); err != nil {
 		return err
 	}
-	if err := pour(ctx, filepath.Join(dir, local.StoreFile), c); err != nil {
+	if err := bulkInsert(ctx, filepath.Join(dir, local.StoreFile), c); err != nil {
 		return err
 	}
 	return within(ctx, dir, func(r *local.Registry) error {
@@ -62,10 +62,10 @@ func within(ctx context.Context, dir string, job func(*local.Registry) error) er
 	return errors.Join(job(r), r.Close())
 }
 
-// pour writes past the store, with no journal and no sync, since a load that is
-// cut off is thrown away. Rows keep the census's order: sorted ones would load
-// faster, but would flatter the zone's scan.
-func pour(ctx context.Context, path string, c seeddata.Census) (err error) {
+// bulkInsert writes past the store, with no journal and no sync, since a load that is cut
+// off is thrown away. Rows keep the seed data's order: sorted ones would load faster, but
+// would make the zone's scan look faster than it is.
+func bulkInsert(ctx context.Context, path string, c seeddata.Source) (err error) {
 	db, err := sql.Open("sqlite", path)
 	if err != nil {
 		return err
@@ -113,8 +113,9 @@ func pour(ctx context.Context, path string, c seeddata.Census) (err error) {
 	return err
 }
 
-// admit gives the census's registrars funds, no rate limit, and credentials where a demo keeps them.
-func admit(ctx context.Context, r *local.Registry, c seeddata.Census) error {
+// admit gives the seed data's registrars funds, no rate limit, and credentials where a
+// demo keeps them.
+func admit(ctx context.Context, r *local.Registry, c seeddata.Source) error {
 	ca, err := r.Authority()
 	if err != nil {
 		return err
@@ -125,7 +126,7 @@ func admit(ctx context.Context, r *local.Registry, c seeddata.Census) error {
 		id := c.Registrar(n)
 		_, changeErr := r.Registry.ChangeRegistrar(ctx, operator, id, func(reg *model.Registrar) error {
 			reg.Passwords = []model.PasswordHash{hash}
-			reg.EPP = model.EPPAccess{Networks: []netip.Prefix{netip.MustParsePrefix("127.0.0.1/32")}, MaxSessions: seatsEach}
+			reg.EPP = model.EPPAccess{Networks: []netip.Prefix{netip.MustParsePrefix("127.0.0.1/32")}, MaxSessions: sessionsEach}
 			return nil
 		})
 		_, depositErr := r.Registry.Deposit(ctx, operator, registry.Payment{Registrar: id, Amount: ample, Ref: "ample", Quiet: true})
@@ -142,8 +143,8 @@ func admit(ctx context.Context, r *local.Registry, c seeddata.Census) error {
 	return nil
 }
 
-// refill pays for a run's creates in a registry that earlier runs may have used, and returns the largest registrar's balance.
-func (s stock) refill(ctx context.Context) (balance model.Money, err error) {
+// topUp pays for a run's creates in a registry that earlier runs may have used, and returns the largest registrar's balance.
+func (s dataset) topUp(ctx context.Context) (balance model.Money, err error) {
 	err = within(ctx, s.dir, func(r *local.Registry) error {
 		balance, err = r.Registry.Deposit(ctx, operator, registry.Payment{Registrar: s.Registrar(0), Amount: ample, Ref: rand.Text(), Quiet: true})
 		return err

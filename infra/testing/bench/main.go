@@ -119,8 +119,8 @@ func (b *bench) parse(args []string) (chosen []row, err error) {
 		return nil, fmt.Errorf("%q is not a flag; choose rows with -rows", flags.Arg(0))
 	case min(b.small, b.medium, b.large) < fewestDomains || b.medium > mostRenewals:
 		return nil, fmt.Errorf("a registry has at least %d domains, and -medium at most %d", fewestDomains, mostRenewals)
-	case b.crowd < 2 || b.crowd > seatsEach || b.idle < 1 || b.idle > idleSessions || b.turn <= 0:
-		return nil, fmt.Errorf("-sessions is 2 to %d, -idle 1 to %d, and -turn above 0", seatsEach, idleSessions)
+	case b.crowd < 2 || b.crowd > sessionsEach || b.idle < 1 || b.idle > idleSessions || b.turn <= 0:
+		return nil, fmt.Errorf("-sessions is 2 to %d, -idle 1 to %d, and -turn above 0", sessionsEach, idleSessions)
 	case b.samples < 1 || b.samples > mostSamples:
 		return nil, fmt.Errorf("-samples is 1 to %d", mostSamples)
 	}

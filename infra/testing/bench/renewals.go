@@ -87,7 +87,7 @@ func renewAll(ctx context.Context, r *local.Registry, between func() error) (too
 }
 
 // checkRenewed wants every domain extended by one year, and billed once, to its registrar.
-func (s stock) checkRenewed(ctx context.Context, r *local.Registry) error {
+func (s dataset) checkRenewed(ctx context.Context, r *local.Registry) error {
 	billed := map[names.Domain]names.Registrar{}
 	for n := range seeddata.Registrars {
 		balance := seeddata.Funds + ample

@@ -48,8 +48,8 @@ func (p pair) sessions(ctx context.Context, n int) (lists [2][]session, err erro
 	return lists, err
 }
 
-// contest races works on both registries against one baseline, from one session and then from many.
-func (b *bench) contest(ctx context.Context, p pair, against string, baseline func(n int) *runner, works ...work) error {
+// compareOnBoth races works on both registries against one baseline, from one session and then from many.
+func (b *bench) compareOnBoth(ctx context.Context, p pair, against string, baseline func(n int) *runner, works ...work) error {
 	for _, n := range []int{1, b.crowd} {
 		runners := []*runner{baseline(n)}
 		for _, w := range works {
@@ -85,7 +85,7 @@ func (b *bench) reads(ctx context.Context) error {
 		on := func(do func(session) error) func(size, n int) *runner {
 			return func(size, n int) *runner { return each(sessions[size][:n], do) }
 		}
-		return b.contest(ctx, p, "hello", func(n int) *runner { return each(sessions[0][:n], session.hello) },
+		return b.compareOnBoth(ctx, p, "hello", func(n int) *runner { return each(sessions[0][:n], session.hello) },
 			work{"EPP check", 0.5, 0.5, 240, on(func(s session) error { return s.check(1) })},
 			work{"EPP info", 0.3, 0.3, 90, on(session.info)})
 	})
@@ -105,7 +105,7 @@ func (b *bench) whois(ctx context.Context) error {
 		fixed := func(n int) *runner {
 			return each(make([]struct{}, n), func(struct{}) error { return p[0].lookUp(address, "", 1) })
 		}
-		return b.contest(ctx, p, "fixed reply", fixed, work{"WHOIS", 0.5, 0.5, 110, func(size, n int) *runner {
+		return b.compareOnBoth(ctx, p, "fixed reply", fixed, work{"WHOIS", 0.5, 0.5, 110, func(size, n int) *runner {
 			s := p[size]
 			return each(make([]struct{}, n), func(struct{}) error { return s.lookUp(s.At.WHOIS, "", rand.IntN(s.Domains)) })
 		}})
@@ -128,13 +128,13 @@ func (b *bench) creates(ctx context.Context) error {
 			runners [2][]*runner
 		)
 		for size, s := range p {
-			if before[size], err = s.refill(ctx); err != nil {
+			if before[size], err = s.topUp(ctx); err != nil {
 				return err
 			}
 		}
 		// SQLite has one writer, so more of them would only slow the baseline.
 		baseline := func(int) *runner { return &runner{sessions: []operation{bare.commit}} }
-		if err := b.contest(ctx, p, "bare commits", baseline, work{"EPP create", 0.5, 1.5, 50, func(size, n int) *runner {
+		if err := b.compareOnBoth(ctx, p, "bare commits", baseline, work{"EPP create", 0.5, 1.5, 50, func(size, n int) *runner {
 			r := each(sessions[size][:n], session.createAny)
 			runners[size] = append(runners[size], r)
 			return r
@@ -154,7 +154,7 @@ func (b *bench) creates(ctx context.Context) error {
 	})
 }
 
-func (s stock) wantBalance(ctx context.Context, r *local.Registry, registrar int, want model.Money) error {
+func (s dataset) wantBalance(ctx context.Context, r *local.Registry, registrar int, want model.Money) error {
 	account, err := store.GetOne(ctx, r.Store, store.AccountKey(s.Registrar(registrar)))
 	if got := model.Money(account.Count); err == nil && got != want {
 		return fmt.Errorf("the balance of %s is %v, and should be %v", s.Registrar(registrar), got, want)
@@ -162,7 +162,7 @@ func (s stock) wantBalance(ctx context.Context, r *local.Registry, registrar int
 	return err
 }
 
-// idleSessions weighs the whole embedded server, of which the gateway is a part.
+// idleSessions measures the memory of the whole embedded server, of which the gateway is a part.
 func (b *bench) idleSessions(ctx context.Context) (err error) {
 	const limit = 128e6
 	s, err := b.serve(ctx, b.small)

@@ -57,7 +57,7 @@ func (b *bench) zone(ctx context.Context) error {
 }
 
 // buildZone times "dpnic run zone", and checks that it delegates so many domains.
-func (b *bench) buildZone(ctx context.Context, s stock, domains int) (took time.Duration, peak uint64, err error) {
+func (b *bench) buildZone(ctx context.Context, s dataset, domains int) (took time.Duration, peak uint64, err error) {
 	// A kept registry would pile up old zones.
 	if err := os.RemoveAll(filepath.Dir(s.zoneFile())); err != nil {
 		return 0, 0, err

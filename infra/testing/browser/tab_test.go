@@ -21,8 +21,8 @@ import (
 
 const (
 	phoneWidth, deskWidth, screenHeight = 375, 1280, 720
-	// patience only ends a step that hangs. It is no claim about speed.
-	patience = time.Minute
+	// hangTimeout only ends a step that hangs. It is no claim about speed.
+	hangTimeout = time.Minute
 	// primary is the button to press: a form with the contact picker begins with a hidden one.
 	primary = "button.primary"
 	// lastWords is logged to learn that every earlier message has arrived.
@@ -44,7 +44,7 @@ func newTab(t *testing.T, demo *localtest.Demo) *tab {
 	demo.Must(err)
 	// chromedp itself turns the sandbox off for root, and for root alone.
 	ctx, stop := chromedp.NewExecAllocator(context.WithoutCancel(t.Context()), append(chromedp.DefaultExecAllocatorOptions[:],
-		chromedp.ExecPath(program), chromedp.DisableGPU, chromedp.WSURLReadTimeout(patience),
+		chromedp.ExecPath(program), chromedp.DisableGPU, chromedp.WSURLReadTimeout(hangTimeout),
 		chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true),
 		chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"))...)
 	t.Cleanup(stop)
@@ -86,7 +86,7 @@ func (b *tab) watchConsole() {
 
 func run[T any](b *tab, action chromedp.Action[T]) T {
 	b.T.Helper()
-	ctx, cancel := context.WithTimeout(b.ctx, patience)
+	ctx, cancel := context.WithTimeout(b.ctx, hangTimeout)
 	defer cancel()
 	result, err := chromedp.Run(ctx, action)
 	b.Must(err)

@@ -50,7 +50,7 @@ func expect(c *eppclient.Client, document []byte, code int) error {
 	return err
 }
 
-func (r *rig) logIn(id names.Registrar) (*eppclient.Client, error) {
+func (r *serverFixture) logIn(id names.Registrar) (*eppclient.Client, error) {
 	password, config, err := r.Credentials(id)
 	if err != nil {
 		return nil, err
@@ -63,14 +63,14 @@ func (r *rig) logIn(id names.Registrar) (*eppclient.Client, error) {
 	return c, c.LogIn(id, password)
 }
 
-func (r *rig) session(id names.Registrar) *eppclient.Client {
+func (r *serverFixture) session(id names.Registrar) *eppclient.Client {
 	r.Helper()
 	c, err := r.logIn(id)
 	r.must(err)
 	return c
 }
 
-func (r *rig) request(title, fields string) localtest.Request {
+func (r *serverFixture) request(title, fields string) localtest.Request {
 	password, _, err := r.Credentials(alpha)
 	if err != nil {
 		r.Error(err)
@@ -78,12 +78,12 @@ func (r *rig) request(title, fields string) localtest.Request {
 	return localtest.NewRequest(alpha, password, title, fields)
 }
 
-func (r *rig) add(name names.Domain) localtest.Request {
+func (r *serverFixture) add(name names.Domain) localtest.Request {
 	return r.request("ADD "+string(name), localtest.DomainFields(name))
 }
 
 // mail returns nil exactly if the message got its 250.
-func (r *rig) mail(m localtest.Request) error {
+func (r *serverFixture) mail(m localtest.Request) error {
 	conn, err := dial(r.At.SMTP)
 	if err != nil {
 		return err
@@ -111,25 +111,25 @@ func smtpCode(err error) int {
 	return 0
 }
 
-func (r *rig) httpAddress() string { return strings.TrimPrefix(r.At.HTTP, "http://") }
+func (r *serverFixture) httpAddress() string { return strings.TrimPrefix(r.At.HTTP, "http://") }
 
-func (r *rig) whois(query string) (string, error) {
+func (r *serverFixture) whois(query string) (string, error) {
 	return talk(r.At.WHOIS, says(query+"\r\n"))
 }
 
-func (r *rig) get(path string) (string, error) {
+func (r *serverFixture) get(path string) (string, error) {
 	return talk(r.httpAddress(), says("GET "+path+" HTTP/1.0\r\n\r\n"))
 }
 
 // readsWork looks olha up by WHOIS and on the web.
-func (r *rig) readsWork() error {
+func (r *serverFixture) readsWork() error {
 	text, textErr := r.whois("contact:olha")
 	page, pageErr := r.get("/?name=olha-DPNIC")
 	return errors.Join(want(`contact-id: +olha`, text, textErr), want(`(?s)^HTTP/1.0 200.*contact-id: +olha`, page, pageErr))
 }
 
 // servesAll is a proper client of each interface.
-func (r *rig) servesAll() error {
+func (r *serverFixture) servesAll() error {
 	c, err := r.logIn(alpha)
 	if err != nil {
 		return fmt.Errorf("log in: %w", err)
@@ -138,11 +138,11 @@ func (r *rig) servesAll() error {
 }
 
 func dial(address string) (net.Conn, error) {
-	conn, err := net.DialTimeout("tcp", address, patience)
+	conn, err := net.DialTimeout("tcp", address, hangTimeout)
 	if err != nil {
 		return nil, err
 	}
-	return conn, conn.SetDeadline(time.Now().Add(patience))
+	return conn, conn.SetDeadline(time.Now().Add(hangTimeout))
 }
 
 // script is what a client sends.
@@ -179,7 +179,7 @@ func talk(address string, s script) (string, error) {
 }
 
 // talkEPP shows Alpha's certificate first.
-func (r *rig) talkEPP(s script) (string, error) {
+func (r *serverFixture) talkEPP(s script) (string, error) {
 	_, config, err := r.Credentials(alpha)
 	if err != nil {
 		return "", err
@@ -210,7 +210,7 @@ func gets(address string, s script, pattern string) func() error {
 	}
 }
 
-func (r *rig) getsByEPP(s script, pattern string) func() error {
+func (r *serverFixture) getsByEPP(s script, pattern string) func() error {
 	return func() error {
 		heard, err := r.talkEPP(s)
 		return want(pattern, heard, err)
@@ -218,7 +218,7 @@ func (r *rig) getsByEPP(s script, pattern string) func() error {
 }
 
 // occupy opens n connections, one after another.
-func (r *rig) occupy(address string, n int) []net.Conn {
+func (r *serverFixture) occupy(address string, n int) []net.Conn {
 	r.Helper()
 	conns := make([]net.Conn, n)
 	for i := range conns {

@@ -47,7 +47,7 @@ func TestKillLosesAndRepeatsNothing(t *testing.T) {
 		r.serve(r.Dir)
 
 		// What was acknowledged must be there before anything is sent again.
-		r.settle()
+		r.drainQueues()
 		billed := r.charges()
 		for c := range b.owed {
 			if billed[c] != 1 {
@@ -76,8 +76,8 @@ func TestKillLosesAndRepeatsNothing(t *testing.T) {
 
 // killUnderLoad kills the server, and a zone build, once each of EPP and mail
 // has had so many more acknowledgements. It returns the mails that got no 250.
-func (r *rig) killUnderLoad(b *books, acknowledgements int) map[charge]localtest.Request {
-	// These take all of Alpha's seats, so the last server's must be free.
+func (r *serverFixture) killUnderLoad(b *books, acknowledgements int) map[charge]localtest.Request {
+	// These take all of Alpha's session slots, so the last server's must be free.
 	sessions := []*eppclient.Client{r.session(alpha), r.session(alpha), r.session(alpha)}
 	ctx, kill := context.WithCancel(r.Context())
 	defer kill()
@@ -143,7 +143,7 @@ func (r *rig) killUnderLoad(b *books, acknowledgements int) map[charge]localtest
 }
 
 // expectBooks checks that the ledger and the zone hold what is owed, and no more.
-func (r *rig) expectBooks(b *books) {
+func (r *serverFixture) expectBooks(b *books) {
 	r.Helper()
 	r.run("run", "zone")
 	delegated := r.delegations(r.files(local.ZonesDir)["dp.ua.zone"])
@@ -162,10 +162,10 @@ func (r *rig) expectBooks(b *books) {
 	}
 }
 
-func (r *rig) expectAnsweredOnce(requests []localtest.Request) {
+func (r *serverFixture) expectAnsweredOnce(requests []localtest.Request) {
 	r.Helper()
 	replies := map[string][]localtest.Letter{}
-	for _, letter := range r.settle() {
+	for _, letter := range r.drainQueues() {
 		replies[letter.InReplyTo] = append(replies[letter.InReplyTo], letter)
 	}
 	for _, m := range requests {
@@ -174,7 +174,7 @@ func (r *rig) expectAnsweredOnce(requests []localtest.Request) {
 }
 
 // files reads a folder, but for the hidden drafts that a crash leaves.
-func (r *rig) files(folder string) map[string][]byte {
+func (r *serverFixture) files(folder string) map[string][]byte {
 	r.Helper()
 	root, files := os.DirFS(filepath.Join(r.Dir, folder)), map[string][]byte{}
 	r.must(fs.WalkDir(root, ".", func(name string, entry fs.DirEntry, err error) error {
@@ -186,7 +186,7 @@ func (r *rig) files(folder string) map[string][]byte {
 	return files
 }
 
-func (r *rig) expectWholeZones() {
+func (r *serverFixture) expectWholeZones() {
 	r.Helper()
 	builds := r.files(local.ZonesDir)
 	current, found := builds["dp.ua.zone"], false
@@ -200,7 +200,7 @@ func (r *rig) expectWholeZones() {
 	}
 }
 
-func (r *rig) delegations(zone []byte) map[names.Domain]bool {
+func (r *serverFixture) delegations(zone []byte) map[names.Domain]bool {
 	r.Helper()
 	domains := map[names.Domain]bool{}
 	parser := dns.NewZoneParser(bytes.NewReader(zone), "", "")

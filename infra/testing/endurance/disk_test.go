@@ -55,7 +55,7 @@ func TestFullDiskAcknowledgesOnlyWhatIsStored(t *testing.T) {
 	}
 
 	r.must(r.CapFiles(process.NoLimit))
-	r.settle()
+	r.drainQueues()
 	r.expectBooks(b)
 	for c, m := range deferred {
 		r.must(r.mail(m))

@@ -30,7 +30,7 @@ func swollen(before, filler string, n int, after string) script {
 }
 
 // capped starts a server that must live to the test's end, within memoryCap.
-func capped(t *testing.T, settings ...string) *rig {
+func capped(t *testing.T, settings ...string) *serverFixture {
 	r := start(t, settings...)
 	r.must(r.CapMemory(memoryCap))
 	t.Cleanup(func() {
@@ -54,7 +54,7 @@ func TestMemoryCapIsEnforced(t *testing.T) {
 	select {
 	case <-r.Ended():
 		r.must(want(`out of memory|cannot allocate`, r.Log(), nil))
-	case <-time.After(patience / 3):
+	case <-time.After(hangTimeout / 3):
 		t.Error("the server outlived its cap, so the floods prove less than they claim")
 		r.Kill()
 	}
@@ -157,7 +157,7 @@ func TestSessionsAndCommandsPastTheLimitsAreRefused(t *testing.T) {
 	r := capped(t)
 	const rate = 60
 	r.run("registrar", "set", string(beta), "--rate-limit", fmt.Sprint(rate))
-	var seated, passed atomic.Int32
+	var loggedIn, passed atomic.Int32
 	c := &crowd{t: t}
 	c.add("Beta", 100, func() error {
 		session, err := r.logIn(beta)
@@ -166,7 +166,7 @@ func TestSessionsAndCommandsPastTheLimitsAreRefused(t *testing.T) {
 		} else if err != nil {
 			return err
 		}
-		seated.Add(1)
+		loggedIn.Add(1)
 		for range rate {
 			reply, err := session.Send(check("lypa.dp.ua"))
 			if reply.Code == 1000 {
@@ -179,7 +179,7 @@ func TestSessionsAndCommandsPastTheLimitsAreRefused(t *testing.T) {
 	})
 	r.serveDuring(c)
 	// Logins may count as commands.
-	if seated.Load() != 3 || passed.Load() > rate || passed.Load() < rate-3 {
-		t.Errorf("%d sessions ran %d commands, want 3 and %d", seated.Load(), passed.Load(), rate)
+	if loggedIn.Load() != 3 || passed.Load() > rate || passed.Load() < rate-3 {
+		t.Errorf("%d sessions ran %d commands, want 3 and %d", loggedIn.Load(), passed.Load(), rate)
 	}
 }

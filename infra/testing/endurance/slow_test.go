@@ -16,7 +16,7 @@ import (
 func header(n int) string { return string(binary.BigEndian.AppendUint32(nil, uint32(n+4))) }
 
 // serveDuring runs proper clients, one after another, for as long as the crowd lasts.
-func (r *rig) serveDuring(c *crowd) {
+func (r *serverFixture) serveDuring(c *crowd) {
 	r.Helper()
 	gone := make(chan struct{})
 	go func() { c.Wait(); close(gone) }()
@@ -56,13 +56,13 @@ func TestSlowClientsAreCutOffAndStarveNobody(t *testing.T) {
 	if reply, err := idle.Send([]byte(hello)); err == nil {
 		r.must(want(`(?s)"2500".*idle`, string(reply.Body), nil))
 	}
-	for range 3 { // Its seat is free.
+	for range 3 { // Its session slot is free.
 		r.session(beta)
 	}
 }
 
 // deafEPP sends commands and reads no reply, until the server hangs up.
-func (r *rig) deafEPP() error {
+func (r *serverFixture) deafEPP() error {
 	_, config, err := r.Credentials(alpha)
 	if err != nil {
 		return err

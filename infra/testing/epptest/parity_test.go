@@ -132,7 +132,7 @@ func TestMailAndEPPLeaveEqualObjectsAndBalances(t *testing.T) {
 		t.Run(string(profile), func(t *testing.T) {
 			t.Parallel()
 			byMail, byEPP := localtest.Start(t, profile), localtest.Start(t, profile)
-			desks := map[names.Registrar]*desk{alpha: logIn(byEPP, alpha, "dpua"), beta: logIn(byEPP, beta, "ietf")}
+			desks := map[names.Registrar]*connection{alpha: logIn(byEPP, alpha, "dpua"), beta: logIn(byEPP, beta, "ietf")}
 			for i, s := range scenarios() {
 				letters := byMail.Send(byMail.Request(s.by, s.title, s.dated(byMail, s.fields)))
 				refused := false

@@ -22,7 +22,7 @@ import (
 var noticeID = regexp.MustCompile(`<msgQ count="\d+" id="(\d+)"`)
 
 // drain reads and acknowledges all notices.
-func (c *desk) drain() {
+func (c *connection) drain() {
 	c.demo.Idle()
 	for reply := c.command(`<poll op="req"/>`); reply.Code == 1301 && !c.demo.T.Failed(); reply = c.command(`<poll op="req"/>`) {
 		c.want(1000, `<poll op="ack" msgID="`+string(noticeID.FindSubmatch(reply.Body)[1])+`"/>`)
@@ -30,7 +30,7 @@ func (c *desk) drain() {
 }
 
 // everyCommand sends the requests of the codec's golden files. It ends b's session.
-func everyCommand(a, b *desk) {
+func everyCommand(a, b *connection) {
 	text, err := os.ReadFile("../../../core/frontend/epp/testdata/requests.txt")
 	a.demo.Must(err)
 	var message string
@@ -46,7 +46,7 @@ func everyCommand(a, b *desk) {
 	}
 }
 
-func everyRefusal(a, b *desk) {
+func everyRefusal(a, b *connection) {
 	d := a.demo
 	create := func(name, more string) string {
 		return on("domain", "create", "<name>"+name+"</name><registrant>olha</registrant>"+more)
@@ -81,7 +81,8 @@ func everyRefusal(a, b *desk) {
 	configure(d, alpha, func(r *model.Registrar) { r.Blocked = false })
 }
 
-// everyEnding fills Alpha's seats, and returns the replies of connections that the server ends.
+// everyEnding fills Alpha's session slots, and returns the replies of connections that the
+// server ends.
 func everyEnding(d *localtest.Demo, dialect string) []eppclient.Reply {
 	login := func(pw, version string) string {
 		return "<login><clID>dp.alpha</clID><pw>" + pw + "</pw><options><version>" + version + "</version></options></login>"
@@ -99,7 +100,7 @@ func everyEnding(d *localtest.Demo, dialect string) []eppclient.Reply {
 }
 
 // everyNotice has the operator act and time pass, and reads both queues.
-func everyNotice(a, b *desk) {
+func everyNotice(a, b *connection) {
 	d := a.demo
 	ctx, r := d.T.Context(), d.App.Registry
 	must := func(_ any, err error) { d.T.Helper(); d.Must(err) }
@@ -118,7 +119,7 @@ func everyNotice(a, b *desk) {
 	expiry := stored(d, "lypa.dp.ua").Expires
 	pass := func(at time.Time) {
 		d.Reach(at)
-		for _, c := range []*desk{a, b} {
+		for _, c := range []*connection{a, b} {
 			c.command(on("domain", "info", klen))
 			c.drain()
 		}
@@ -151,7 +152,7 @@ func TestEveryKindOfReplyFitsTheSchemas(t *testing.T) {
 				b := logIn(d, beta, dialect)
 				everyRefusal(a, b)
 				b.want(1000, on("domain", "renew", "<name>sad.dp.ua</name><curExpDate>"+string(calendar.DateOf(stored(d, "sad.dp.ua").Expires))+"</curExpDate>"))
-				for _, c := range []*desk{a, b} { // Olha was made by mail.
+				for _, c := range []*connection{a, b} { // Olha was made by mail.
 					c.want(1000, on("contact", "info", "<id>olha</id>"))
 				}
 				endings := everyEnding(d, dialect)

@@ -30,8 +30,8 @@ const (
 	Funds model.Money     = 10000_00
 )
 
-// patience only ends a test that hangs. It is no claim about speed.
-const patience = time.Minute
+// hangTimeout only ends a test that hangs. It is no claim about speed.
+const hangTimeout = time.Minute
 
 // Demo is an open demo registry, which is stopped and closed when its test ends.
 type Demo struct {
@@ -152,7 +152,7 @@ func (d *Demo) WHOIS(query string) string {
 	conn, err := net.Dial("tcp", d.At.WHOIS)
 	d.Must(err)
 	defer func() { _ = conn.Close() }()
-	d.Must(conn.SetDeadline(time.Now().Add(patience)))
+	d.Must(conn.SetDeadline(time.Now().Add(hangTimeout)))
 	_, err = io.WriteString(conn, query+"\r\n")
 	d.Must(err)
 	answer, err := io.ReadAll(conn)
@@ -168,10 +168,10 @@ func (d *Demo) Zone() string {
 	return d.File(local.ZonesDir, "dp.ua.zone")
 }
 
-// Idle waits until the server has run every request and chore, and sent every letter.
+// Idle waits until the server has run every request and follow-up, and sent every letter.
 func (d *Demo) Idle() {
 	d.T.Helper()
-	for deadline := time.Now().Add(patience); d.busy(); time.Sleep(5 * time.Millisecond) {
+	for deadline := time.Now().Add(hangTimeout); d.busy(); time.Sleep(5 * time.Millisecond) {
 		if time.Now().After(deadline) {
 			d.T.Fatal("the queues did not empty")
 		}

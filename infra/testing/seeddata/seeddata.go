@@ -32,8 +32,8 @@ const (
 	price model.Money = 100_00
 )
 
-// Census is an archive.Source. It brings its own registrars, and no prices.
-type Census struct {
+// Source is a made-up registry, as an archive.Source. It brings its own registrars, and no prices.
+type Source struct {
 	Domains int
 	// Policy's first zone holds the domains.
 	Policy *policy.Policy
@@ -44,12 +44,12 @@ type Census struct {
 }
 
 // ID implements archive.Source.
-func (c Census) ID() string {
+func (c Source) ID() string {
 	return fmt.Sprintf("census of %d at %d, renewing: %t", c.Domains, c.Now.Unix(), c.Renewing)
 }
 
 // ROIDs is the highest ROID number in use, for archive.Loader.
-func (c Census) ROIDs() int64 { return int64(max(c.Domains, 1) + 2*Providers) }
+func (c Source) ROIDs() int64 { return int64(max(c.Domains, 1) + 2*Providers) }
 
 // mix scatters numbers, with no two alike (the finalizer of SplitMix64).
 func mix(i int) uint64 {
@@ -68,38 +68,38 @@ func skewed(x uint64, n int) (i int) {
 }
 
 // Name returns the name of domain i, counted from 0. Names are not in order.
-func (c Census) Name(i int) names.Domain {
+func (c Source) Name(i int) names.Domain {
 	words := [...]string{"avto", "budmat", "dnipro", "foto", "kava", "mebli", "remont", "shop", "studio", "zerno"}
 	x := mix(i)
 	return names.Domain(fmt.Sprintf("%s%d-%d.%s", words[x%uint64(len(words))], x>>40%1000, i, c.Policy.Zones[0]))
 }
 
 // Registrar returns the id of registrar n.
-func (c Census) Registrar(n int) names.Registrar {
+func (c Source) Registrar(n int) names.Registrar {
 	return names.Registrar(fmt.Sprintf("%sreg%d", c.Policy.RegistrarPrefix, n))
 }
 
 // Sponsor returns the registrar of domain i.
-func (c Census) Sponsor(i int) names.Registrar {
+func (c Source) Sponsor(i int) names.Registrar {
 	return c.Registrar(skewed(mix(i/PerContact), Registrars))
 }
 
 // Handle returns the contact of domain i.
-func (c Census) Handle(i int) names.Handle { return names.Handle(fmt.Sprintf("cen%d", i/PerContact)) }
+func (c Source) Handle(i int) names.Handle { return names.Handle(fmt.Sprintf("cen%d", i/PerContact)) }
 
 // Server returns external name server n, of 2*Providers. The first is the most used.
-func (c Census) Server(n int) model.HostRef {
+func (c Source) Server(n int) model.HostRef {
 	return model.HostRef{Name: names.Host(fmt.Sprintf("ns%d.provider%d.example", n%2+1, n/2)), ROID: c.roid(model.KindHost, n)}
 }
 
-func (c Census) roid(kind model.Kind, n int) model.ROID {
+func (c Source) roid(kind model.Kind, n int) model.ROID {
 	return model.NewROID(kind, int64(n+1), c.Policy.ROIDSuffix)
 }
 
 // Items implements archive.Source.
-func (c Census) Items(ctx context.Context) iter.Seq2[store.Item, error] {
+func (c Source) Items(ctx context.Context) iter.Seq2[store.Item, error] {
 	return func(yield func(store.Item, error) bool) {
-		w := &walk{Census: c, yield: yield, spent: map[names.Registrar]model.Money{}}
+		w := &walk{Source: c, yield: yield, spent: map[names.Registrar]model.Money{}}
 		w.Now = c.Now.UTC().Truncate(time.Second)
 		for i := 0; i < c.Domains && !w.stopped; i++ {
 			if err := ctx.Err(); err != nil {
@@ -115,7 +115,7 @@ func (c Census) Items(ctx context.Context) iter.Seq2[store.Item, error] {
 
 // walk is one pass, with the totals that its last items need.
 type walk struct {
-	Census
+	Source
 	yield   func(store.Item, error) bool
 	stopped bool
 	rows    int

@@ -26,8 +26,8 @@ func (r *run) check() {
 	r.checkMoney()
 	r.checkPublic()
 	report, err := verify.Checker{Store: &r.Store, Policy: r.config.Policy(), Pause: time.Nanosecond}.Run(r.ctx)
-	if r.must(err) && (!report.OK() || report.Unsettled > 0) {
-		r.failf("verify found %v, and left %d unsettled", report.Problems, report.Unsettled)
+	if r.must(err) && (!report.OK() || report.Inconclusive > 0) {
+		r.failf("verify found %v, and left %d unsettled", report.Problems, report.Inconclusive)
 	}
 }
 

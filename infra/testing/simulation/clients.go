@@ -111,7 +111,7 @@ func (r *run) startClients() {
 		r.busy++
 		r.Go(func() {
 			for range commands {
-				// Most act at once; the rest meet the mail, which first has to settle.
+				// Most act at once; the rest wait, so as to coincide with the mail, which is delayed for ordering.
 				r.Wait(r.Within(pick(r, []time.Duration{time.Millisecond, time.Millisecond, 50 * time.Millisecond, 3 * time.Second})), nil)
 				act()
 			}

@@ -44,7 +44,7 @@ func (r *run) connect(p *process, by spec.Party) bool {
 	if p.session != nil && p.session.LoggedIn() {
 		return true
 	}
-	service := epp.Service{Registry: p.Registry, Door: p.Door, Log: p.Log, Greeting: epp.IETF}
+	service := epp.Service{Registry: p.Registry, Auth: p.EPPAuth, Log: p.Log, Greeting: epp.IETF}
 	var err error
 	if p.session, err = service.Open(r.ctx, eppauth.Peer{Address: addressOf(by), CommonName: string(registrarOf(by)), FromAuthority: true}); err != nil {
 		r.expected(p, err)

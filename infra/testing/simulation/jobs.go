@@ -54,8 +54,8 @@ func (r *run) stream(q store.Queue) {
 	r.wakeUps[q] = append(r.wakeUps[q], at)
 }
 
-// startJobs runs the workers until the round's requests have ended. Letters and
-// chores may be left for a later round.
+// startJobs runs the workers until the round's requests have ended. Letters and follow-ups
+// may be left for a later round.
 func (r *run) startJobs() {
 	r.roundStart = r.Clock.Now()
 	over := func() bool { return r.stuck() || r.busy == 0 && r.waiting(store.Inbox) == 0 }
@@ -102,8 +102,8 @@ func (r *run) work(name string, q store.Queue, handle handler, over func() bool)
 	}
 }
 
-// calmDown lets the sweeps and the jobs finish, with no faults.
-func (r *run) calmDown() {
+// runWithoutFaults lets the sweeps and the jobs finish, with no faults.
+func (r *run) runWithoutFaults() {
 	r.Go(func() {
 		p := r.process("calm")
 		for r.roundStart = r.Clock.Now(); !r.stuck(); {

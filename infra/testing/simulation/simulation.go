@@ -86,8 +86,8 @@ func Run(t *testing.T, seed uint64, tamper func(*store.Write)) Report {
 	}
 	r.Rand, r.Struck = rand.New(rand.NewPCG(seed, 0)), map[chaos.Fault]int{}
 	r.Clock, r.Committed, r.Tamper = calendar.NewManual(time.Date(2027, time.January, 15, 10, 0, 0, 0, time.UTC)), r.observe, tamper
-	// The bubble makes the pauses between retries free. They add up to far less
-	// than any of the registry's timers, so no goroutine acts out of turn.
+	// The synctest bubble makes the pauses between retries free. They add up to far less than
+	// any of the registry's timers, so no goroutine acts out of turn.
 	synctest.Test(t, func(t *testing.T) {
 		defer func() {
 			if cause := recover(); cause != nil {
@@ -173,7 +173,7 @@ func (r *run) play() {
 		}
 	}
 	r.Severity = 0
-	r.calmDown()
+	r.runWithoutFaults()
 	r.check()
 }
 

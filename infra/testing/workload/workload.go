@@ -57,8 +57,8 @@ type Generator struct {
 
 const domainsPerZone = 6
 
-// New returns a generator for a bed's registry and some of its registrars. The
-// same seed and the same stored objects give the same commands.
+// New returns a generator for a fixture's registry and some of its registrars. The same
+// seed and the same stored objects give the same commands.
 func New(b *fixture.Fixture, seed uint64, registrars ...names.Registrar) *Generator {
 	g := &Generator{rand: rand.New(rand.NewPCG(seed, 0)), store: b.Store, policy: b.Policy(), clock: b.Time, registrars: slices.Clone(registrars)}
 	for _, zone := range g.policy.Zones {
@@ -92,7 +92,7 @@ func (g *Generator) Next(ctx context.Context) (Command, error) {
 	g.serial++
 	name := pick(g, g.deck)
 	recipe := recipes[name]
-	s := &scene{Generator: g, ctx: ctx}
+	s := &commandContext{Generator: g, ctx: ctx}
 	s.chooseDomain(recipe.suits)
 	s.by = registry.As(model.RegistrarActor(s.domain.Sponsor, pick(g, []model.Channel{model.ChannelEPP, model.ChannelMail})))
 	if s.by.Registrar == "" || s.by.Registrar == g.policy.Pseudo() || s.oneIn(15) {

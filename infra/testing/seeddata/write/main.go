@@ -22,7 +22,7 @@ func main() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	ctx, made := context.Background(), seeddata.Census{Domains: *domains, Policy: c.Policy(), Now: time.Now()}
+	ctx, made := context.Background(), seeddata.Source{Domains: *domains, Policy: c.Policy(), Now: time.Now()}
 	exporter := archive.Exporter{Identity: archive.Identify(c.Profile, made.Policy), Config: string(text), Now: made.Now}
 	if _, err := exporter.Write(ctx, os.Stdout, made.Items(ctx)); err != nil {
 		log.Fatal(err)

@@ -121,7 +121,7 @@ func (r Rules) apply(s *state, c Command) bool {
 	d := &s.domains[c.Domain]
 	was := *d
 	own, pending := was.owner == c.By, was.gaining != Nobody
-	settled := was.owner != Nobody && !pending && was.phase <= grace
+	changeable := was.owner != Nobody && !pending && was.phase <= grace
 	switch c.Verb {
 	case Create:
 		if *d = (domain{owner: c.By, expires: c.Year + 1}); !r.UA {
@@ -130,22 +130,22 @@ func (r Rules) apply(s *state, c Command) bool {
 		return was.owner == Nobody && s.pay(c.By, CreatePrice)
 	case Update:
 		d.code = c.Code
-		return own && settled
+		return own && changeable
 	case Renew:
 		d.phase, d.expires = registered, d.expires+1
-		return own && settled && s.pay(c.By, RenewPrice)
+		return own && changeable && s.pay(c.By, RenewPrice)
 	case AutoRenew:
 		d.phase, d.expires = registered, d.expires+1
-		return settled && (s.pay(d.owner, RenewPrice) || r.UA) && (!r.UA || was.phase == grace)
+		return changeable && (s.pay(d.owner, RenewPrice) || r.UA) && (!r.UA || was.phase == grace)
 	case Delete:
 		d.phase = redemption
-		return own && settled && (r.UA || was.phase == registered)
+		return own && changeable && (r.UA || was.phase == registered)
 	case Restore:
 		d.phase, d.expires = registered, c.Year+1
 		return own && was.phase == redemption && s.pay(c.By, RestorePrice)
 	case Request:
 		d.gaining = c.By
-		return !own && settled && was.code != 0 && was.code == c.Code
+		return !own && changeable && was.code != 0 && was.code == c.Code
 	case Approve, AutoApprove:
 		*d = domain{owner: was.gaining, expires: was.expires + 1}
 		return pending && (own || c.Verb == AutoApprove && r.UA) && s.pay(was.gaining, RenewPrice)
@@ -157,10 +157,10 @@ func (r Rules) apply(s *state, c Command) bool {
 		return r.UA && was.code != 0 && !pending
 	case Expire:
 		d.phase = grace
-		return settled && was.phase == registered
+		return changeable && was.phase == registered
 	case AutoDelete:
 		d.phase = redemption
-		return !r.UA && settled && was.phase == grace
+		return !r.UA && changeable && was.phase == grace
 	case EndRedemption:
 		d.phase = pendingDelete
 		return was.phase == redemption
