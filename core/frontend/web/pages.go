@@ -1,10 +1,11 @@
-// Package web is what the public lookup and the portal share: the layout, the
-// assets, the two languages and the headers that guard every page.
+// Package web is what the registry's sites share. Every site gets the layout,
+// the assets, the two languages and the headers that guard each page. One whose
+// users log in is a Site, and also gets sessions, forms and paging.
 package web
 
 import (
 	"bytes"
-	_ "embed"
+	"embed"
 	"fmt"
 	"html/template"
 	"io/fs"
@@ -18,8 +19,10 @@ import (
 	"dpnic/core/model/phrase"
 )
 
-//go:embed layout.html
-var layout string
+// templates has the layout, and the pages that every Site has.
+//
+//go:embed templates/*.html
+var templates embed.FS
 
 // Frame is what surrounds a page.
 type Frame struct {
@@ -40,9 +43,9 @@ type Link struct {
 
 // Pages renders the templates of one interface.
 //
-// A page is a file NAME.html that defines "title" and "main". Files named
-// _NAME.html hold what pages share, and may define "account", the top bar's
-// right side. Templates can call:
+// A page is a file NAME.html that defines "title" and "main", or in a Site
+// "title" and "content". Files named _NAME.html hold what pages share.
+// Templates can call:
 //
 //	t "Domains" "Домени" [ARG...]   a text, or a format, in the reader's language
 //	say TEXT                        a Text
@@ -51,6 +54,8 @@ type Link struct {
 //	date TIME, time TIME            in Kyiv
 type Pages struct {
 	files fs.FS
+	// base names the shared templates that come before each page.
+	base  []string
 	funcs func(Language) template.FuncMap
 	// parsed holds a *template.Template for each edition. Each is parsed when
 	// first asked for, so that a cold start pays for one page.
@@ -64,7 +69,14 @@ type edition struct {
 
 // NewPages returns the pages at the root of files. funcs, unless nil, adds functions.
 func NewPages(files fs.FS, funcs func(Language) template.FuncMap) *Pages {
-	return &Pages{files: files, funcs: funcs}
+	return &Pages{files: files, base: []string{"templates/layout.html"}, funcs: funcs}
+}
+
+// NewSitePages is NewPages for a Site, whose pages can also use the templates of _site.html.
+func NewSitePages(files fs.FS, funcs func(Language) template.FuncMap) *Pages {
+	p := NewPages(files, funcs)
+	p.base = append(p.base, "templates/_site.html")
+	return p
 }
 
 // view is what the layout gets. A page's own templates get Data.
@@ -112,10 +124,16 @@ func (p *Pages) template(e edition) (*template.Template, error) {
 	if p.funcs != nil {
 		maps.Copy(funcs, p.funcs(e.language))
 	}
-	shared, _ := fs.Glob(p.files, "_*.html") // The pattern is well formed.
-	t, err := template.New("layout").Funcs(funcs).Parse(layout)
-	if err == nil {
-		t, err = t.ParseFS(p.files, append(shared, e.page+".html")...)
+	t, err := template.New("layout.html").Funcs(funcs).ParseFS(templates, p.base...)
+	if err != nil {
+		return nil, err
+	}
+	page := e.page + ".html"
+	if _, err = fs.Stat(p.files, page); err == nil {
+		shared, _ := fs.Glob(p.files, "_*.html") // The pattern is well formed.
+		t, err = t.ParseFS(p.files, append(shared, page)...)
+	} else {
+		t, err = t.ParseFS(templates, "templates/"+page)
 	}
 	if err == nil {
 		p.parsed.Store(e, t)

@@ -31,7 +31,7 @@ func TestMarkupAndFormulasStayText(t *testing.T) {
 		fill := strings.NewReplacer("{$}", "", "{name}", "example.dp.ua", "{handle}", "alpha", "{id}", u.upload("example.dp.ua\n=1+1\n"))
 
 		paths := []string{"/?name=example.dp.ua", "/?name=alpha", "/portal/domains/new?name=new.dp.ua"}
-		for _, route := range portal.Routes() {
+		for _, route := range portal.Endpoints() {
 			if route.Method == http.MethodGet {
 				paths = append(paths, fill.Replace(route.Pattern))
 			}

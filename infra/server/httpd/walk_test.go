@@ -12,6 +12,7 @@ import (
 
 	"dpnic/core/auth/users"
 	"dpnic/core/frontend/autodbm"
+	"dpnic/core/frontend/web"
 	"dpnic/core/frontend/web/portal"
 	"dpnic/core/model"
 	"dpnic/core/model/calendar"
@@ -87,7 +88,7 @@ func (e ownedObjects) notices() []registry.PollHead {
 	return notices
 }
 
-func namesFor(route portal.Route) []string {
+func namesFor(route web.Endpoint) []string {
 	switch section := strings.Split(route.Pattern, "/")[2]; section {
 	case "domains", "transfers":
 		return []string{liveDomain, leavingDomain, deletedDomain}
@@ -103,7 +104,7 @@ func namesFor(route portal.Route) []string {
 // walk sends each route of a method the objects's names, and returns the answers by their requests.
 func (e ownedObjects) walk(u user, method string) map[string]string {
 	answers := map[string]string{}
-	for _, route := range portal.Routes() {
+	for _, route := range portal.Endpoints() {
 		if route.Method != method || route.Pattern == "/portal/logout" { // It would end the walk.
 			continue
 		}

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"dpnic/core/format/namelist"
+	"dpnic/core/frontend/web"
 	"dpnic/core/jobs/bulk"
 	"dpnic/core/registry"
 )
@@ -16,16 +17,16 @@ const bulkPath = "/portal/bulk"
 // bulkSlice is far inside API Gateway's 30 seconds, and keeps the progress moving.
 const bulkSlice = 4 * time.Second
 
-func bulkRoutes() []Route {
-	return []Route{
-		get(bulkPath, Writer, bulkForm),
-		post(bulkPath+"/select", Writer, selectForBulk),
-		post(bulkPath, Writer, startBulk),
-		get(bulkPath+"/{id}", Writer, showBulk),
-		get(bulkPath+"/{id}/run", Writer, runBulk),
-		get(bulkPath+"/{id}/rows.csv", Writer, exportBulk),
-		post(bulkPath+"/{id}/confirm", Writer, confirmBulk),
-		post(bulkPath+"/{id}/stop", Writer, stopBulk),
+func bulkRoutes() []route {
+	return []route{
+		web.Get(bulkPath, web.Writer, bulkForm),
+		web.Post(bulkPath+"/select", web.Writer, selectForBulk),
+		web.Post(bulkPath, web.Writer, startBulk),
+		web.Get(bulkPath+"/{id}", web.Writer, showBulk),
+		web.Get(bulkPath+"/{id}/run", web.Writer, runBulk),
+		web.Get(bulkPath+"/{id}/rows.csv", web.Writer, exportBulk),
+		web.Post(bulkPath+"/{id}/confirm", web.Writer, confirmBulk),
+		web.Post(bulkPath+"/{id}/stop", web.Writer, stopBulk),
 	}
 }
 
@@ -37,11 +38,11 @@ type bulkFormPage struct {
 }
 
 func bulkForm(v *visit) error {
-	sets, err := v.Registry.NameServerSets(v.ctx, v.by.Actor)
+	sets, err := v.Registry.NameServerSets(v.Ctx, v.By.Actor)
 	if err != nil {
 		return err
 	}
-	jobs, err := v.jobs().List(v.ctx, v.by)
+	jobs, err := v.jobs().List(v.Ctx, v.By)
 	if err != nil {
 		return err
 	}
@@ -49,37 +50,37 @@ func bulkForm(v *visit) error {
 }
 
 func selectForBulk(v *visit) error {
-	if len(v.form["names"]) == 0 {
-		return v.again(invalid("No domain was ticked. Go back and tick some, or paste a list here.", "Не позначено жодного домену. Поверніться й позначте їх або вставте список сюди."), bulkForm)
+	if len(v.Form["names"]) == 0 {
+		return web.Again(v, web.Invalid("No domain was ticked. Go back and tick some, or paste a list here.", "Не позначено жодного домену. Поверніться й позначте їх або вставте список сюди."), bulkForm)
 	}
-	v.form.Set("list", strings.Join(v.form["names"], "\n"))
+	v.Form.Set("list", strings.Join(v.Form["names"], "\n"))
 	return bulkForm(v)
 }
 
 func startBulk(v *visit) error {
 	list, err := v.readBulkList()
 	if err != nil {
-		return v.again(err, bulkForm)
+		return web.Again(v, err, bulkForm)
 	}
 	order, err := v.readBulkOrder()
 	if err != nil {
-		return v.again(err, bulkForm)
+		return web.Again(v, err, bulkForm)
 	}
-	id, err := v.jobs().Start(v.ctx, v.once(), order, list)
+	id, err := v.jobs().Start(v.Ctx, v.Once(), order, list)
 	if err != nil {
-		return v.again(err, bulkForm)
+		return web.Again(v, err, bulkForm)
 	}
-	return v.redirect(bulkURL(id) + "/run")
+	return v.Redirect(bulkURL(id) + "/run")
 }
 
 func (v *visit) readBulkList() (namelist.List, error) {
-	file, header, err := v.r.FormFile("file")
+	file, header, err := v.HTTP.FormFile("file")
 	if err != nil || header.Filename == "" { // The form has been parsed, so there is just no file.
-		return namelist.Read(v.policy, []byte(v.form.Get("list")))
+		return namelist.Read(v.policy, []byte(v.Form.Get("list")))
 	}
 	defer func() { _ = file.Close() }()
-	if v.field("list") != "" {
-		return namelist.List{}, invalid("Paste a list or choose a file, but not both.", "Вставте список або виберіть файл, але не обидва разом.")
+	if v.Field("list") != "" {
+		return namelist.List{}, web.Invalid("Paste a list or choose a file, but not both.", "Вставте список або виберіть файл, але не обидва разом.")
 	}
 	data, err := io.ReadAll(file)
 	if err != nil {
@@ -89,16 +90,16 @@ func (v *visit) readBulkList() (namelist.List, error) {
 }
 
 func (v *visit) readBulkOrder() (order bulk.Order, err error) {
-	order.Action = bulk.Action(v.field("do"))
-	switch chosen := v.field("set"); {
+	order.Action = bulk.Action(v.Field("do"))
+	switch chosen := v.Field("set"); {
 	case order.Action == bulk.Renew:
-		order.Years, _ = strconv.Atoi(v.field("years")) // Start refuses 0.
+		order.Years, _ = strconv.Atoi(v.Field("years")) // Start refuses 0.
 	case chosen == "":
-		order.NameServers, err = separated(v.field("hosts"), typedHost)
-	case v.field("hosts") != "":
-		err = invalid("Choose a set or type the name servers, but not both.", "Виберіть набір або введіть сервери імен, але не обидва разом.")
+		order.NameServers, err = separated(v.Field("hosts"), typedHost)
+	case v.Field("hosts") != "":
+		err = web.Invalid("Choose a set or type the name servers, but not both.", "Виберіть набір або введіть сервери імен, але не обидва разом.")
 	default:
-		sets, err := v.Registry.NameServerSets(v.ctx, v.by.Actor)
+		sets, err := v.Registry.NameServerSets(v.Ctx, v.By.Actor)
 		for _, set := range sets {
 			if set.Name == chosen {
 				order.NameServers = set.Hosts

@@ -13,7 +13,7 @@ import (
 
 func bulkURL(id bulk.ID) string { return bulkPath + "/" + url.PathEscape(string(id)) }
 
-func (v *visit) jobID() bulk.ID { return bulk.ID(v.r.PathValue("id")) }
+func (v *visit) jobID() bulk.ID { return bulk.ID(v.HTTP.PathValue("id")) }
 
 type bulkPage struct {
 	bulk.Report
@@ -37,25 +37,25 @@ func (p bulkPage) BadLines() (n int) {
 func showBulk(v *visit) error { return showBulkJob(v, false) }
 
 func showBulkJob(v *visit, going bool) error {
-	report, err := v.jobs().Report(v.ctx, v.by, v.jobID())
+	report, err := v.jobs().Report(v.Ctx, v.By, v.jobID())
 	if err != nil {
 		return err
 	}
-	v.here = bulkURL(report.ID)
+	v.Here = bulkURL(report.ID)
 	if going && !report.Busy() {
-		return v.redirect(v.here)
+		return v.Redirect(v.Here)
 	}
 	p := bulkPage{Report: report, Going: going}
 	if report.Stage == bulk.Previewed {
-		account, err := v.Registry.Balance(v.ctx, v.by.Actor, v.by.Registrar)
+		account, err := v.Registry.Balance(v.Ctx, v.By.Actor, v.By.Registrar)
 		if err != nil {
 			return err
 		}
 		p.Balance = account.Balance
 	}
 	if going {
-		v.here += "/run"
-		v.w.Header().Set("Refresh", "1; url="+v.here)
+		v.Here += "/run"
+		v.W.Header().Set("Refresh", "1; url="+v.Here)
 	}
 	return show(v, "bulk_job", p)
 }
@@ -63,32 +63,32 @@ func showBulkJob(v *visit, going bool) error {
 // runBulk is a GET so that the page can go on without script. It spends nothing
 // that confirmBulk has not allowed.
 func runBulk(v *visit) error {
-	if err := v.jobs().Advance(v.ctx, v.by, v.jobID()); err != nil {
-		return v.again(err, showBulk)
+	if err := v.jobs().Advance(v.Ctx, v.By, v.jobID()); err != nil {
+		return web.Again(v, err, showBulk)
 	}
 	return showBulkJob(v, true)
 }
 
 func confirmBulk(v *visit) error {
-	if err := v.jobs().Confirm(v.ctx, v.by, v.jobID()); err != nil {
-		return v.again(err, showBulk)
+	if err := v.jobs().Confirm(v.Ctx, v.By, v.jobID()); err != nil {
+		return web.Again(v, err, showBulk)
 	}
-	return v.redirect(bulkURL(v.jobID()) + "/run")
+	return v.Redirect(bulkURL(v.jobID()) + "/run")
 }
 
 func stopBulk(v *visit) error {
-	if err := v.jobs().Stop(v.ctx, v.by, v.jobID()); err != nil {
-		return v.again(err, showBulk)
+	if err := v.jobs().Stop(v.Ctx, v.By, v.jobID()); err != nil {
+		return web.Again(v, err, showBulk)
 	}
-	return v.redirect(bulkURL(v.jobID()))
+	return v.Redirect(bulkURL(v.jobID()))
 }
 
 func exportBulk(v *visit) error {
-	report, err := v.jobs().Report(v.ctx, v.by, v.jobID())
+	report, err := v.jobs().Report(v.Ctx, v.By, v.jobID())
 	if err != nil {
 		return err
 	}
-	language := web.LanguageOf(v.r)
+	language := web.LanguageOf(v.HTTP)
 	t := sheet.Table{Columns: []string{"line", "domain", "outcome", "confirmed price", "old expiry", "new expiry", "old name servers", "detail"}}
 	for _, row := range report.Rows {
 		var price, until sheet.Cell
@@ -108,5 +108,5 @@ func exportBulk(v *visit) error {
 			t.Rows = append(t.Rows, []sheet.Cell{sheet.Count(m.Line), sheet.Text(m.Text), sheet.Text("unreadable"), {}, {}, {}, {}, sheet.Text(web.Say(m.Why()).In(language))})
 		}
 	}
-	return v.exportTable("bulk.csv", t)
+	return v.ExportTable("bulk.csv", t)
 }

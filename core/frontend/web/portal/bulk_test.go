@@ -32,7 +32,7 @@ func uploadList(c *client, content string, fields ...string) *reply {
 }
 
 func TestAnUploadedListIsPreviewedAndThenRenewedOnce(t *testing.T) {
-	everywhere(t, func(t *testing.T, g *rig) {
+	everywhere(t, func(t *testing.T, g *testPortal) {
 		g.NewDomain(alpha, "one.dp.ua")
 		g.NewDomain(alpha, "two.dp.ua")
 		g.SetMoney(alpha, 200_00)
@@ -55,7 +55,7 @@ func TestAnUploadedListIsPreviewedAndThenRenewedOnce(t *testing.T) {
 }
 
 func TestTickedDomainsMoveToASet(t *testing.T) {
-	everywhere(t, func(t *testing.T, g *rig) {
+	everywhere(t, func(t *testing.T, g *testPortal) {
 		g.NewDomain(alpha, "one.dp.ua", "ns.old.example")
 		c := g.user(alpha, users.Full)
 		c.post("/portal/sets", "name", "main", "hosts", "ns.new.example")
@@ -69,7 +69,7 @@ func TestTickedDomainsMoveToASet(t *testing.T) {
 }
 
 func TestTheExportOfDomainsIsAList(t *testing.T) {
-	g := newRig(t, "dpua")
+	g := newTestPortal(t, "dpua")
 	g.NewDomain(alpha, "one.dp.ua", "one.dp.ua 192.0.2.1")
 	g.NewDomain(alpha, "xn--80aln7i.dp.ua", "one.dp.ua")
 	c := g.user(alpha, users.Full)
@@ -77,7 +77,7 @@ func TestTheExportOfDomainsIsAList(t *testing.T) {
 }
 
 func TestAnUnreadableEntryIsExplainedInTheReadersLanguage(t *testing.T) {
-	g := newRig(t, "dpua")
+	g := newTestPortal(t, "dpua")
 	g.language = "uk"
 	uploadList(g.user(alpha, users.Full), "one.dp.ua\nnot..a.name", "do", "renew", "years", "1").has("воно має порожню мітку")
 }
@@ -91,7 +91,7 @@ func (h hurried) Now() time.Time {
 }
 
 func TestALongJobGoesOnByItselfAndSurvivesAClosedTab(t *testing.T) {
-	g := newRig(t, "dpua")
+	g := newTestPortal(t, "dpua")
 	g.NewDomain(alpha, "one.dp.ua")
 	g.NewDomain(alpha, "two.dp.ua")
 	g.handler = web.Guard(portal.New(portal.Parts{Registry: g.Registry, Accounts: g.accounts, Store: g.Store, Wall: hurried{calendar.NewManual(g.Time.Now())}, Log: g.Log}))
@@ -103,4 +103,11 @@ func TestALongJobGoesOnByItselfAndSurvivesAClosedTab(t *testing.T) {
 	c.get("/portal/bulk").has("not finished")
 	c.get(preview.url).has("1 of 2 rows", "Continue")
 	c.get(next).has("Done 2 of 2", "160.00")
+}
+
+func TestAStoredRefusalKeepsItsNumbers(t *testing.T) {
+	g := newTestPortal(t, "dpua")
+	g.language = "uk"
+	g.NewDomain(alpha, "one.dp.ua")
+	uploadList(g.user(alpha, users.Full), "one.dp.ua", "do", "renew", "years", "10").has("на 10 років").lacks("%!")
 }

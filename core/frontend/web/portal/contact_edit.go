@@ -15,10 +15,10 @@ const shownField = "shown"
 
 // contactUpdate holds only what the user changed, so a stale form undoes nobody else's work.
 func (v *visit) contactUpdate(handle names.Handle, spec registry.ContactSpec) registry.ContactUpdate {
-	shown, _ := url.ParseQuery(v.form.Get(shownField)) // What cannot be read counts as changed.
+	shown, _ := url.ParseQuery(v.Form.Get(shownField)) // What cannot be read counts as changed.
 	changed := func(fields ...string) bool {
 		return slices.ContainsFunc(fields, func(name string) bool {
-			return strings.ReplaceAll(v.form.Get(name), "\r\n", "\n") != shown.Get(name)
+			return strings.ReplaceAll(v.Form.Get(name), "\r\n", "\n") != shown.Get(name)
 		})
 	}
 	postal := func(form string, p model.Postal) registry.PostalUpdate {
@@ -30,7 +30,7 @@ func (v *visit) contactUpdate(handle names.Handle, spec registry.ContactSpec) re
 	u := registry.ContactUpdate{
 		Handle: handle, Int: postal("int-", spec.Int), Loc: postal("loc-", spec.Loc),
 		Phone: onlyIf(changed("phone"), spec.Phone), Fax: onlyIf(changed("fax"), spec.Fax), Email: onlyIf(changed("email"), spec.Email),
-		Auth: onlyIf(spec.Auth != "" || v.form.Has("no-auth"), spec.Auth), Statuses: v.tickedStatuses(model.KindContact),
+		Auth: onlyIf(spec.Auth != "" || v.Form.Has("no-auth"), spec.Auth), Statuses: v.tickedStatuses(model.KindContact),
 	}
 	for _, f := range disclosable {
 		switch had, has := slices.Contains(shown["disclose"], f.Name), spec.Disclosure.Show.Has(f.bit); {

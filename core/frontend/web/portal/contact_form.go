@@ -49,13 +49,13 @@ func (contactFormPage) Forms() []string                 { return []string{"loc",
 func (contactFormPage) Disclosable() []disclosableField { return disclosable }
 
 func newContactForm(v *visit) error {
-	v.here = contactsPath + "/new"
+	v.Here = contactsPath + "/new"
 	return show(v, "contact_form", contactFormPage{Action: contactsPath, Back: contactsPath})
 }
 
 func (v *visit) ownContactInPath() (model.Contact, error) {
 	c, err := v.contactInPath("")
-	if err == nil && c.Sponsor != v.by.Registrar {
+	if err == nil && c.Sponsor != v.By.Registrar {
 		err = refusal.New(refusal.NotPermitted, "contact-foreign", "the contact %s belongs to another registrar", c.Handle)
 	}
 	return c.Contact, err
@@ -66,25 +66,25 @@ func editContactForm(v *visit) error {
 	if err != nil {
 		return err
 	}
-	if !v.posted() {
-		v.form = url.Values{"email": {string(c.Email)}, "phone": {string(c.Phone)}, "fax": {string(c.Fax)}}
+	if !v.Posted() {
+		v.Form = url.Values{"email": {string(c.Email)}, "phone": {string(c.Phone)}, "fax": {string(c.Fax)}}
 		for form, p := range map[string]model.Postal{"loc-": c.Loc, "int-": c.Int} {
 			for name, field := range postalFields(&p) {
-				v.form.Set(form+name, *field)
+				v.Form.Set(form+name, *field)
 			}
-			v.form.Set(form+"street", strings.Join(p.Street, "\n"))
+			v.Form.Set(form+"street", strings.Join(p.Street, "\n"))
 		}
 		for _, f := range disclosable {
 			if c.Disclosed.Has(f.bit) {
-				v.form.Add("disclose", f.Name)
+				v.Form.Add("disclose", f.Name)
 			}
 		}
-		v.form.Set(shownField, v.form.Encode())
+		v.Form.Set(shownField, v.Form.Encode())
 		v.fillStatuses(c.Statuses)
 	}
 	back := v.contactURL(c.Handle)
-	v.here = back + "/edit"
-	return show(v, "contact_form", contactFormPage{c.Handle, v.here, back, policy.OwnStatuses[model.KindContact]})
+	v.Here = back + "/edit"
+	return show(v, "contact_form", contactFormPage{c.Handle, v.Here, back, policy.OwnStatuses[model.KindContact]})
 }
 
 func postalFields(p *model.Postal) map[string]*string {
@@ -96,13 +96,13 @@ func (v *visit) readContact(old model.ContactDetails) (spec registry.ContactSpec
 	var errs [6]error
 	spec.Loc, errs[0] = v.readPostal("loc-", old.Loc)
 	spec.Int, errs[1] = v.readPostal("int-", old.Int)
-	spec.Email, errs[2] = unlessBlank(v.field("email"), model.ParseEmail)
-	spec.Phone, errs[3] = unlessBlank(v.field("phone"), model.ParsePhone)
-	spec.Fax, errs[4] = unlessBlank(v.field("fax"), model.ParsePhone)
-	spec.Auth, errs[5] = unlessBlank(v.field("auth"), model.ParseAuthCode)
+	spec.Email, errs[2] = unlessBlank(v.Field("email"), model.ParseEmail)
+	spec.Phone, errs[3] = unlessBlank(v.Field("phone"), model.ParsePhone)
+	spec.Fax, errs[4] = unlessBlank(v.Field("fax"), model.ParsePhone)
+	spec.Auth, errs[5] = unlessBlank(v.Field("auth"), model.ParseAuthCode)
 	spec.Disclosure.Hide = model.DiscloseAll
 	for _, f := range disclosable {
-		if slices.Contains(v.form["disclose"], f.Name) {
+		if slices.Contains(v.Form["disclose"], f.Name) {
 			spec.Disclosure.Show |= f.bit
 		}
 	}
@@ -111,9 +111,9 @@ func (v *visit) readContact(old model.ContactDetails) (spec registry.ContactSpec
 
 func (v *visit) readPostal(form string, old model.Postal) (p model.Postal, _ error) {
 	for name, field := range postalFields(&p) {
-		*field = v.field(form + name)
+		*field = v.Field(form + name)
 	}
-	for line := range strings.Lines(v.field(form + "street")) {
+	for line := range strings.Lines(v.Field(form + "street")) {
 		if line = strings.TrimSpace(line); line != "" {
 			p.Street = append(p.Street, line)
 		}

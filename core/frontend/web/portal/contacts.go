@@ -26,15 +26,15 @@ type contactRow struct {
 }
 
 func listContacts(v *visit) error {
-	found, err := v.Registry.ListContacts(v.ctx, v.by.Actor, v.objectQuery(v.field("after"), pageSize))
+	found, err := v.Registry.ListContacts(v.Ctx, v.By.Actor, v.objectQuery(v.Field("after"), web.PageSize))
 	if err != nil {
 		return err
 	}
-	list := objectList[contactRow]{Pager: v.pager(found.Next)}
+	list := objectList[contactRow]{Pager: v.Pager(found.Next)}
 	for _, c := range found.Items {
 		list.Items = append(list.Items, contactRow{c, v.contactURL(c.Handle)})
 	}
-	if handle, err := v.policy.ParseHandle(v.field("q")); err == nil {
+	if handle, err := v.policy.ParseHandle(v.Field("q")); err == nil {
 		list.LookUp = v.contactURL(handle)
 	}
 	return show(v, "contacts", list)
@@ -47,8 +47,8 @@ func exportContacts(v *visit) error {
 			columns = append(columns, field+" ("+form+")")
 		}
 	}
-	return v.export("contacts.csv", columns, func(after string) (rows [][]sheet.Cell, next string, err error) {
-		found, err := v.Registry.ListContacts(v.ctx, v.by.Actor, v.objectQuery(after, exportPageSize))
+	return v.Export("contacts.csv", columns, func(after string) (rows [][]sheet.Cell, next string, err error) {
+		found, err := v.Registry.ListContacts(v.Ctx, v.By.Actor, v.objectQuery(after, web.ExportPageSize))
 		for _, c := range found.Items {
 			row := []sheet.Cell{
 				sheet.Text(c.Handle), sheet.Text(c.Email), sheet.Text(c.Phone), sheet.Text(c.Fax),
@@ -86,22 +86,22 @@ func showContact(v *visit) error { return showContactWith(v, "") }
 
 // unlockContact shows another registrar's contact in full. It is a POST to keep the code out of addresses.
 func unlockContact(v *visit) error {
-	code, err := model.ParseAuthCode(v.field("auth"))
+	code, err := model.ParseAuthCode(v.Field("auth"))
 	if err == nil {
 		err = showContactWith(v, code)
 	}
 	if err != nil {
-		return v.again(err, showContact)
+		return web.Again(v, err, showContact)
 	}
 	return nil
 }
 
 func (v *visit) contactInPath(code model.AuthCode) (registry.ContactView, error) {
-	handle, err := v.policy.ParseHandle(v.r.PathValue("handle"))
+	handle, err := v.policy.ParseHandle(v.HTTP.PathValue("handle"))
 	if err != nil {
 		return registry.ContactView{}, err
 	}
-	return v.Registry.ContactInfo(v.ctx, v.by.Actor, handle, code)
+	return v.Registry.ContactInfo(v.Ctx, v.By.Actor, handle, code)
 }
 
 func showContactWith(v *visit, code model.AuthCode) error {
@@ -109,8 +109,8 @@ func showContactWith(v *visit, code model.AuthCode) error {
 	if err != nil {
 		return err
 	}
-	p := contactPage{ContactView: c, URL: v.contactURL(c.Handle), Own: c.Sponsor == v.by.Registrar}
-	v.here = p.URL
+	p := contactPage{ContactView: c, URL: v.contactURL(c.Handle), Own: c.Sponsor == v.By.Registrar}
+	v.Here = p.URL
 	for _, f := range disclosable {
 		fact := contactFact{f.Label, f.value(c.ContactDetails), c.Withheld.Has(f.bit), p.Own && c.Disclosed.Has(f.bit)}
 		if fact.Withheld && f.bit == model.DiscloseEmail {
@@ -121,10 +121,10 @@ func showContactWith(v *visit, code model.AuthCode) error {
 		}
 	}
 	if p.Own {
-		if v.full() {
+		if v.Full() {
 			p.Code = string(c.Auth)
 		}
-		if p.History, err = v.Registry.OwnHistory(v.ctx, v.by.Actor, model.KindContact, string(c.Handle)); err != nil {
+		if p.History, err = v.Registry.OwnHistory(v.Ctx, v.By.Actor, model.KindContact, string(c.Handle)); err != nil {
 			return err
 		}
 	}
@@ -135,22 +135,22 @@ func createContact(v *visit) error {
 	spec, err := v.readContact(model.ContactDetails{})
 	if err == nil {
 		spec.Handle = names.AutoHandle
-		if typed := v.field("handle"); typed != "" {
+		if typed := v.Field("handle"); typed != "" {
 			spec.Handle, err = v.policy.ParseHandle(typed)
 		}
 	}
 	var c model.Contact
 	if err == nil {
-		c, err = v.Registry.CreateContact(v.ctx, v.once(), spec)
+		c, err = v.Registry.CreateContact(v.Ctx, v.Once(), spec)
 	}
-	if !succeeded(err) {
-		return v.again(err, newContactForm)
+	if !web.Succeeded(err) {
+		return web.Again(v, err, newContactForm)
 	}
 	to := contactsPath
 	if handle := cmp.Or(c.Handle, spec.Handle); handle != names.AutoHandle {
 		to = v.contactURL(handle)
 	}
-	return v.done(to, web.T("The contact has been created.", "Контакт створено."))
+	return v.Done(to, web.T("The contact has been created.", "Контакт створено."))
 }
 
 func editContact(v *visit) error {
@@ -160,21 +160,21 @@ func editContact(v *visit) error {
 	}
 	spec, err := v.readContact(c.ContactDetails)
 	if err == nil {
-		_, err = v.Registry.UpdateContact(v.ctx, v.once(), v.contactUpdate(c.Handle, spec))
+		_, err = v.Registry.UpdateContact(v.Ctx, v.Once(), v.contactUpdate(c.Handle, spec))
 	}
-	if !succeeded(err) {
-		return v.again(err, editContactForm)
+	if !web.Succeeded(err) {
+		return web.Again(v, err, editContactForm)
 	}
-	return v.done(v.contactURL(c.Handle), web.T("The contact has been changed.", "Контакт змінено."))
+	return v.Done(v.contactURL(c.Handle), web.T("The contact has been changed.", "Контакт змінено."))
 }
 
 func deleteContact(v *visit) error {
-	handle, err := v.policy.ParseHandle(v.r.PathValue("handle"))
+	handle, err := v.policy.ParseHandle(v.HTTP.PathValue("handle"))
 	if err == nil {
-		err = v.Registry.DeleteContact(v.ctx, v.once(), handle)
+		err = v.Registry.DeleteContact(v.Ctx, v.Once(), handle)
 	}
-	if !succeeded(err) {
-		return v.again(err, showContact)
+	if !web.Succeeded(err) {
+		return web.Again(v, err, showContact)
 	}
-	return v.done(contactsPath, web.T("The contact %s has been deleted.", "Контакт %s видалено.", handle))
+	return v.Done(contactsPath, web.T("The contact %s has been deleted.", "Контакт %s видалено.", handle))
 }

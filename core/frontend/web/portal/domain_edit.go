@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"dpnic/core/auth/password"
+	"dpnic/core/frontend/web"
 	"dpnic/core/model"
 	"dpnic/core/model/names"
 	"dpnic/core/registry"
@@ -46,16 +47,16 @@ func startDomainEdit(v *visit) error {
 			shown.Add("status", string(status))
 		}
 	}
-	v.form = url.Values{}
+	v.Form = url.Values{}
 	for field, values := range shown {
-		v.form[field], v.form[was+field] = values, values
+		v.Form[field], v.Form[was+field] = values, values
 	}
 	return v.showDomainEdit(d)
 }
 
 func (v *visit) showDomainEdit(d registry.DomainView) (err error) {
 	view := domainEditView{DomainView: d, Locked: d.Statuses.Has(model.ClientUpdateProhibited), Carried: url.Values{}}
-	for field, values := range v.form {
+	for field, values := range v.Form {
 		if strings.HasPrefix(field, was) {
 			view.Carried[field] = values
 		}
@@ -63,7 +64,7 @@ func (v *visit) showDomainEdit(d registry.DomainView) (err error) {
 	if view.Contacts, err = v.offeredContacts(); err != nil {
 		return err
 	}
-	if view.Sets, err = v.Registry.NameServerSets(v.ctx, v.by.Actor); err != nil {
+	if view.Sets, err = v.Registry.NameServerSets(v.Ctx, v.By.Actor); err != nil {
 		return err
 	}
 	return show(v, "domain_edit", view)
@@ -82,10 +83,10 @@ func editDomain(v *visit) error {
 		return v.doneWith(d.Name, "There was nothing to change in %s.", "У домені %s не було чого змінювати.")
 	}
 	if err == nil {
-		_, err = v.Registry.UpdateDomain(v.ctx, v.once(), update)
+		_, err = v.Registry.UpdateDomain(v.Ctx, v.Once(), update)
 	}
-	if !succeeded(err) {
-		v.refused = v.problemOf(err)
+	if !web.Succeeded(err) {
+		v.Refuse(err)
 		return v.showDomainEdit(d)
 	}
 	return v.doneWith(d.Name, "%s is saved.", "Домен %s збережено.")
@@ -112,9 +113,9 @@ func (v *visit) domainUpdate(d model.Domain) (u registry.DomainUpdate, err error
 	u.RemoveNameServers, u.AddNameServers = serverEdits(before.servers, after.servers, d.NameServers)
 
 	code, err := v.typedCode()
-	switch action := v.field("code-action"); {
+	switch action := v.Field("code-action"); {
 	case code != "" && action != "":
-		err = invalid("Either type an auth code, or have it generated or removed.", "Або введіть код авторизації, або оберіть його створення чи видалення.")
+		err = web.Invalid("Either type an auth code, or have it generated or removed.", "Або введіть код авторизації, або оберіть його створення чи видалення.")
 	case code != "", action == "remove":
 		u.Auth = &code
 	case action == "generate":

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strconv"
 
+	"dpnic/core/frontend/web"
 	"dpnic/core/model"
 	"dpnic/core/model/names"
 )
@@ -20,14 +21,14 @@ type domainFields struct {
 
 // readContacts reads the fields of the template "domain-contacts", whose names start with prefix.
 func (f *domainFields) readContacts(v *visit, prefix string) (err error) {
-	if v.field(prefix+"registrant") == "" {
-		return invalid("Choose the registrant.", "Оберіть реєстранта.")
+	if v.Field(prefix+"registrant") == "" {
+		return web.Invalid("Choose the registrant.", "Оберіть реєстранта.")
 	}
-	if f.registrant, err = v.policy.ParseHandle(v.field(prefix + "registrant")); err != nil {
+	if f.registrant, err = v.policy.ParseHandle(v.Field(prefix + "registrant")); err != nil {
 		return err
 	}
 	for _, role := range v.policy.Roles {
-		words := typedWords(v.field(prefix + string(role)))
+		words := typedWords(v.Field(prefix + string(role)))
 		if len(words) > maxTypedWords {
 			return errTooManyWords
 		}
@@ -46,31 +47,31 @@ func (f *domainFields) readContacts(v *visit, prefix string) (err error) {
 
 // readSettings reads those of "domain-servers" and "domain-settings" likewise.
 func (f *domainFields) readSettings(v *visit, prefix string) (err error) {
-	if set := v.form.Get(prefix + "set"); set != "" {
+	if set := v.Form.Get(prefix + "set"); set != "" {
 		f.servers, err = v.serversOfSet(set)
 	} else {
-		f.servers, err = typedServers(v.field(prefix + "servers"))
+		f.servers, err = typedServers(v.Field(prefix + "servers"))
 	}
 	if err != nil {
 		return err
 	}
-	if len(v.form[prefix+"status"]) > maxTypedWords {
+	if len(v.Form[prefix+"status"]) > maxTypedWords {
 		return errTooManyWords
 	}
-	for _, status := range v.form[prefix+"status"] {
+	for _, status := range v.Form[prefix+"status"] {
 		f.statuses = f.statuses.With(model.Status(status))
 	}
-	if f.ds, err = typedDS(v.form.Get(prefix + "ds")); err != nil {
+	if f.ds, err = typedDS(v.Form.Get(prefix + "ds")); err != nil {
 		return err
 	}
-	if license := v.field(prefix + "license"); license != "" {
+	if license := v.Field(prefix + "license"); license != "" {
 		f.license, err = model.ParseLicense(license)
 	}
 	return err
 }
 
 func (v *visit) serversOfSet(name string) (servers []model.NameServer, err error) {
-	sets, err := v.Registry.NameServerSets(v.ctx, v.by.Actor)
+	sets, err := v.Registry.NameServerSets(v.Ctx, v.By.Actor)
 	if err != nil {
 		return nil, err
 	}
@@ -82,18 +83,18 @@ func (v *visit) serversOfSet(name string) (servers []model.NameServer, err error
 			return servers, nil
 		}
 	}
-	return nil, invalid("The set %.60q no longer exists. Choose another.", "Набору %.60q більше немає. Оберіть інший.", name)
+	return nil, web.Invalid("The set %.60q no longer exists. Choose another.", "Набору %.60q більше немає. Оберіть інший.", name)
 }
 
 // typedCode reads the field "code", which may be empty.
 func (v *visit) typedCode() (model.AuthCode, error) {
-	return unlessBlank(v.field("code"), model.ParseAuthCode)
+	return unlessBlank(v.Field("code"), model.ParseAuthCode)
 }
 
 func (v *visit) typedYears() (int, error) {
-	years, err := strconv.Atoi(v.field("years"))
+	years, err := strconv.Atoi(v.Field("years"))
 	if err != nil || years < 1 {
-		return 0, invalid("Choose the number of years.", "Оберіть кількість років.")
+		return 0, web.Invalid("Choose the number of years.", "Оберіть кількість років.")
 	}
 	return years, nil
 }

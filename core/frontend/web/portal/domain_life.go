@@ -1,9 +1,10 @@
 package portal
 
 import (
+	"dpnic/core/frontend/web"
 	"dpnic/core/model"
 	"dpnic/core/model/calendar"
-	"dpnic/core/model/refusal"
+	"dpnic/core/model/names"
 	"dpnic/core/registry"
 )
 
@@ -13,29 +14,34 @@ type lifeView struct {
 	// Possible says that the dry run passed. If not, the page tells why.
 	Possible bool
 	Preview  preview
-	Terms    []registry.Term
+	// Terms are the periods on offer, on the page that renews.
+	Terms []registry.Term
 }
 
-// confirmation makes a dry run of a command, and shows the page that asks whether to carry it out.
-func (v *visit) confirmation(name string, command func(registry.Caller, model.Domain) (model.Domain, error)) error {
+// confirmation makes a dry run of a command, for the page that asks whether to carry it out.
+func (v *visit) confirmation(command func(registry.Caller, names.Domain) (model.Domain, error)) (lifeView, error) {
 	d, err := v.ownDomain()
 	if err != nil {
-		return err
+		return lifeView{}, err
 	}
-	p, err := v.preview(func(by registry.Caller) (model.Domain, error) { return command(by, d.Domain) })
-	view := lifeView{DomainView: d, Possible: err == nil, Preview: p}
+	p, err := v.preview(func(by registry.Caller) (model.Domain, error) { return command(by, d.Name) })
 	if err != nil {
-		v.refused = v.problemOf(err)
-	} else if view.Terms, err = v.Registry.RenewalTerms(v.ctx, v.by.Actor, d.Domain); err != nil && !refusal.Is(err) {
-		return err
+		v.Refuse(err)
 	}
-	return show(v, name, view)
+	return lifeView{DomainView: d, Possible: err == nil, Preview: p}, nil
 }
 
 func renewalForm(v *visit) error {
-	return v.confirmation("domain_renew", func(by registry.Caller, d model.Domain) (model.Domain, error) {
-		return v.Registry.RenewDomain(v.ctx, by, registry.Renewal{Name: d.Name, Years: 1})
+	view, err := v.confirmation(func(by registry.Caller, name names.Domain) (model.Domain, error) {
+		return v.Registry.RenewDomain(v.Ctx, by, registry.Renewal{Name: name, Years: 1})
 	})
+	if view.Possible {
+		view.Terms, err = v.Registry.RenewalTerms(v.Ctx, v.By.Actor, view.Domain)
+	}
+	if err != nil {
+		return err
+	}
+	return show(v, "domain_renew", view)
 }
 
 func renewDomain(v *visit) error {
@@ -44,26 +50,30 @@ func renewDomain(v *visit) error {
 		return err
 	}
 	req := registry.Renewal{Name: d.Name}
-	if req.Expiry, err = calendar.ParseDate(v.field("expiry")); err != nil {
-		return errBadForm
+	if req.Expiry, err = calendar.ParseDate(v.Field("expiry")); err != nil {
+		return web.ErrBadForm
 	}
 	if req.Years, err = v.typedYears(); err != nil {
-		return v.again(err, renewalForm)
+		return web.Again(v, err, renewalForm)
 	}
 	by, err := v.buyer(req.Years)
 	if err != nil {
 		return err
 	}
-	if _, err := v.Registry.RenewDomain(v.ctx, by, req); !succeeded(err) {
-		return v.again(err, renewalForm)
+	if _, err := v.Registry.RenewDomain(v.Ctx, by, req); !web.Succeeded(err) {
+		return web.Again(v, err, renewalForm)
 	}
 	return v.doneWith(d.Name, "%s is renewed.", "Реєстрацію домену %s продовжено.")
 }
 
 func deletionForm(v *visit) error {
-	return v.confirmation("domain_delete", func(by registry.Caller, d model.Domain) (model.Domain, error) {
-		return v.Registry.DeleteDomain(v.ctx, by, registry.Deletion{Name: d.Name})
+	view, err := v.confirmation(func(by registry.Caller, name names.Domain) (model.Domain, error) {
+		return v.Registry.DeleteDomain(v.Ctx, by, registry.Deletion{Name: name})
 	})
+	if err != nil {
+		return err
+	}
+	return show(v, "domain_delete", view)
 }
 
 func deleteDomain(v *visit) error {
@@ -71,19 +81,23 @@ func deleteDomain(v *visit) error {
 	if err != nil {
 		return err
 	}
-	if v.field("sure") == "" {
-		return v.again(invalid("Tick the box to confirm the deletion.", "Позначте поле, щоб підтвердити видалення."), deletionForm)
+	if v.Field("sure") == "" {
+		return web.Again(v, web.Invalid("Tick the box to confirm the deletion.", "Позначте поле, щоб підтвердити видалення."), deletionForm)
 	}
-	if _, err := v.Registry.DeleteDomain(v.ctx, v.once(), registry.Deletion{Name: d.Name}); !succeeded(err) {
-		return v.again(err, deletionForm)
+	if _, err := v.Registry.DeleteDomain(v.Ctx, v.Once(), registry.Deletion{Name: d.Name}); !web.Succeeded(err) {
+		return web.Again(v, err, deletionForm)
 	}
 	return v.doneWith(d.Name, "%s is deleted.", "Домен %s видалено.")
 }
 
 func restoreForm(v *visit) error {
-	return v.confirmation("domain_restore", func(by registry.Caller, d model.Domain) (model.Domain, error) {
-		return v.Registry.RestoreDomain(v.ctx, by, d.Name)
+	view, err := v.confirmation(func(by registry.Caller, name names.Domain) (model.Domain, error) {
+		return v.Registry.RestoreDomain(v.Ctx, by, name)
 	})
+	if err != nil {
+		return err
+	}
+	return show(v, "domain_restore", view)
 }
 
 func restoreDomain(v *visit) error {
@@ -95,8 +109,8 @@ func restoreDomain(v *visit) error {
 	if err != nil {
 		return err
 	}
-	if _, err := v.Registry.RestoreDomain(v.ctx, by, d.Name); !succeeded(err) {
-		return v.again(err, restoreForm)
+	if _, err := v.Registry.RestoreDomain(v.Ctx, by, d.Name); !web.Succeeded(err) {
+		return web.Again(v, err, restoreForm)
 	}
 	return v.doneWith(d.Name, "%s is restored.", "Домен %s відновлено.")
 }

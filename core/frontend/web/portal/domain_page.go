@@ -23,24 +23,24 @@ type domainView struct {
 	CanRenew, CanDelete, CanRestore bool
 	// Offer is the transfer that can be requested, and NoOffer why none can.
 	Offer   *preview
-	NoOffer *problem
+	NoOffer *web.Problem
 }
 
 func (v *visit) domainInPath() (registry.DomainView, error) {
-	name, err := typedDomain(v.r.PathValue("name"))
+	name, err := typedDomain(v.HTTP.PathValue("name"))
 	if err != nil {
-		return registry.DomainView{}, errNoPage
+		return registry.DomainView{}, web.ErrNoPage
 	}
-	return v.Registry.DomainInfo(v.ctx, v.by.Actor, name, "")
+	return v.Registry.DomainInfo(v.Ctx, v.By.Actor, name, "")
 }
 
 // ownDomain returns the domain of a form that changes it.
 func (v *visit) ownDomain() (registry.DomainView, error) {
 	d, err := v.domainInPath()
-	if err == nil && d.Sponsor != v.by.Registrar {
-		err = &problem{http.StatusForbidden, web.T("%s belongs to another registrar.", "Домен %s обслуговує інший реєстратор.", d.Name)}
+	if err == nil && d.Sponsor != v.By.Registrar {
+		err = &web.Problem{http.StatusForbidden, web.T("%s belongs to another registrar.", "Домен %s обслуговує інший реєстратор.", d.Name)}
 	}
-	v.here = v.r.URL.EscapedPath()
+	v.Here = v.HTTP.URL.EscapedPath()
 	return d, err
 }
 
@@ -51,7 +51,7 @@ func domainPage(v *visit) error {
 	}
 	view := v.viewOfDomain(d)
 	if view.Own {
-		if view.History, err = v.Registry.OwnHistory(v.ctx, v.by.Actor, model.KindDomain, string(d.Name)); err != nil {
+		if view.History, err = v.Registry.OwnHistory(v.Ctx, v.By.Actor, model.KindDomain, string(d.Name)); err != nil {
 			return err
 		}
 		view.History = view.History[:min(len(view.History), historyShown)]
@@ -60,8 +60,8 @@ func domainPage(v *visit) error {
 }
 
 func (v *visit) viewOfDomain(d registry.DomainView) domainView {
-	view := domainView{DomainView: d, Own: d.Sponsor == v.by.Registrar, Timeline: web.Timeline(v.policy, d.Domain, d.At)}
-	if view.Own && v.full() {
+	view := domainView{DomainView: d, Own: d.Sponsor == v.By.Registrar, Timeline: web.Timeline(v.policy, d.Domain, d.At)}
+	if view.Own && v.Full() {
 		can := func(op model.Op) bool { return v.policy.Permits(d.Domain, op, d.At) == nil }
 		view.Code = string(d.Auth)
 		view.CanRenew, view.CanDelete, view.CanRestore = can(model.OpRenew), can(model.OpDelete), can(model.OpRestore)
@@ -71,5 +71,5 @@ func (v *visit) viewOfDomain(d registry.DomainView) domainView {
 
 // doneWith ends on a domain's page. Both texts are formats for its name.
 func (v *visit) doneWith(name names.Domain, en, uk string) error {
-	return v.done(domainURL(name), web.T(en, uk, names.Unicode(string(name))))
+	return v.Done(domainURL(name), web.T(en, uk, names.Unicode(string(name))))
 }

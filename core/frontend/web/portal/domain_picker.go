@@ -14,25 +14,25 @@ const pickerSize = 6
 // picks applies a button of the contact picker, and reports whether one was
 // pressed. The form is then only to be shown again.
 func (v *visit) picks() bool {
-	if v.form.Has("more") {
-		v.form.Set("find-after", v.field("more"))
+	if v.Form.Has("more") {
+		v.Form.Set("find-after", v.Field("more"))
 		return true
 	}
 	// Enter in any field presses the form's first button.
-	if v.field("do") == "find" || v.field("do") == "enter" && v.field("find") != v.field("found") {
-		v.form.Del("find-after")
+	if v.Field("do") == "find" || v.Field("do") == "enter" && v.Field("find") != v.Field("found") {
+		v.Form.Del("find-after")
 		return true
 	}
-	role, handle, picked := strings.Cut(v.field("pick"), ":")
-	switch chosen := typedWords(v.field(role)); {
+	role, handle, picked := strings.Cut(v.Field("pick"), ":")
+	switch chosen := typedWords(v.Field(role)); {
 	case role == "registrant":
-		v.form.Set(role, handle)
+		v.Form.Set(role, handle)
 	case slices.Contains(v.policy.Roles, model.Role(role)) && !slices.Contains(chosen, handle):
-		v.form.Set(role, strings.Join(append(chosen, handle), " "))
+		v.Form.Set(role, strings.Join(append(chosen, handle), " "))
 	}
 	return picked
 }
 
 func (v *visit) offeredContacts() (registry.Page[model.Contact], error) {
-	return v.Registry.ListContacts(v.ctx, v.by.Actor, registry.ListQuery{Search: v.field("find"), After: v.field("find-after"), Limit: pickerSize})
+	return v.Registry.ListContacts(v.Ctx, v.By.Actor, registry.ListQuery{Search: v.Field("find"), After: v.Field("find-after"), Limit: pickerSize})
 }

@@ -2,6 +2,7 @@ package portal
 
 import (
 	"dpnic/core/billing"
+	"dpnic/core/frontend/web"
 	"dpnic/core/model"
 	"dpnic/core/registry"
 )
@@ -17,12 +18,12 @@ func (p preview) Left() model.Money { return p.Balance - p.Price }
 
 // preview makes a dry run of a command.
 func (v *visit) preview(command func(registry.Caller) (model.Domain, error)) (p preview, err error) {
-	by := v.by
+	by := v.By
 	by.DryRun = new(registry.DryRun)
 	if p.Domain, err = command(by); err != nil {
 		return p, err
 	}
-	account, err := v.Registry.Balance(v.ctx, v.by.Actor, v.by.Registrar)
+	account, err := v.Registry.Balance(v.Ctx, v.By.Actor, v.By.Registrar)
 	p.Price, p.Balance = by.DryRun.Cost(), account.Balance
 	return p, err
 }
@@ -30,11 +31,11 @@ func (v *visit) preview(command func(registry.Caller) (model.Domain, error)) (p 
 // buyer is once, for a purchase that may cost no more than the form's price for each
 // of a number of years.
 func (v *visit) buyer(years int) (registry.Caller, error) {
-	price, err := model.ParseMoney(v.field("price"))
+	price, err := model.ParseMoney(v.Field("price"))
 	if err != nil {
-		return registry.Caller{}, errBadForm
+		return registry.Caller{}, web.ErrBadForm
 	}
-	by := v.once()
+	by := v.Once()
 	by.MaxCharge = new(billing.Quote{Rate: price, Years: years}.Total())
 	return by, nil
 }

@@ -4,6 +4,7 @@ import (
 	"net/url"
 	"strings"
 
+	"dpnic/core/frontend/web"
 	"dpnic/core/model"
 	"dpnic/core/model/names"
 	"dpnic/core/registry"
@@ -39,29 +40,29 @@ type registrationView struct {
 }
 
 func startRegistration(v *visit) error {
-	if v.field("name") == "" {
+	if v.Field("name") == "" {
 		return askName(v)
 	}
 	name, err := v.nameToRegister()
 	if err == nil {
 		var free []registry.Availability
-		if free, err = v.Registry.CheckDomains(v.ctx, v.by.Actor, []names.Domain{name}); err == nil {
+		if free, err = v.Registry.CheckDomains(v.Ctx, v.By.Actor, []names.Domain{name}); err == nil {
 			err = free[0].Why
 		}
 	}
 	if err != nil {
-		return v.again(err, askName)
+		return web.Again(v, err, askName)
 	}
 	// Only the name comes from the address, so a link cannot slip in hidden answers.
-	v.form = url.Values{"name": {string(name)}}
+	v.Form = url.Values{"name": {string(name)}}
 	return v.showStep(contactsStep, name)
 }
 
 // nameToRegister puts a bare label into the chosen zone.
 func (v *visit) nameToRegister() (names.Domain, error) {
-	name := v.field("name")
-	if !strings.Contains(name, ".") && v.field("zone") != "" {
-		name += "." + v.field("zone")
+	name := v.Field("name")
+	if !strings.Contains(name, ".") && v.Field("zone") != "" {
+		name += "." + v.Field("zone")
 	}
 	return typedDomain(name)
 }
@@ -71,15 +72,15 @@ func askName(v *visit) error { return show(v, "domain_register", registrationVie
 func continueRegistration(v *visit) error {
 	name, err := v.nameToRegister()
 	if err != nil {
-		return v.again(err, askName)
+		return web.Again(v, err, askName)
 	}
-	step, back := registrationStep(v.field("step")), v.field("do") == "back"
+	step, back := registrationStep(v.Field("step")), v.Field("do") == "back"
 	switch {
 	case step == contactsStep && v.picks(), step == serversStep && back:
 		return v.showStep(contactsStep, name)
 	case step == contactsStep:
 		if _, _, err := v.previewRegistration(contactsStep, name); err != nil {
-			v.refused = v.problemOf(err)
+			v.Refuse(err)
 			return v.showStep(contactsStep, name)
 		}
 		return v.showStep(serversStep, name)
@@ -90,7 +91,7 @@ func continueRegistration(v *visit) error {
 	case step == confirmStep:
 		return v.register(name)
 	}
-	return errBadForm
+	return web.ErrBadForm
 }
 
 func (v *visit) register(name names.Domain) error {
@@ -100,10 +101,10 @@ func (v *visit) register(name names.Domain) error {
 	}
 	req, err := v.registration(confirmStep, name)
 	if err == nil {
-		_, err = v.Registry.CreateDomain(v.ctx, by, req)
+		_, err = v.Registry.CreateDomain(v.Ctx, by, req)
 	}
-	if !succeeded(err) {
-		v.refused = v.problemOf(err)
+	if !web.Succeeded(err) {
+		v.Refuse(err)
 		return v.showStep(confirmStep, name)
 	}
 	return v.doneWith(name, "%s is registered.", "Домен %s зареєстровано.")
@@ -134,17 +135,17 @@ func (v *visit) previewRegistration(upTo registrationStep, name names.Domain) (r
 	if err != nil {
 		return req, preview{}, err
 	}
-	p, err := v.preview(func(by registry.Caller) (model.Domain, error) { return v.Registry.CreateDomain(v.ctx, by, req) })
+	p, err := v.preview(func(by registry.Caller) (model.Domain, error) { return v.Registry.CreateDomain(v.Ctx, by, req) })
 	return req, p, err
 }
 
 func (v *visit) showStep(step registrationStep, name names.Domain) (err error) {
-	v.here = registerPath + "?name=" + string(name)
+	v.Here = registerPath + "?name=" + string(name)
 	view := registrationView{Step: step, Name: name, Carried: url.Values{"name": {string(name)}}}
 	for other, fields := range stepFields {
 		for _, field := range fields {
 			if other != step {
-				view.Carried[field] = v.form[field]
+				view.Carried[field] = v.Form[field]
 			}
 		}
 	}
@@ -152,12 +153,12 @@ func (v *visit) showStep(step registrationStep, name names.Domain) (err error) {
 	case contactsStep:
 		view.Contacts, err = v.offeredContacts()
 	case serversStep:
-		if view.Terms, err = v.Registry.CreationTerms(v.ctx, v.by.Actor, name.Zone()); err == nil {
-			view.Sets, err = v.Registry.NameServerSets(v.ctx, v.by.Actor)
+		if view.Terms, err = v.Registry.CreationTerms(v.Ctx, v.By.Actor, name.Zone()); err == nil {
+			view.Sets, err = v.Registry.NameServerSets(v.Ctx, v.By.Actor)
 		}
 	default:
 		if view.Request, view.Preview, err = v.previewRegistration(step, name); err != nil {
-			v.refused = v.problemOf(err)
+			v.Refuse(err)
 			return v.showStep(serversStep, name)
 		}
 		// What was confirmed is what is registered, even if the set changes meanwhile.

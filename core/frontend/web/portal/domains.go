@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"dpnic/core/format/sheet"
+	"dpnic/core/frontend/web"
 	"dpnic/core/model"
 	"dpnic/core/model/calendar"
 	"dpnic/core/model/names"
@@ -13,31 +14,31 @@ import (
 
 const domainsPath = "/portal/domains"
 
-func domainRoutes() []Route {
+func domainRoutes() []route {
 	const one, transfer = domainsPath + "/{name}", transfersPath + "/{name}"
-	return []Route{
-		get(Path+"{$}", Reader, overviewPage),
-		get(domainsPath, Reader, domainList),
-		get(domainsPath+".csv", Reader, exportDomains),
-		get(registerPath, Writer, startRegistration),
-		post(registerPath, Writer, continueRegistration),
-		get(one, Reader, domainPage),
-		get(one+"/edit", Writer, startDomainEdit),
-		post(one+"/edit", Writer, editDomain),
-		get(one+"/renew", Writer, renewalForm),
-		post(one+"/renew", Writer, renewDomain),
-		get(one+"/delete", Writer, deletionForm),
-		post(one+"/delete", Writer, deleteDomain),
-		get(one+"/restore", Writer, restoreForm),
-		post(one+"/restore", Writer, restoreDomain),
-		get(transfersPath, Reader, transferList),
-		post(transfersPath+"/info", Reader, foreignDomain),
-		post(transfersPath+"/query", Reader, queryTransfer),
-		post(transfersPath+"/request", Writer, requestTransfer),
-		get(transfer, Reader, transferPage),
-		post(transfer+"/approve", Writer, approveTransfer),
-		post(transfer+"/reject", Writer, rejectTransfer),
-		post(transfer+"/cancel", Writer, cancelTransfer),
+	return []route{
+		web.Get(Path+"{$}", web.Reader, overviewPage),
+		web.Get(domainsPath, web.Reader, domainList),
+		web.Get(domainsPath+".csv", web.Reader, exportDomains),
+		web.Get(registerPath, web.Writer, startRegistration),
+		web.Post(registerPath, web.Writer, continueRegistration),
+		web.Get(one, web.Reader, domainPage),
+		web.Get(one+"/edit", web.Writer, startDomainEdit),
+		web.Post(one+"/edit", web.Writer, editDomain),
+		web.Get(one+"/renew", web.Writer, renewalForm),
+		web.Post(one+"/renew", web.Writer, renewDomain),
+		web.Get(one+"/delete", web.Writer, deletionForm),
+		web.Post(one+"/delete", web.Writer, deleteDomain),
+		web.Get(one+"/restore", web.Writer, restoreForm),
+		web.Post(one+"/restore", web.Writer, restoreDomain),
+		web.Get(transfersPath, web.Reader, transferList),
+		web.Post(transfersPath+"/info", web.Reader, foreignDomain),
+		web.Post(transfersPath+"/query", web.Reader, queryTransfer),
+		web.Post(transfersPath+"/request", web.Writer, requestTransfer),
+		web.Get(transfer, web.Reader, transferPage),
+		web.Post(transfer+"/approve", web.Writer, approveTransfer),
+		web.Post(transfer+"/reject", web.Writer, rejectTransfer),
+		web.Post(transfer+"/cancel", web.Writer, cancelTransfer),
 	}
 }
 
@@ -49,27 +50,27 @@ type overviewView struct {
 }
 
 func overviewPage(v *visit) error {
-	overview, err := v.Registry.Overview(v.ctx, v.by.Actor)
+	overview, err := v.Registry.Overview(v.Ctx, v.By.Actor)
 	if err != nil {
 		return err
 	}
-	return show(v, "overview", overviewView{overview, v.now()})
+	return show(v, "overview", overviewView{overview, v.Now()})
 }
 
 func (v *visit) domainQuery(after string, limit int) registry.ListQuery {
-	query := registry.ListQuery{Search: v.field("q"), After: after, Limit: limit}
+	query := registry.ListQuery{Search: v.Field("q"), After: after, Limit: limit}
 	if strings.Contains(query.Search, "/") {
 		if name, err := names.ParseTyped(query.Search); err == nil {
 			query.Search = name
 		}
 	}
-	switch v.field("only") {
+	switch v.Field("only") {
 	case "expired":
-		query.ExpiringBy = v.now()
+		query.ExpiringBy = v.Now()
 	case "30":
-		query.ExpiringBy = calendar.AddDays(v.now(), 30)
+		query.ExpiringBy = calendar.AddDays(v.Now(), 30)
 	case "90":
-		query.ExpiringBy = calendar.AddDays(v.now(), 90)
+		query.ExpiringBy = calendar.AddDays(v.Now(), 90)
 	case "transfer":
 		query.PendingTransfer = true
 	}
@@ -78,23 +79,23 @@ func (v *visit) domainQuery(after string, limit int) registry.ListQuery {
 
 type domainListView struct {
 	Domains []model.Domain
-	Pager   pager
+	Pager   web.Pager
 	Now     time.Time
 }
 
 func domainList(v *visit) error {
-	found, err := v.Registry.ListDomains(v.ctx, v.by.Actor, v.domainQuery(v.field("after"), pageSize))
+	found, err := v.Registry.ListDomains(v.Ctx, v.By.Actor, v.domainQuery(v.Field("after"), web.PageSize))
 	if err != nil {
 		return err
 	}
-	return show(v, "domains", domainListView{found.Items, v.pager(found.Next), v.now()})
+	return show(v, "domains", domainListView{found.Items, v.Pager(found.Next), v.Now()})
 }
 
 func exportDomains(v *visit) error {
 	columns := []string{"domain", "unicode", "statuses", "created", "expires", "registrant", "nameservers"}
-	return v.export("domains.csv", columns, func(after string) (rows [][]sheet.Cell, next string, err error) {
-		found, err := v.Registry.ListDomains(v.ctx, v.by.Actor, v.domainQuery(after, exportPageSize))
-		now := v.now()
+	return v.Export("domains.csv", columns, func(after string) (rows [][]sheet.Cell, next string, err error) {
+		found, err := v.Registry.ListDomains(v.Ctx, v.By.Actor, v.domainQuery(after, web.ExportPageSize))
+		now := v.Now()
 		for _, d := range found.Items {
 			rows = append(rows, []sheet.Cell{
 				sheet.Text(d.Name), sheet.Text(names.Unicode(string(d.Name))),

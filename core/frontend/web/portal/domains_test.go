@@ -24,19 +24,19 @@ const (
 	typedDigest = "00112233445566778899AABBCCDDEEFF00112233445566778899AABBCCDDEEFF"
 )
 
-func (g *rig) hasSpent(id names.Registrar, want model.Money) {
+func (g *testPortal) hasSpent(id names.Registrar, want model.Money) {
 	g.T.Helper()
 	if spent := fixture.Funds - g.Money(id); spent != want {
 		g.T.Fatalf("%s has spent %s, want %s", id, spent, want)
 	}
 }
 
-func (g *rig) doublePrices() {
+func (g *testPortal) doublePrices() {
 	g.Reprice("dp.ua", billing.Prices{"create": 200_00, "renew": 160_00, "restore": 600_00})
 }
 
 func TestRegistrationBillsTheConfirmedPriceOnce(t *testing.T) {
-	everywhere(t, func(t *testing.T, g *rig) {
+	everywhere(t, func(t *testing.T, g *testPortal) {
 		g.NewContact(alpha, "olha")
 		c := g.user(alpha, users.Full)
 		p := c.get(newDomain).is(200).client.get(newDomain + "?name=LYPA&zone=dp.ua").is(200)
@@ -60,7 +60,7 @@ func TestRegistrationBillsTheConfirmedPriceOnce(t *testing.T) {
 }
 
 func TestRegistrationTakesASetAndAnyOfManyContacts(t *testing.T) {
-	everywhere(t, func(t *testing.T, g *rig) {
+	everywhere(t, func(t *testing.T, g *testPortal) {
 		for i := range 9 {
 			g.NewContact(alpha, names.Handle(fmt.Sprint("person", i)))
 		}
@@ -76,7 +76,7 @@ func TestRegistrationTakesASetAndAnyOfManyContacts(t *testing.T) {
 }
 
 func TestAFormThatChangesNothingSaysSo(t *testing.T) {
-	everywhere(t, func(t *testing.T, g *rig) {
+	everywhere(t, func(t *testing.T, g *testPortal) {
 		const edit = lypaPage + "/edit"
 		g.NewDomain(alpha, lypa, "a.example.net")
 		g.user(alpha, users.Full).get(edit).submit(edit).is(200).says("nothing to change", "не було чого змінювати")
@@ -84,7 +84,7 @@ func TestAFormThatChangesNothingSaysSo(t *testing.T) {
 }
 
 func TestAStaleFormKeepsAnothersChange(t *testing.T) {
-	everywhere(t, func(t *testing.T, g *rig) {
+	everywhere(t, func(t *testing.T, g *testPortal) {
 		const edit = lypaPage + "/edit"
 		g.NewDomain(alpha, lypa, "ns1.lypa.dp.ua 192.0.2.1", "a.example.net", "b.example.net")
 		g.NewContact(alpha, "olha")
@@ -128,7 +128,7 @@ func TestAStaleFormKeepsAnothersChange(t *testing.T) {
 }
 
 func TestRenewDeleteAndRestore(t *testing.T) {
-	everywhere(t, func(t *testing.T, g *rig) {
+	everywhere(t, func(t *testing.T, g *testPortal) {
 		const renew, remove, restore = lypaPage + "/renew", lypaPage + "/delete", lypaPage + "/restore"
 		g.NewDomain(alpha, lypa, "ns.example.net")
 		c := g.user(alpha, users.Full)
@@ -159,7 +159,7 @@ func TestRenewDeleteAndRestore(t *testing.T) {
 }
 
 func TestWhoSeesAnAuthCodeAndButtons(t *testing.T) {
-	everywhere(t, func(t *testing.T, g *rig) {
+	everywhere(t, func(t *testing.T, g *testPortal) {
 		code := string(fixture.Code)
 		g.NewDomain(alpha, lypa)
 		g.user(alpha, users.Full).get(lypaPage).has(code, "inactive").says("History", "Історія")
@@ -176,7 +176,7 @@ func TestWhoSeesAnAuthCodeAndButtons(t *testing.T) {
 }
 
 func TestOverviewShowsWhatIsDueAndItsCost(t *testing.T) {
-	everywhere(t, func(t *testing.T, g *rig) {
+	everywhere(t, func(t *testing.T, g *testPortal) {
 		g.NewDomain(alpha, lypa)
 		g.Time.Advance(350 * 24 * time.Hour)
 		g.NewDomain(alpha, "klen.dp.ua")
@@ -191,7 +191,7 @@ func TestOverviewShowsWhatIsDueAndItsCost(t *testing.T) {
 
 func TestListAndExportCrossPages(t *testing.T) {
 	const count = 502
-	g := newRig(t, policy.DPUA)
+	g := newTestPortal(t, policy.DPUA)
 	g.SetMoney(alpha, count*100_00)
 	for i := range count {
 		g.NewDomain(alpha, names.Domain(fmt.Sprintf("d%03d.dp.ua", i)))

@@ -15,20 +15,20 @@ import (
 )
 
 func listHosts(v *visit) error {
-	found, err := v.Registry.ListHosts(v.ctx, v.by.Actor, v.objectQuery(v.field("after"), pageSize))
+	found, err := v.Registry.ListHosts(v.Ctx, v.By.Actor, v.objectQuery(v.Field("after"), web.PageSize))
 	if err != nil {
 		return err
 	}
-	list := objectList[model.Host]{Items: found.Items, Pager: v.pager(found.Next)}
-	if name, err := typedHost(v.field("q")); err == nil {
+	list := objectList[model.Host]{Items: found.Items, Pager: v.Pager(found.Next)}
+	if name, err := typedHost(v.Field("q")); err == nil {
 		list.LookUp = hostsPath + "/" + string(name)
 	}
 	return show(v, "hosts", list)
 }
 
 func exportHosts(v *visit) error {
-	return v.export("hosts.csv", []string{"host", "addresses", "statuses", "domains", "created"}, func(after string) (rows [][]sheet.Cell, next string, err error) {
-		found, err := v.Registry.ListHosts(v.ctx, v.by.Actor, v.objectQuery(after, exportPageSize))
+	return v.Export("hosts.csv", []string{"host", "addresses", "statuses", "domains", "created"}, func(after string) (rows [][]sheet.Cell, next string, err error) {
+		found, err := v.Registry.ListHosts(v.Ctx, v.By.Actor, v.objectQuery(after, web.ExportPageSize))
 		for _, h := range found.Items {
 			rows = append(rows, []sheet.Cell{
 				sheet.Text(h.Name), sheet.Text(joinAddresses(h.Addresses, " ")), spacedCell(h.AllStatuses()),
@@ -47,73 +47,73 @@ type hostPage struct {
 }
 
 func showHost(v *visit) error {
-	name, err := typedHost(v.r.PathValue("name"))
+	name, err := typedHost(v.HTTP.PathValue("name"))
 	if err != nil {
 		return err
 	}
-	h, err := v.Registry.HostInfo(v.ctx, v.by.Actor, name)
+	h, err := v.Registry.HostInfo(v.Ctx, v.By.Actor, name)
 	if err != nil {
 		return err
 	}
-	p := hostPage{HostView: h, Own: h.Sponsor == v.by.Registrar, Settable: policy.OwnStatuses[model.KindHost]}
+	p := hostPage{HostView: h, Own: h.Sponsor == v.By.Registrar, Settable: policy.OwnStatuses[model.KindHost]}
 	if p.Own {
-		if p.History, err = v.Registry.OwnHistory(v.ctx, v.by.Actor, model.KindHost, string(name)); err != nil {
+		if p.History, err = v.Registry.OwnHistory(v.Ctx, v.By.Actor, model.KindHost, string(name)); err != nil {
 			return err
 		}
 	}
-	if !v.posted() || !v.form.Has("had-addresses") {
-		v.form = url.Values{"addresses": {joinAddresses(h.Addresses, "\n")}, "had-addresses": {joinAddresses(h.Addresses, " ")}}
+	if !v.Posted() || !v.Form.Has("had-addresses") {
+		v.Form = url.Values{"addresses": {joinAddresses(h.Addresses, "\n")}, "had-addresses": {joinAddresses(h.Addresses, " ")}}
 		v.fillStatuses(h.Statuses)
 	}
-	v.here = hostsPath + "/" + string(name)
+	v.Here = hostsPath + "/" + string(name)
 	return show(v, "host", p)
 }
 
 func newHostForm(v *visit) error {
-	v.here = hostsPath + "/new"
+	v.Here = hostsPath + "/new"
 	return show(v, "host_new", struct{}{})
 }
 
 func createHost(v *visit) error {
-	name, badName := typedHost(v.field("name"))
-	addresses, err := separated(v.field("addresses"), model.ParseAddress)
+	name, badName := typedHost(v.Field("name"))
+	addresses, err := separated(v.Field("addresses"), model.ParseAddress)
 	if err = cmp.Or(badName, err); err == nil {
-		_, err = v.Registry.CreateHost(v.ctx, v.once(), model.NameServer{Name: name, Addresses: addresses})
+		_, err = v.Registry.CreateHost(v.Ctx, v.Once(), model.NameServer{Name: name, Addresses: addresses})
 	}
-	if !succeeded(err) {
-		return v.again(err, newHostForm)
+	if !web.Succeeded(err) {
+		return web.Again(v, err, newHostForm)
 	}
-	return v.done(hostsPath+"/"+string(name), web.T("The host has been created.", "Хост створено."))
+	return v.Done(hostsPath+"/"+string(name), web.T("The host has been created.", "Хост створено."))
 }
 
 func editHost(v *visit) error {
-	name, badName := typedHost(v.r.PathValue("name"))
-	had, badOld := separated(v.field("had-addresses"), netip.ParseAddr)
-	wanted, err := separated(v.field("addresses"), model.ParseAddress)
+	name, badName := typedHost(v.HTTP.PathValue("name"))
+	had, badOld := separated(v.Field("had-addresses"), netip.ParseAddr)
+	wanted, err := separated(v.Field("addresses"), model.ParseAddress)
 	if badOld != nil {
-		return errBadForm
+		return web.ErrBadForm
 	}
 	if err = cmp.Or(badName, err, policy.CheckAddresses(name, wanted)); err == nil {
 		but := func(all, some []netip.Addr) []netip.Addr {
 			return slices.DeleteFunc(slices.Clone(all), func(a netip.Addr) bool { return slices.Contains(some, a) })
 		}
-		_, err = v.Registry.UpdateHost(v.ctx, v.once(), registry.HostUpdate{
+		_, err = v.Registry.UpdateHost(v.Ctx, v.Once(), registry.HostUpdate{
 			Name: name, Remove: but(had, wanted), Add: but(wanted, had), Statuses: v.tickedStatuses(model.KindHost),
 		})
 	}
-	if !succeeded(err) {
-		return v.again(err, showHost)
+	if !web.Succeeded(err) {
+		return web.Again(v, err, showHost)
 	}
-	return v.done(hostsPath+"/"+string(name), web.T("The host has been changed.", "Хост змінено."))
+	return v.Done(hostsPath+"/"+string(name), web.T("The host has been changed.", "Хост змінено."))
 }
 
 func deleteHost(v *visit) error {
-	name, err := typedHost(v.r.PathValue("name"))
+	name, err := typedHost(v.HTTP.PathValue("name"))
 	if err == nil {
-		err = v.Registry.DeleteHost(v.ctx, v.once(), name, v.form.Has("force"))
+		err = v.Registry.DeleteHost(v.Ctx, v.Once(), name, v.Form.Has("force"))
 	}
-	if !succeeded(err) {
-		return v.again(err, showHost)
+	if !web.Succeeded(err) {
+		return web.Again(v, err, showHost)
 	}
-	return v.done(hostsPath, web.T("The host %s has been deleted.", "Хост %s видалено.", name))
+	return v.Done(hostsPath, web.T("The host %s has been deleted.", "Хост %s видалено.", name))
 }

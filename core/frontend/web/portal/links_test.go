@@ -9,7 +9,7 @@ import (
 )
 
 func TestLinksToTheContactNamedNewOpenThatContact(t *testing.T) {
-	g := newRig(t, "dpua")
+	g := newTestPortal(t, "dpua")
 	g.NewContact(alpha, "new")
 	spec := g.Spec(alpha, lypa)
 	spec.Registrant, spec.Contacts[0].Handle = "new", "new"
@@ -30,7 +30,7 @@ func TestLinksToTheContactNamedNewOpenThatContact(t *testing.T) {
 }
 
 func TestHistoryNamesThePortalsUser(t *testing.T) {
-	g := newRig(t, "dpua")
+	g := newTestPortal(t, "dpua")
 	g.NewDomain(alpha, lypa)
 	c := g.user(alpha, users.Full)
 	c.get(lypaPage + "/renew").submit(lypaPage + "/renew").has("dp.alpha · dp.alpha-writer portal")

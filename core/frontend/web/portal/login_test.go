@@ -13,13 +13,14 @@ import (
 	"github.com/pquerna/otp/totp"
 
 	"dpnic/core/auth/users"
+	"dpnic/core/frontend/web"
 	"dpnic/core/frontend/web/portal"
 	"dpnic/core/policy"
 	"dpnic/infra/testing/fixture"
 )
 
 func TestLoginLeadsBackToThePageAndLogoutEndsTheSession(t *testing.T) {
-	everywhere(t, func(t *testing.T, g *rig) {
+	everywhere(t, func(t *testing.T, g *testPortal) {
 		name := g.user(alpha, users.Full).name
 		c := g.stranger()
 		p := c.get("/portal/domains?q=lypa").submit("/portal/login", "name", name, "password", "wrong-guess").is(403).lacks("wrong-guess")
@@ -36,7 +37,7 @@ func TestLoginLeadsBackToThePageAndLogoutEndsTheSession(t *testing.T) {
 }
 
 func TestLoginStaysInThePortalAndGuardsItsCookie(t *testing.T) {
-	c := newRig(t, policy.DPUA).user(alpha, users.Full)
+	c := newTestPortal(t, policy.DPUA).user(alpha, users.Full)
 	for _, next := range []string{"https://other.example/portal/x", "//other.example", `/\other.example`, "/portal/../..//other.example", `/portal/%2e%2e/\x`, ""} {
 		p := c.send(formRequest("/portal/login", url.Values{"name": {c.name}, "password": {userPassword}, "next": {next}}))
 		if to := p.header.Get("Location"); to != portal.Path {
@@ -55,7 +56,7 @@ func TestLoginStaysInThePortalAndGuardsItsCookie(t *testing.T) {
 }
 
 func TestPasswordAndSecondFactor(t *testing.T) {
-	everywhere(t, func(t *testing.T, g *rig) {
+	everywhere(t, func(t *testing.T, g *testPortal) {
 		const next = "Another-13579-one"
 		c := g.user(alpha, users.ReadOnly)
 		p := c.get("/portal/account").submit("/portal/account/password", "password", userPassword, "new", next, "repeat", "x").is(422).lacks(next)
@@ -86,17 +87,17 @@ func TestPasswordAndSecondFactor(t *testing.T) {
 }
 
 func TestNoChangeWithoutTheRightAndTheFormKey(t *testing.T) {
-	g := newRig(t, policy.DPUA)
+	g := newTestPortal(t, policy.DPUA)
 	g.NewDomain(alpha, lypa)
 	writer, reader := g.user(alpha, users.Full), g.user(alpha, users.ReadOnly)
 	own, others := writer.guard(), reader.guard()
 	before := g.Snapshot()
-	for _, route := range portal.Routes() {
+	for _, route := range portal.Endpoints() {
 		path := regexp.MustCompile(`\{\w+\}`).ReplaceAllString(strings.TrimSuffix(route.Pattern, "{$}"), lypa)
-		if route.Need != portal.Anyone {
+		if route.Need != web.Anyone {
 			g.stranger().send(httptest.NewRequest(route.Method, origin+path, nil)).is(303)
 		}
-		if route.Need == portal.Writer {
+		if route.Need == web.Writer {
 			r := formRequest(path, others)
 			r.Method = route.Method
 			reader.send(r).is(403).has("can only read")
@@ -106,7 +107,7 @@ func TestNoChangeWithoutTheRightAndTheFormKey(t *testing.T) {
 			r.Header.Set("Sec-Fetch-Site", "same-site")
 			writer.send(r).is(403).has("another site")
 		}
-		if route.Method == http.MethodPost && route.Need != portal.Anyone {
+		if route.Method == http.MethodPost && route.Need != web.Anyone {
 			writer.send(formRequest(path, others)).is(403).has("another site")
 		}
 	}
@@ -116,7 +117,7 @@ func TestNoChangeWithoutTheRightAndTheFormKey(t *testing.T) {
 }
 
 func TestErrorPagesAndMaintenance(t *testing.T) {
-	everywhere(t, func(t *testing.T, g *rig) {
+	everywhere(t, func(t *testing.T, g *testPortal) {
 		c := g.user(alpha, users.Full)
 		c.get("/portal/nothing").is(404).says("no such page", "сторінки немає")
 		c.get("/portal/domains/missing.dp.ua").is(404)

@@ -8,19 +8,19 @@ import (
 
 type mailLogPage struct {
 	Items []autodbm.LoggedRequest
-	Pager pager
+	Pager web.Pager
 }
 
 func listMail(v *visit) error {
-	items, err := v.Robot.Requests(v.ctx, v.by.Actor, v.by.Registrar, v.field("after"), pageSize+1)
+	items, err := v.Robot.Requests(v.Ctx, v.By.Actor, v.By.Registrar, v.Field("after"), web.PageSize+1)
 	if err != nil {
 		return err
 	}
 	var next string
-	if len(items) > pageSize {
-		items, next = items[:pageSize], items[pageSize-1].Key
+	if len(items) > web.PageSize {
+		items, next = items[:web.PageSize], items[web.PageSize-1].Key
 	}
-	return show(v, "mail", mailLogPage{items, v.pager(next)})
+	return show(v, "mail", mailLogPage{items, v.Pager(next)})
 }
 
 type mailVerdict struct {
@@ -31,20 +31,20 @@ type mailVerdict struct {
 func mailCheckForm(v *visit) error { return showMailCheck(v, nil) }
 
 func showMailCheck(v *visit, verdict *mailVerdict) error {
-	v.here = mailPath + "/check"
+	v.Here = mailPath + "/check"
 	return show(v, "mail_check", verdict)
 }
 
 func checkMail(v *visit) error {
-	pasted := v.form.Get("request")
-	v.form.Set("request", request.MaskPasswords(pasted))
-	verdict, err := v.Robot.DryRun(v.ctx, v.by.Actor, pasted)
+	pasted := v.Form.Get("request")
+	v.Form.Set("request", request.MaskPasswords(pasted))
+	verdict, err := v.Robot.DryRun(v.Ctx, v.By.Actor, pasted)
 	if err != nil {
-		return v.again(err, mailCheckForm)
+		return web.Again(v, err, mailCheckForm)
 	}
 	shown := mailVerdict{Verdict: verdict}
 	if verdict.Failure != nil {
-		shown.Why = v.problemOf(verdict.Failure).Text
+		shown.Why = v.ProblemOf(verdict.Failure).Text
 	}
 	return showMailCheck(v, &shown)
 }

@@ -8,34 +8,34 @@ import (
 
 type noticesPage struct {
 	Items []registry.PollHead
-	Pager pager
+	Pager web.Pager
 }
 
 func listNotices(v *visit) error {
-	items, err := v.Registry.Notices(v.ctx, v.by.Actor, registry.NoticeID(v.field("after")), pageSize+1)
+	items, err := v.Registry.Notices(v.Ctx, v.By.Actor, registry.NoticeID(v.Field("after")), web.PageSize+1)
 	if err != nil {
 		return err
 	}
 	var next registry.NoticeID
-	if len(items) > pageSize {
-		items, next = items[:pageSize], items[pageSize-1].ID
+	if len(items) > web.PageSize {
+		items, next = items[:web.PageSize], items[web.PageSize-1].ID
 	}
-	return show(v, "notices", noticesPage{items, v.pager(string(next))})
+	return show(v, "notices", noticesPage{items, v.Pager(string(next))})
 }
 
 func acknowledgeNotices(v *visit) error {
-	ids := v.form["id"]
-	if v.form.Has("all") {
-		ids = v.form["shown"]
+	ids := v.Form["id"]
+	if v.Form.Has("all") {
+		ids = v.Form["shown"]
 	}
-	if len(ids) == 0 || len(ids) > pageSize {
-		return v.again(invalid("Tick 1 to %d notices.", "Позначте від 1 до %d повідомлень.", pageSize), listNotices)
+	if len(ids) == 0 || len(ids) > web.PageSize {
+		return web.Again(v, web.Invalid("Tick 1 to %d notices.", "Позначте від 1 до %d повідомлень.", web.PageSize), listNotices)
 	}
 	for _, id := range ids {
 		// One that is gone was acknowledged by EPP, or when this form first came.
-		if _, err := v.Registry.Acknowledge(v.ctx, v.by, registry.NoticeID(id)); err != nil && refusal.KindOf(err) != refusal.NotFound {
-			return v.again(err, listNotices)
+		if _, err := v.Registry.Acknowledge(v.Ctx, v.By, registry.NoticeID(id)); err != nil && refusal.KindOf(err) != refusal.NotFound {
+			return web.Again(v, err, listNotices)
 		}
 	}
-	return v.done(noticesPath, web.T("The notices have been acknowledged.", "Отримання повідомлень підтверджено."))
+	return v.Done(noticesPath, web.T("The notices have been acknowledged.", "Отримання повідомлень підтверджено."))
 }

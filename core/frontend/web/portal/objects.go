@@ -3,6 +3,7 @@ package portal
 import (
 	"slices"
 
+	"dpnic/core/frontend/web"
 	"dpnic/core/model"
 	"dpnic/core/policy"
 	"dpnic/core/registry"
@@ -14,49 +15,49 @@ const (
 	setsPath     = "/portal/sets"
 )
 
-func objectRoutes() []Route {
-	return []Route{
-		get(contactsPath, Reader, listContacts),
-		get(contactsPath+".csv", Reader, exportContacts),
-		get(contactsPath+"/new", Writer, newContactForm),
-		post(contactsPath, Writer, createContact),
-		get(contactsPath+"/{handle}", Reader, showContact),
-		post(contactsPath+"/{handle}", Reader, unlockContact),
-		get(contactsPath+"/{handle}/edit", Writer, editContactForm),
-		post(contactsPath+"/{handle}/edit", Writer, editContact),
-		post(contactsPath+"/{handle}/delete", Writer, deleteContact),
+func objectRoutes() []route {
+	return []route{
+		web.Get(contactsPath, web.Reader, listContacts),
+		web.Get(contactsPath+".csv", web.Reader, exportContacts),
+		web.Get(contactsPath+"/new", web.Writer, newContactForm),
+		web.Post(contactsPath, web.Writer, createContact),
+		web.Get(contactsPath+"/{handle}", web.Reader, showContact),
+		web.Post(contactsPath+"/{handle}", web.Reader, unlockContact),
+		web.Get(contactsPath+"/{handle}/edit", web.Writer, editContactForm),
+		web.Post(contactsPath+"/{handle}/edit", web.Writer, editContact),
+		web.Post(contactsPath+"/{handle}/delete", web.Writer, deleteContact),
 
-		get(hostsPath, Reader, listHosts),
-		get(hostsPath+".csv", Reader, exportHosts),
-		get(hostsPath+"/new", Writer, newHostForm),
-		post(hostsPath, Writer, createHost),
-		get(hostsPath+"/{name}", Reader, showHost),
-		post(hostsPath+"/{name}/edit", Writer, editHost),
-		post(hostsPath+"/{name}/delete", Writer, deleteHost),
+		web.Get(hostsPath, web.Reader, listHosts),
+		web.Get(hostsPath+".csv", web.Reader, exportHosts),
+		web.Get(hostsPath+"/new", web.Writer, newHostForm),
+		web.Post(hostsPath, web.Writer, createHost),
+		web.Get(hostsPath+"/{name}", web.Reader, showHost),
+		web.Post(hostsPath+"/{name}/edit", web.Writer, editHost),
+		web.Post(hostsPath+"/{name}/delete", web.Writer, deleteHost),
 
-		get(setsPath, Reader, listSets),
-		post(setsPath, Writer, saveSet),
-		post(setsPath+"/delete", Writer, deleteSet),
+		web.Get(setsPath, web.Reader, listSets),
+		web.Post(setsPath, web.Writer, saveSet),
+		web.Post(setsPath+"/delete", web.Writer, deleteSet),
 	}
 }
 
 // objectList is a page of contacts or hosts.
 type objectList[T any] struct {
 	Items []T
-	Pager pager
+	Pager web.Pager
 	// LookUp is the page of the object that the search names, whoever's it is.
 	LookUp string
 }
 
 func (v *visit) objectQuery(after string, limit int) registry.ListQuery {
-	return registry.ListQuery{Search: v.field("q"), After: after, Limit: limit}
+	return registry.ListQuery{Search: v.Field("q"), After: after, Limit: limit}
 }
 
 // tickedStatuses makes an object's own statuses those that the form has ticked.
 func (v *visit) tickedStatuses(kind model.Kind) (change registry.StatusChange) {
 	for _, s := range policy.OwnStatuses[kind] {
 		// Only what the user toggled moves, so an old form cannot lift a newer lock.
-		switch had, has := slices.Contains(v.form["had-status"], string(s)), slices.Contains(v.form["status"], string(s)); {
+		switch had, has := slices.Contains(v.Form["had-status"], string(s)), slices.Contains(v.Form["status"], string(s)); {
 		case has && !had:
 			change.Add = change.Add.With(s)
 		case had && !has:
@@ -67,5 +68,5 @@ func (v *visit) tickedStatuses(kind model.Kind) (change registry.StatusChange) {
 }
 
 func (v *visit) fillStatuses(statuses model.Statuses) {
-	v.form["status"], v.form["had-status"] = plainStrings(statuses), plainStrings(statuses)
+	v.Form["status"], v.Form["had-status"] = plainStrings(statuses), plainStrings(statuses)
 }

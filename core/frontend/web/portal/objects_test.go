@@ -16,10 +16,10 @@ import (
 const hostileName = `=1+1<b>"Коваль"</b>`
 
 func TestAContactIsCreatedChangedAndDeleted(t *testing.T) {
-	everywhere(t, func(t *testing.T, g *rig) {
+	everywhere(t, func(t *testing.T, g *testPortal) {
 		c := g.user(alpha, users.Full)
 		form := c.get("/portal/contacts/new").submit("/portal/contacts", "handle", "olha", "loc-name", hostileName, "email", "olha@example.com", "auth", "code-1234")
-		form.is(http.StatusUnprocessableEntity).says("needs a name, a city", "ім’я, місто й країну").lacks("<b>")
+		form.is(http.StatusBadRequest).says("needs a name, a city", "ім’я, місто й країну").lacks("<b>")
 		form.submit("/portal/contacts", "loc-city", "Дніпро", "loc-country", "ua", "loc-street", "вул. Липова, 1\r\nкв. 2", "disclose", "email").
 			has(hostileName, "вул. Липова, 1, кв. 2, Дніпро, UA", "code-1234").says("consent", "згоду").lacks("<b>")
 		g.NewContact(alpha, "other")
@@ -47,7 +47,7 @@ func TestAContactIsCreatedChangedAndDeleted(t *testing.T) {
 }
 
 func TestAContactsSecretsAreForThoseWhoMayHaveThem(t *testing.T) {
-	everywhere(t, func(t *testing.T, g *rig) {
+	everywhere(t, func(t *testing.T, g *testPortal) {
 		details := fixture.Person()
 		_, err := g.CreateContact(t.Context(), fixture.By(alpha), registry.ContactSpec{Handle: "olha", ContactDetails: details, Auth: "code-1234"})
 		g.Must(err)
@@ -62,7 +62,7 @@ func TestAContactsSecretsAreForThoseWhoMayHaveThem(t *testing.T) {
 }
 
 func TestAContactFormSentTwiceMakesOneContact(t *testing.T) {
-	g := newRig(t, "dpua")
+	g := newTestPortal(t, "dpua")
 	c := g.user(alpha, users.Full)
 	form := c.get("/portal/contacts/new")
 	for range 2 {
@@ -74,7 +74,7 @@ func TestAContactFormSentTwiceMakesOneContact(t *testing.T) {
 }
 
 func TestAHostIsCreatedChangedAndDeletedByForce(t *testing.T) {
-	everywhere(t, func(t *testing.T, g *rig) {
+	everywhere(t, func(t *testing.T, g *testPortal) {
 		g.NewDomain(alpha, "one.dp.ua")
 		c := g.user(alpha, users.Full)
 		const page = "/portal/hosts/ns.one.dp.ua"
@@ -96,7 +96,7 @@ func TestAHostIsCreatedChangedAndDeletedByForce(t *testing.T) {
 }
 
 func TestANameServerSetIsSavedChangedAndDeleted(t *testing.T) {
-	everywhere(t, func(_ *testing.T, g *rig) {
+	everywhere(t, func(_ *testing.T, g *testPortal) {
 		c := g.user(alpha, users.Full)
 		c.get("/portal/sets").submit("/portal/sets", "name", "<b>", "hosts", "ns1.example.net ns2.example.net").has("<b>", "ns2.example.net").lacks("<b>")
 		c.get("/portal/sets?name=%3Cb%3E").submit("/portal/sets", "hosts", "ns3.example.net").has("ns3.example.net").lacks("ns2.example.net").
@@ -105,7 +105,7 @@ func TestANameServerSetIsSavedChangedAndDeleted(t *testing.T) {
 }
 
 func TestContactsArePaged(t *testing.T) {
-	g := newRig(t, "dpua")
+	g := newTestPortal(t, "dpua")
 	for i := range 51 {
 		g.NewContact(alpha, names.Handle(fmt.Sprintf("person%02d", i)))
 	}

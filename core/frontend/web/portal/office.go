@@ -1,19 +1,21 @@
 package portal
 
+import "dpnic/core/frontend/web"
+
 const (
 	statementPath = "/portal/statement"
 	noticesPath   = "/portal/notices"
 	mailPath      = "/portal/mail"
 )
 
-func officeRoutes() []Route {
-	return []Route{
-		get(statementPath, Reader, showStatement),
-		get(statementPath+".csv", Reader, exportStatement),
-		get(noticesPath, Reader, listNotices),
-		post(noticesPath, Writer, acknowledgeNotices),
-		get(mailPath, Reader, listMail),
-		get(mailPath+"/check", Reader, mailCheckForm),
-		post(mailPath+"/check", Reader, checkMail),
+func officeRoutes() []route {
+	return []route{
+		web.Get(statementPath, web.Reader, showStatement),
+		web.Get(statementPath+".csv", web.Reader, exportStatement),
+		web.Get(noticesPath, web.Reader, listNotices),
+		web.Post(noticesPath, web.Writer, acknowledgeNotices),
+		web.Get(mailPath, web.Reader, listMail),
+		web.Get(mailPath+"/check", web.Reader, mailCheckForm),
+		web.Post(mailPath+"/check", web.Reader, checkMail),
 	}
 }

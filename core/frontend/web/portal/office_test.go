@@ -15,13 +15,13 @@ import (
 	"dpnic/infra/testing/fixture"
 )
 
-func depositTo(g *rig, ref string) {
+func depositTo(g *testPortal, ref string) {
 	_, err := g.Deposit(g.T.Context(), fixture.Operator, registry.Payment{Registrar: alpha, Amount: 1_00, Ref: ref})
 	g.Must(err)
 }
 
 func TestAStatementCoversItsPeriod(t *testing.T) {
-	everywhere(t, func(t *testing.T, g *rig) {
+	everywhere(t, func(t *testing.T, g *testPortal) {
 		g.Time.Set(fixture.Start.AddDate(0, 1, 0))
 		g.NewDomain(alpha, "one.dp.ua")
 		depositTo(g, hostileName)
@@ -37,7 +37,7 @@ func TestAStatementCoversItsPeriod(t *testing.T) {
 }
 
 func TestStatementsAndNoticesArePaged(t *testing.T) {
-	g := newRig(t, "dpua")
+	g := newTestPortal(t, "dpua")
 	g.Notices(alpha)
 	for i := range 51 {
 		depositTo(g, fmt.Sprintf("ref%02d", i))
@@ -50,7 +50,7 @@ func TestStatementsAndNoticesArePaged(t *testing.T) {
 }
 
 func TestOnlyTheTickedNoticeIsAcknowledged(t *testing.T) {
-	everywhere(t, func(t *testing.T, g *rig) {
+	everywhere(t, func(t *testing.T, g *testPortal) {
 		g.Notices(alpha)
 		depositTo(g, hostileName)
 		depositTo(g, "second")
@@ -65,7 +65,7 @@ func TestOnlyTheTickedNoticeIsAcknowledged(t *testing.T) {
 }
 
 func TestTheCheckerShowsWhatARequestWouldDoAndDoesNothing(t *testing.T) {
-	everywhere(t, func(t *testing.T, g *rig) {
+	everywhere(t, func(t *testing.T, g *testPortal) {
 		g.NewDomain(alpha, "one.dp.ua")
 		const check = "/portal/mail/check"
 		form := g.user(alpha, users.ReadOnly).get(check)
@@ -84,7 +84,7 @@ func TestTheCheckerShowsWhatARequestWouldDoAndDoesNothing(t *testing.T) {
 }
 
 func TestTheMailLogShowsItsRegistrarsRequestsAsText(t *testing.T) {
-	everywhere(t, func(_ *testing.T, g *rig) {
+	everywhere(t, func(_ *testing.T, g *testPortal) {
 		for i := range 51 {
 			body, err := store.Encode(autodbm.LoggedRequest{Arrived: g.Time.Now(), Title: fmt.Sprintf("ADD n%02d.dp.ua", i), Outcome: autodbm.Failed, Detail: hostileName})
 			g.Must(err)
@@ -99,7 +99,7 @@ func TestTheMailLogShowsItsRegistrarsRequestsAsText(t *testing.T) {
 
 func TestTheCheckerNeverShowsAPastedPassword(t *testing.T) {
 	const check, secret = "/portal/mail/check", "Tayemnytsia-77"
-	form := newRig(t, "dpua").user(alpha, users.Full).get(check)
+	form := newTestPortal(t, "dpua").user(alpha, users.Full).get(check)
 	for _, line := range []string{
 		"password: %s", "PASSWORD\u00a0:\t%s", "pasword:%s", "passwd: %s", "password %s", "password = %s", "password:\r\n%s", "source: DPNIC password: %s",
 		"password: %s\n" + strings.Repeat("x", autodbm.MaxPastedBytes),
@@ -112,7 +112,7 @@ func TestTheCheckerNeverShowsAPastedPassword(t *testing.T) {
 }
 
 func TestANoticesHeadlineIsInTheReadersLanguage(t *testing.T) {
-	everywhere(t, func(_ *testing.T, g *rig) {
+	everywhere(t, func(_ *testing.T, g *testPortal) {
 		g.NewDomain(alpha, "one.dp.ua")
 		_, err := g.RequestTransfer(g.T.Context(), fixture.By(beta), registry.TransferRequest{Name: "one.dp.ua", Auth: fixture.Code})
 		g.Must(err)

@@ -11,6 +11,7 @@ import (
 	"dpnic/core/frontend/autodbm"
 	"dpnic/core/frontend/web"
 	"dpnic/core/model/calendar"
+	"dpnic/core/policy"
 	"dpnic/core/registry"
 	"dpnic/core/store"
 )
@@ -29,60 +30,28 @@ type Parts struct {
 	Log  *slog.Logger
 }
 
-// Need is who may use a route.
-type Need string
+type route = web.Route[*visit]
 
-// The needs.
-const (
-	Anyone Need = "anyone"
-	Reader Need = "reader" // any user who has logged in
-	Writer Need = "writer" // a user with full access: every change, and every form that leads to one
-)
-
-// Route is one address of the portal. An error from its handler becomes an error page.
-type Route struct {
-	Method, Pattern string
-	Need            Need
-	handle          func(*visit) error
+func routes() []route {
+	return slices.Concat(domainRoutes(), objectRoutes(), officeRoutes(), bulkRoutes())
 }
 
-func get(pattern string, need Need, handle func(*visit) error) Route {
-	return Route{http.MethodGet, pattern, need, handle}
-}
+// Endpoints lists all that the portal serves.
+func Endpoints() []web.Endpoint { return web.Endpoints(Path, routes()) }
 
-func post(pattern string, need Need, handle func(*visit) error) Route {
-	return Route{http.MethodPost, pattern, need, handle}
-}
-
-// Routes lists all that the portal serves.
-func Routes() []Route {
-	return slices.Concat(loginRoutes(), accountRoutes(), domainRoutes(), objectRoutes(), officeRoutes(), bulkRoutes())
-}
-
-type portal struct {
+// visit is one request to the portal.
+type visit struct {
+	*web.Request
 	Parts
-	pages *web.Pages
+	policy *policy.Policy
 }
 
-// New returns the portal. Its pages need site.Guard around it, and site.Assets beside it.
+// New returns the portal. Its pages need web.Guard around it, and web.Assets beside it.
 func New(parts Parts) http.Handler {
-	p := &portal{parts, newPages(parts.Registry.Policy())}
-	mux := http.NewServeMux()
-	for _, route := range Routes() {
-		mux.Handle(route.Method+" "+route.Pattern, p.serve(route))
+	rules := parts.Registry.Policy()
+	site := &web.Site{
+		Home: Path, Brand: rules.Source, Title: web.T("Registrars' portal", "Портал реєстратора"), CookiePrefix: "dpnic",
+		Menu: menu, Pages: newPages(rules), Accounts: parts.Accounts, Clock: parts.Registry.Clock(), Log: parts.Log,
 	}
-	mux.Handle("/", p.serve(Route{Need: Reader, handle: func(*visit) error { return errNoPage }}))
-
-	protection := http.NewCrossOriginProtection()
-	protection.SetDenyHandler(p.serve(Route{Need: Anyone, handle: func(*visit) error { return errForged }}))
-	return protection.Handler(mux)
-}
-
-func (p *portal) serve(route Route) http.Handler {
-	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		v := &visit{portal: p, ctx: r.Context(), w: w, r: r, policy: p.Registry.Policy()}
-		if err := v.run(route); err != nil {
-			v.fail(err)
-		}
-	})
+	return web.Serve(site, routes(), func(q *web.Request) *visit { return &visit{q, parts, rules} })
 }

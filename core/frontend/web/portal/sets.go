@@ -8,32 +8,32 @@ import (
 )
 
 func listSets(v *visit) error {
-	sets, err := v.Registry.NameServerSets(v.ctx, v.by.Actor)
+	sets, err := v.Registry.NameServerSets(v.Ctx, v.By.Actor)
 	if err != nil {
 		return err
 	}
 	for _, set := range sets {
-		if !v.posted() && set.Name == v.field("name") {
-			v.form.Set("hosts", strings.Join(plainStrings(set.Hosts), "\n"))
+		if !v.Posted() && set.Name == v.Field("name") {
+			v.Form.Set("hosts", strings.Join(plainStrings(set.Hosts), "\n"))
 		}
 	}
 	return show(v, "sets", sets)
 }
 
 func saveSet(v *visit) error {
-	hosts, err := separated(v.field("hosts"), typedHost)
+	hosts, err := separated(v.Field("hosts"), typedHost)
 	if err == nil {
-		err = v.Registry.SaveNameServerSet(v.ctx, v.once(), registry.NameServerSet{Name: v.field("name"), Hosts: hosts})
+		err = v.Registry.SaveNameServerSet(v.Ctx, v.Once(), registry.NameServerSet{Name: v.Field("name"), Hosts: hosts})
 	}
-	if !succeeded(err) {
-		return v.again(err, listSets)
+	if !web.Succeeded(err) {
+		return web.Again(v, err, listSets)
 	}
-	return v.done(setsPath, web.T("The set has been saved.", "Набір збережено."))
+	return v.Done(setsPath, web.T("The set has been saved.", "Набір збережено."))
 }
 
 func deleteSet(v *visit) error {
-	if err := v.Registry.DeleteNameServerSet(v.ctx, v.once(), v.field("set")); !succeeded(err) {
-		return v.again(err, listSets)
+	if err := v.Registry.DeleteNameServerSet(v.Ctx, v.Once(), v.Field("set")); !web.Succeeded(err) {
+		return web.Again(v, err, listSets)
 	}
-	return v.done(setsPath, web.T("The set has been deleted. No domain has changed.", "Набір видалено. Домени не змінилися."))
+	return v.Done(setsPath, web.T("The set has been deleted. No domain has changed.", "Набір видалено. Домени не змінилися."))
 }

@@ -31,33 +31,33 @@ type statementPage struct {
 	billing.Statement
 	In, Out model.Money
 	Rows    []statementRow
-	Pager   pager
+	Pager   web.Pager
 }
 
 // readStatement covers the form's period, or this month if it names none.
 func (v *visit) readStatement() (billing.Statement, error) {
-	if !v.form.Has("from") && !v.form.Has("to") {
-		v.form.Set("from", v.now().In(calendar.Kyiv).Format("2006-01")+"-01")
+	if !v.Form.Has("from") && !v.Form.Has("to") {
+		v.Form.Set("from", v.Now().In(calendar.Kyiv).Format("2006-01")+"-01")
 	}
-	from, badFrom := unlessBlank(v.field("from"), calendar.ParseDate)
-	to, badTo := unlessBlank(v.field("to"), calendar.ParseDate)
+	from, badFrom := unlessBlank(v.Field("from"), calendar.ParseDate)
+	to, badTo := unlessBlank(v.Field("to"), calendar.ParseDate)
 	if cmp.Or(badFrom, badTo) != nil {
-		return billing.Statement{}, invalid("Write the dates as YYYY-MM-DD.", "Укажіть дати у вигляді РРРР-ММ-ДД.")
+		return billing.Statement{}, web.Invalid("Write the dates as YYYY-MM-DD.", "Укажіть дати у вигляді РРРР-ММ-ДД.")
 	}
-	return v.Registry.Statement(v.ctx, v.by.Actor, v.by.Registrar, from, to)
+	return v.Registry.Statement(v.Ctx, v.By.Actor, v.By.Registrar, from, to)
 }
 
 func showStatement(v *visit) error {
 	s, err := v.readStatement()
 	if err != nil {
-		return v.again(err, func(v *visit) error { return show(v, "statement", statementPage{}) })
+		return web.Again(v, err, func(v *visit) error { return show(v, "statement", statementPage{}) })
 	}
 	// The ledger only grows at its end, so a count of rows is a stable cursor.
-	skip, _ := strconv.Atoi(v.field("after")) // Anything else is the first page.
+	skip, _ := strconv.Atoi(v.Field("after")) // Anything else is the first page.
 	skip = min(max(skip, 0), len(s.Entries))
 	p, i, next := statementPage{Statement: s, In: s.Entries.Credits(), Out: s.Entries.Debits()}, 0, ""
 	for e, balance := range s.Balances() {
-		if i == skip+pageSize {
+		if i == skip+web.PageSize {
 			next = strconv.Itoa(i)
 			break
 		}
@@ -65,7 +65,7 @@ func showStatement(v *visit) error {
 			p.Rows = append(p.Rows, statementRow{e, cmp.Or(statementKinds[e.Kind], web.Text{EN: string(e.Kind), UK: string(e.Kind)}), balance})
 		}
 	}
-	p.Pager = v.pager(next)
+	p.Pager = v.Pager(next)
 	return show(v, "statement", p)
 }
 
@@ -74,5 +74,5 @@ func exportStatement(v *visit) error {
 	if err != nil {
 		return err
 	}
-	return v.exportTable("statement.csv", sheet.Statement(s))
+	return v.ExportTable("statement.csv", sheet.Statement(s))
 }

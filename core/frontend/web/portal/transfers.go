@@ -12,7 +12,7 @@ import (
 const transfersPath = "/portal/transfers"
 
 func transferList(v *visit) error {
-	overview, err := v.Registry.Overview(v.ctx, v.by.Actor)
+	overview, err := v.Registry.Overview(v.Ctx, v.By.Actor)
 	if err != nil {
 		return err
 	}
@@ -21,7 +21,7 @@ func transferList(v *visit) error {
 
 // nameAndCode reads a posted form, which keeps the code out of addresses and logs.
 func (v *visit) nameAndCode() (names.Domain, model.AuthCode, error) {
-	name, err := typedDomain(v.field("name"))
+	name, err := typedDomain(v.Field("name"))
 	if err != nil {
 		return "", "", err
 	}
@@ -33,34 +33,34 @@ func (v *visit) nameAndCode() (names.Domain, model.AuthCode, error) {
 func foreignDomain(v *visit) error {
 	name, code, err := v.nameAndCode()
 	if err != nil {
-		return v.again(err, transferList)
+		return web.Again(v, err, transferList)
 	}
-	d, err := v.Registry.DomainInfo(v.ctx, v.by.Actor, name, code)
+	d, err := v.Registry.DomainInfo(v.Ctx, v.By.Actor, name, code)
 	if err != nil {
-		return v.again(err, transferList)
+		return web.Again(v, err, transferList)
 	}
 	view := v.viewOfDomain(d)
 	if view.Own {
-		return v.redirect(domainURL(name))
+		return v.Redirect(domainURL(name))
 	}
-	if d.Full && v.full() {
+	if d.Full && v.Full() {
 		if view.Offer, err = v.transferOffer(d.Domain, code); err != nil {
-			view.NoOffer = v.problemOf(err)
+			view.NoOffer = v.ProblemOf(err)
 		}
 	}
-	v.here = domainURL(name)
+	v.Here = domainURL(name)
 	return show(v, "domain", view)
 }
 
 func (v *visit) transferOffer(d model.Domain, code model.AuthCode) (*preview, error) {
 	p, err := v.preview(func(by registry.Caller) (model.Domain, error) {
-		return v.Registry.RequestTransfer(v.ctx, by, registry.TransferRequest{Name: d.Name, Auth: code})
+		return v.Registry.RequestTransfer(v.Ctx, by, registry.TransferRequest{Name: d.Name, Auth: code})
 	})
 	if err != nil {
 		return nil, err
 	}
 	// The request is free. The year is billed on approval.
-	quote, err := v.Registry.QuoteTransfer(v.ctx, v.by.Actor, d)
+	quote, err := v.Registry.QuoteTransfer(v.Ctx, v.By.Actor, d)
 	p.Price = quote.Total()
 	return &p, err
 }
@@ -68,33 +68,33 @@ func (v *visit) transferOffer(d model.Domain, code model.AuthCode) (*preview, er
 func requestTransfer(v *visit) error {
 	name, code, err := v.nameAndCode()
 	if err == nil {
-		_, err = v.Registry.RequestTransfer(v.ctx, v.once(), registry.TransferRequest{Name: name, Auth: code})
+		_, err = v.Registry.RequestTransfer(v.Ctx, v.Once(), registry.TransferRequest{Name: name, Auth: code})
 	}
-	if !succeeded(err) {
-		return v.again(err, transferList)
+	if !web.Succeeded(err) {
+		return web.Again(v, err, transferList)
 	}
-	return v.done(transfersPath+"/"+string(name), web.T("The transfer is requested.", "Запит на трансфер надіслано."))
+	return v.Done(transfersPath+"/"+string(name), web.T("The transfer is requested.", "Запит на трансфер надіслано."))
 }
 
 func queryTransfer(v *visit) error {
 	name, code, err := v.nameAndCode()
 	if err != nil {
-		return v.again(err, transferList)
+		return web.Again(v, err, transferList)
 	}
-	t, err := v.Registry.QueryTransfer(v.ctx, v.by.Actor, name, code)
+	t, err := v.Registry.QueryTransfer(v.Ctx, v.By.Actor, name, code)
 	if err != nil {
-		return v.again(err, transferList)
+		return web.Again(v, err, transferList)
 	}
 	return show(v, "transfer", t)
 }
 
 func (v *visit) transferInPath() (registry.TransferView, error) {
-	name, err := typedDomain(v.r.PathValue("name"))
+	name, err := typedDomain(v.HTTP.PathValue("name"))
 	if err != nil {
-		return registry.TransferView{}, errNoPage
+		return registry.TransferView{}, web.ErrNoPage
 	}
-	v.here = transfersPath + "/" + string(name)
-	return v.Registry.QueryTransfer(v.ctx, v.by.Actor, name, "")
+	v.Here = transfersPath + "/" + string(name)
+	return v.Registry.QueryTransfer(v.Ctx, v.By.Actor, name, "")
 }
 
 func transferPage(v *visit) error {
@@ -122,9 +122,9 @@ func (v *visit) answerTransfer(answer func(context.Context, registry.Caller, reg
 	if err != nil {
 		return err
 	}
-	req := registry.TransferAnswer{Name: t.Name, Shown: new(model.TransferID(v.field("request")))}
-	if _, err := answer(v.ctx, v.once(), req); !succeeded(err) {
-		return v.again(err, transferPage)
+	req := registry.TransferAnswer{Name: t.Name, Shown: new(model.TransferID(v.Field("request")))}
+	if _, err := answer(v.Ctx, v.Once(), req); !web.Succeeded(err) {
+		return web.Again(v, err, transferPage)
 	}
-	return v.done(v.here, message)
+	return v.Done(v.Here, message)
 }

@@ -11,7 +11,7 @@ import (
 )
 
 func TestEveryTransferOperation(t *testing.T) {
-	everywhere(t, func(t *testing.T, g *rig) {
+	everywhere(t, func(t *testing.T, g *testPortal) {
 		const list, one, code = "/portal/transfers", "/portal/transfers/" + lypa, string(fixture.Code)
 		g.NewDomain(alpha, lypa)
 		losing, gaining := g.user(alpha, users.Full), g.user(beta, users.Full)

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"unicode"
 
+	"dpnic/core/frontend/web"
 	"dpnic/core/model"
 	"dpnic/core/model/names"
 )
@@ -14,7 +15,7 @@ import (
 // registry's own limits say more, but are checked only after parsing.
 const maxTypedWords = 500
 
-var errTooManyWords = invalid("A field holds more than %d values.", "У полі понад %d значень.", maxTypedWords)
+var errTooManyWords = web.Invalid("A field holds more than %d values.", "У полі понад %d значень.", maxTypedWords)
 
 func typedWords(text string) []string {
 	return strings.FieldsFunc(text, func(r rune) bool { return unicode.IsSpace(r) || r == ',' || r == ';' })
@@ -72,7 +73,7 @@ func typedServers(text string) (servers []model.NameServer, err error) {
 				return nil, err
 			}
 			if at < 0 {
-				return nil, invalid("Write the server's name before its address %s.", "Вкажіть ім’я сервера перед його адресою %s.", address)
+				return nil, web.Invalid("Write the server's name before its address %s.", "Вкажіть ім’я сервера перед його адресою %s.", address)
 			}
 			servers[at].Addresses = append(servers[at].Addresses, address)
 			continue
@@ -100,7 +101,7 @@ func typedDS(text string) (records []model.DS, err error) {
 			continue
 		}
 		words = words[slices.Index(words, "DS")+1:]
-		bad := invalid("Line %d of the DS records needs a key tag, an algorithm and a digest type, as numbers, and then the digest.",
+		bad := web.Invalid("Line %d of the DS records needs a key tag, an algorithm and a digest type, as numbers, and then the digest.",
 			"У рядку %d записів DS мають бути тег ключа, алгоритм і тип дайджесту (числами), а далі дайджест.", i+1)
 		if len(words) < 4 {
 			return nil, bad

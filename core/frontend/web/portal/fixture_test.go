@@ -31,7 +31,7 @@ const (
 
 var passwords = password.NewVerifier()
 
-type rig struct {
+type testPortal struct {
 	*fixture.Fixture
 	accounts *users.Accounts
 	robot    *autodbm.Robot
@@ -40,9 +40,9 @@ type rig struct {
 	log      bytes.Buffer
 }
 
-func newRig(t *testing.T, profile policy.ProfileName) *rig {
+func newTestPortal(t *testing.T, profile policy.ProfileName) *testPortal {
 	t.Helper()
-	g := &rig{Fixture: fixture.New(t, profile), language: web.English}
+	g := &testPortal{Fixture: fixture.New(t, profile), language: web.English}
 	log := slog.New(slog.NewTextHandler(&g.log, nil))
 	g.accounts = users.New(g.Registry, g.Store, g.Time, passwords)
 	g.robot = &autodbm.Robot{Registry: g.Registry, Store: g.Store, Blobs: g.Blobs, Wall: g.Time, Passwords: passwords, Log: log}
@@ -51,12 +51,12 @@ func newRig(t *testing.T, profile policy.ProfileName) *rig {
 }
 
 // everywhere runs a test under both profiles, in both languages.
-func everywhere(t *testing.T, test func(*testing.T, *rig)) {
+func everywhere(t *testing.T, test func(*testing.T, *testPortal)) {
 	for _, profile := range []policy.ProfileName{policy.DPUA, policy.UA} {
 		for _, language := range web.Languages {
 			t.Run(string(profile)+"/"+string(language), func(t *testing.T) {
 				t.Parallel()
-				g := newRig(t, profile)
+				g := newTestPortal(t, profile)
 				g.language = language
 				test(t, g)
 			})
@@ -66,20 +66,20 @@ func everywhere(t *testing.T, test func(*testing.T, *rig)) {
 
 // client is a browser without script.
 type client struct {
-	*rig
+	*testPortal
 	name   string
 	jar    *cookiejar.Jar
 	header http.Header
 }
 
-func (g *rig) stranger() *client {
+func (g *testPortal) stranger() *client {
 	jar, err := cookiejar.New(nil)
 	g.Must(err)
-	return &client{rig: g, jar: jar, header: http.Header{"Accept-Language": {string(g.language)}}}
+	return &client{testPortal: g, jar: jar, header: http.Header{"Accept-Language": {string(g.language)}}}
 }
 
 // user makes a user of a registrar, and logs in.
-func (g *rig) user(id names.Registrar, access users.Access) *client {
+func (g *testPortal) user(id names.Registrar, access users.Access) *client {
 	g.T.Helper()
 	c := g.stranger()
 	c.name = string(id) + "-writer"
@@ -239,7 +239,7 @@ func (p *reply) has(texts ...string) *reply {
 	return p
 }
 
-// says wants a text in the rig's language.
+// says wants a text in the testPortal's language.
 func (p *reply) says(en, uk string) *reply {
 	p.client.T.Helper()
 	return p.has(web.Text{EN: en, UK: uk}.In(p.client.language))

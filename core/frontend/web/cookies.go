@@ -1,0 +1,69 @@
+package web
+
+import (
+	"crypto/hmac"
+	"encoding/base64"
+	"net/http"
+	"strings"
+)
+
+type cookieName string
+
+const (
+	sessionCookie cookieName = "session"
+	messageCookie cookieName = "message"
+	loginCookie   cookieName = "login"
+)
+
+// The lives of cookies, as http.Cookie's MaxAge.
+const (
+	untilClosed = 0
+	fiveMinutes = 5 * 60
+	expired     = -1
+)
+
+// wireName keeps other sites from planting our cookies. In a registry's zone, its neighbours are anybody.
+func (q *Request) wireName(name cookieName) string {
+	own := q.site.CookiePrefix + "-" + string(name)
+	if Secure(q.HTTP) {
+		return "__Host-" + own
+	}
+	return own
+}
+
+func (q *Request) cookie(name cookieName) string {
+	c, err := q.HTTP.Cookie(q.wireName(name))
+	if err != nil {
+		return ""
+	}
+	return c.Value
+}
+
+func (q *Request) setCookie(name cookieName, value string, life int) {
+	http.SetCookie(q.W, &http.Cookie{
+		Name: q.wireName(name), Value: value, Path: "/", MaxAge: life,
+		HttpOnly: true, Secure: Secure(q.HTTP), SameSite: http.SameSiteLaxMode,
+	})
+}
+
+// Done redirects to a page, which shows the message once. It travels in a cookie, so keep it to a sentence or two.
+func (q *Request) Done(to string, message Text) error {
+	text := base64.RawURLEncoding.EncodeToString([]byte(message.EN + "\x00" + message.UK))
+	q.setCookie(messageCookie, text+"."+q.Sign(text), fiveMinutes)
+	return q.Redirect(to)
+}
+
+// takeMessage returns what Done left for this session, if anything.
+func (q *Request) takeMessage() *Text {
+	text, signature, found := strings.Cut(q.cookie(messageCookie), ".")
+	if !found || q.Token == "" {
+		return nil
+	}
+	q.setCookie(messageCookie, "", expired)
+	raw, err := base64.RawURLEncoding.DecodeString(text)
+	if err != nil || !hmac.Equal([]byte(signature), []byte(q.Sign(text))) {
+		return nil
+	}
+	en, uk, _ := strings.Cut(string(raw), "\x00")
+	return &Text{EN: en, UK: uk}
+}

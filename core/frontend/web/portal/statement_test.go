@@ -1,0 +1,15 @@
+package portal
+
+import (
+	"testing"
+
+	"dpnic/core/billing"
+)
+
+func TestEveryKindOfEntryHasATitle(t *testing.T) {
+	for _, kind := range billing.Kinds() {
+		if statementKinds[kind].UK == "" {
+			t.Errorf("add a title for %q to statementKinds", kind)
+		}
+	}
+}

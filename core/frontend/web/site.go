@@ -1,0 +1,102 @@
+package web
+
+import (
+	"log/slog"
+	"net/http"
+	"slices"
+
+	"dpnic/core/auth/users"
+	"dpnic/core/model/calendar"
+)
+
+// Site is a part of the web for users who log in, such as the portal. It gives
+// its own pages sessions, guarded forms, paging, and the pages for logging in
+// and for a user's account.
+type Site struct {
+	// Home is where the site is mounted, with a final slash.
+	Home string
+	// Brand is the registry's name, and Title the site's.
+	Brand string
+	Title Text
+	// CookiePrefix keeps the site's cookies apart from another site's.
+	CookiePrefix string
+	// Menu returns the sections that a user sees. The first is Home.
+	Menu     func(users.User) []Link
+	Pages    *Pages
+	Accounts *users.Accounts
+	// Clock is the registry's.
+	Clock calendar.Clock
+	Log   *slog.Logger
+}
+
+// Need is who may use a route.
+type Need string
+
+// The needs.
+const (
+	Anyone Need = "anyone"
+	Reader Need = "reader" // any user who has logged in
+	Writer Need = "writer" // a user with full access: every change, and every form that leads to one
+)
+
+// Endpoint is one address of a site.
+type Endpoint struct {
+	Method, Pattern string
+	Need            Need
+}
+
+// Route is an endpoint with its handler, which takes a Request or what a site
+// makes of one. An error from it becomes an error page.
+type Route[V any] struct {
+	Endpoint
+	handle func(V) error
+}
+
+// Get returns the route of a page.
+func Get[V any](pattern string, need Need, handle func(V) error) Route[V] {
+	return Route[V]{Endpoint{http.MethodGet, pattern, need}, handle}
+}
+
+// Post returns the route of a form.
+func Post[V any](pattern string, need Need, handle func(V) error) Route[V] {
+	return Route[V]{Endpoint{http.MethodPost, pattern, need}, handle}
+}
+
+func sharedRoutes(home string) []Route[*Request] {
+	return slices.Concat(loginRoutes(home), accountRoutes(home))
+}
+
+// Endpoints lists all that Serve serves for a site's routes.
+func Endpoints[V any](home string, routes []Route[V]) (all []Endpoint) {
+	for _, route := range sharedRoutes(home) {
+		all = append(all, route.Endpoint)
+	}
+	for _, route := range routes {
+		all = append(all, route.Endpoint)
+	}
+	return all
+}
+
+// Serve returns a site's handler. It needs Guard around it, and Assets beside it.
+func Serve[V any](s *Site, routes []Route[V], wrap func(*Request) V) http.Handler {
+	mux := http.NewServeMux()
+	for _, route := range sharedRoutes(s.Home) {
+		mux.Handle(route.Method+" "+route.Pattern, s.serve(route.Need, route.handle))
+	}
+	for _, route := range routes {
+		mux.Handle(route.Method+" "+route.Pattern, s.serve(route.Need, func(q *Request) error { return route.handle(wrap(q)) }))
+	}
+	mux.Handle("/", s.serve(Reader, func(*Request) error { return ErrNoPage }))
+	protection := http.NewCrossOriginProtection()
+	protection.SetDenyHandler(s.serve(Anyone, func(*Request) error { return errForged }))
+	return protection.Handler(mux)
+}
+
+func (s *Site) serve(need Need, handle func(*Request) error) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		q := &Request{site: s, Ctx: r.Context(), W: w, HTTP: r}
+		if err := q.run(need, handle); err != nil {
+			q.fail(err)
+		}
+	})
+}
