@@ -59,7 +59,7 @@ var unreachable = []netip.Prefix{
 }
 
 // CheckGlue refuses an address that cannot serve as glue. The documentation
-// ranges pass, so that registrars can rehearse.
+// ranges pass, so that registrars can try things out.
 func CheckGlue(a netip.Addr) error {
 	public := a.IsGlobalUnicast() && !a.IsPrivate()
 	for _, block := range unreachable {

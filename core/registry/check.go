@@ -23,8 +23,8 @@ func (r *Registry) CheckDomains(ctx context.Context, by model.Actor, list []name
 
 // CheckContacts says of each handle, in order, whether it is free.
 func (r *Registry) CheckContacts(ctx context.Context, by model.Actor, list []names.Handle) ([]Availability, error) {
-	about := func(h names.Handle) []store.Key { return []store.Key{store.ContactKey(h)} }
-	return check(ctx, r, by, list, about, (*txn).handleAvailable)
+	keysFor := func(h names.Handle) []store.Key { return []store.Key{store.ContactKey(h)} }
+	return check(ctx, r, by, list, keysFor, (*txn).handleAvailable)
 }
 
 // CheckHosts says of each name, in order, whether the caller can create such a host.
@@ -57,13 +57,13 @@ func keysForName(name names.Domain) []store.Key {
 }
 
 // check answers for a whole list in one round trip.
-func check[N ~string](ctx context.Context, r *Registry, by model.Actor, list []N, about func(N) []store.Key, available func(*txn, N) error) ([]Availability, error) {
+func check[N ~string](ctx context.Context, r *Registry, by model.Actor, list []N, keysFor func(N) []store.Key, available func(*txn, N) error) ([]Availability, error) {
 	if err := policy.CheckListLength(len(list)); err != nil {
 		return nil, err
 	}
 	var keys []store.Key
 	for _, name := range list {
-		keys = append(keys, about(name)...)
+		keys = append(keys, keysFor(name)...)
 	}
 	return query(ctx, r, by, keys, func(tx *txn) ([]Availability, error) {
 		if _, err := tx.caller(toRead); err != nil {

@@ -37,7 +37,7 @@ func (tx *txn) relink(before, after model.Domain) {
 	if before.Name == "" {
 		return
 	}
-	// The write drops the dead references, and the unlinking chore their rows.
+	// The write drops the dead references, and the unlinking follow-up their rows.
 	// A read can see half of a commit, so make sure that they are dead.
 	stored, _ := tx.storedDomain(before.Name)
 	for _, ref := range without(stored.NameServers, before.NameServers) {

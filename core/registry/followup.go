@@ -21,7 +21,7 @@ type FollowUp struct {
 	Unlinking *unlinking    `json:"unlinking,omitempty"`
 }
 
-// addFollowUp adds a chore to the commit.
+// addFollowUp adds a follow-up to the commit.
 func (tx *txn) addFollowUp(c FollowUp) {
 	c.ID = tx.nextStamp().Unique()
 	w, err := queue.Put(store.FollowUps, c.ID, c)
@@ -29,7 +29,7 @@ func (tx *txn) addFollowUp(c FollowUp) {
 	tx.writes = append(tx.writes, &w)
 }
 
-// FollowUps returns the worker that finishes chores. wall is real time.
+// FollowUps returns the worker that finishes follow-ups. wall is real time.
 func (r *Registry) FollowUps(wall calendar.Clock, log *slog.Logger) *queue.Worker[FollowUp] {
 	return &queue.Worker[FollowUp]{Store: r.store, Clock: wall, Log: log, Queue: store.FollowUps, Handle: r.finishFollowUp}
 }
@@ -51,7 +51,7 @@ func (r *Registry) finishFollowUp(ctx context.Context, c FollowUp) error {
 	return err
 }
 
-// Batches yields a chore's writes a commit at a time, each with the receipt
+// Batches yields a follow-up's writes a commit at a time, each with the receipt
 // that exists once it has landed.
 func (c FollowUp) Batches() iter.Seq2[receipt.ID, []store.Write] {
 	return func(yield func(receipt.ID, []store.Write) bool) {

@@ -17,9 +17,9 @@ import (
 	"dpnic/core/store/receipt"
 )
 
-// unlinking is the chore of taking deleted hosts out of every domain that used
+// unlinking is the follow-up of taking deleted hosts out of every domain that used
 // them. Readers skip the dead references from the moment of the deletion; the
-// chore tidies them away, and tells the registrars (DP.UA §10).
+// follow-up tidies them away, and tells the registrars (DP.UA §10).
 type unlinking struct {
 	Hosts []deletedHost `json:"hosts"`
 	// Sponsor is the hosts' registrar, which is told even if it lost nothing.

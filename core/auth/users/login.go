@@ -51,7 +51,7 @@ func (a *Accounts) LogIn(ctx context.Context, at Attempt) (Token, error) {
 	if err != nil {
 		return "", err
 	}
-	from, target := model.ClientNetwork(at.From), digest(string(name), u.Slate)
+	from, target := model.ClientNetwork(at.From), digest(string(name), u.LockoutSalt)
 	if err := a.checkLimit(ctx, failuresFrom, from.String()); err != nil {
 		return "", err
 	}
@@ -61,9 +61,9 @@ func (a *Accounts) LogIn(ctx context.Context, at Attempt) (Token, error) {
 		}
 	}
 	var token Token
-	forgive, err := a.tryPassword(ctx, u, digest(target, from.String()), at.Password)
+	clearFailures, err := a.tryPassword(ctx, u, digest(target, from.String()), at.Password)
 	if err == nil {
-		token, err = a.admit(ctx, u, at, forgive)
+		token, err = a.startSession(ctx, u, at, clearFailures)
 	}
 	if errors.Is(err, ErrCredentials) {
 		_, fromErr := failuresFrom.Take(ctx, a.store, from.String(), a.now())
@@ -84,12 +84,12 @@ func (a *Accounts) checkLimit(ctx context.Context, limit throttle.Limit, subject
 }
 
 // tryPassword spends one of a guesser's tries, and returns the write that gives them back.
-func (a *Accounts) tryPassword(ctx context.Context, u record, guesser, plain string) (forgive store.Write, _ error) {
+func (a *Accounts) tryPassword(ctx context.Context, u record, guesser, plain string) (clearFailures store.Write, _ error) {
 	switch allowed, err := tries.Take(ctx, a.store, guesser, a.now()); {
 	case err != nil:
-		return forgive, err
+		return clearFailures, err
 	case !allowed:
-		return forgive, ErrLocked
+		return clearFailures, ErrLocked
 	}
 	hash := decoy()
 	if u.item.Exists() {
@@ -97,15 +97,15 @@ func (a *Accounts) tryPassword(ctx context.Context, u record, guesser, plain str
 	}
 	switch right, err := a.passwords.Matches(ctx, plain, []model.PasswordHash{hash}); {
 	case err != nil:
-		return forgive, err
+		return clearFailures, err
 	case !right:
-		return forgive, ErrCredentials
+		return clearFailures, ErrCredentials
 	}
 	return store.Write{Key: store.ThrottleKey(tries.Kind, guesser), Delete: true}, nil
 }
 
-// admit spends the code and starts the session in one commit, so that a code works once.
-func (a *Accounts) admit(ctx context.Context, checked record, at Attempt, forgive store.Write) (Token, error) {
+// startSession spends the code and starts the session in one commit, so that a code works once.
+func (a *Accounts) startSession(ctx context.Context, checked record, at Attempt, clearFailures store.Write) (Token, error) {
 	token, from := Token(rand.Text()), model.ClientNetwork(at.From)
 	err := store.Retry(ctx, func() error {
 		u, err := a.load(ctx, checked.Name)
@@ -127,11 +127,11 @@ func (a *Accounts) admit(ctx context.Context, checked record, at Attempt, forgiv
 		if err != nil {
 			return err
 		}
-		started, err := visit{User: u.Name, Epoch: u.Epoch, Started: now, Seen: now}.write(store.Item{Key: token.key()})
+		started, err := storedSession{User: u.Name, Epoch: u.Epoch, Started: now, Seen: now}.write(store.Item{Key: token.key()})
 		if err != nil {
 			return err
 		}
-		return a.store.Commit(ctx, user, started, forgive)
+		return a.store.Commit(ctx, user, started, clearFailures)
 	})
 	if err != nil {
 		return "", err

@@ -72,7 +72,7 @@ func (a *Accounts) Set(ctx context.Context, by registry.Caller, name UserName, e
 			u.endSessions()
 		}
 		if e.Unlock || hash != "" {
-			u.Slate, u.Networks = rand.Text(), nil
+			u.LockoutSalt, u.Networks = rand.Text(), nil
 		}
 		if e.Unlock {
 			what = append(what, "unlocked")

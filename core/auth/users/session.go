@@ -44,15 +44,15 @@ func (u User) Actor() model.Actor {
 	return actor
 }
 
-// visit is a session as stored.
-type visit struct {
+// storedSession is a session as stored.
+type storedSession struct {
 	User    UserName  `json:"user"`
 	Epoch   string    `json:"epoch"`
 	Started time.Time `json:"started"`
 	Seen    time.Time `json:"seen"`
 }
 
-func (v visit) write(over store.Item) (store.Write, error) {
+func (v storedSession) write(over store.Item) (store.Write, error) {
 	body, err := store.Encode(v)
 	if err != nil {
 		return store.Write{}, err
@@ -79,7 +79,7 @@ func (a *Accounts) holder(ctx context.Context, token Token) (record, error) {
 	if err != nil {
 		return record{}, err
 	}
-	v, err := store.Decode[visit](it)
+	v, err := store.Decode[storedSession](it)
 	if err != nil {
 		return record{}, err
 	}
@@ -121,26 +121,26 @@ func (a *Accounts) LogOut(ctx context.Context, token Token) error {
 // ChangePassword sets the user's password, and ends all the user's sessions.
 // This one ends too, since its token may be what was stolen.
 func (a *Accounts) ChangePassword(ctx context.Context, token Token, old, replacement string) error {
-	return a.amend(ctx, token, old, "password changed", func(u *record) error {
+	return a.changeOwnLogin(ctx, token, old, "password changed", func(u *record) error {
 		hash, err := hashNew(replacement)
 		u.setPassword(hash)
 		return err
 	})
 }
 
-// amend makes a user's own change, for which a session is not enough: it takes the password.
-func (a *Accounts) amend(ctx context.Context, token Token, plain, what string, edit func(*record) error) error {
+// changeOwnLogin makes a user's own change, for which a session is not enough: it takes the password.
+func (a *Accounts) changeOwnLogin(ctx context.Context, token Token, plain, what string, edit func(*record) error) error {
 	checked, err := a.holder(ctx, token)
 	if err != nil {
 		return err
 	}
-	forgive, err := a.tryPassword(ctx, checked, digest(string(checked.Name), checked.Slate, "session"), plain)
+	clearFailures, err := a.tryPassword(ctx, checked, digest(string(checked.Name), checked.LockoutSalt, "session"), plain)
 	if err != nil {
 		return err
 	}
 	by := registry.As(checked.Actor())
 	// A read-only user too may change its own password and second factor.
-	by.Role, by.OnSuccess = model.RoleRegistrar, &forgive
+	by.Role, by.OnSuccess = model.RoleRegistrar, &clearFailures
 	return a.registry.ChangeAccess(ctx, by, func() (registry.AccessChange, error) {
 		u, err := a.holder(ctx, token)
 		if err == nil {

@@ -76,7 +76,7 @@ func (a *Accounts) BeginTOTP(ctx context.Context, token Token) (e Enrolment, err
 
 // ConfirmTOTP turns on the second factor that is on offer.
 func (a *Accounts) ConfirmTOTP(ctx context.Context, token Token, password, code string) error {
-	return a.amend(ctx, token, password, "second factor turned on", func(u *record) error {
+	return a.changeOwnLogin(ctx, token, password, "second factor turned on", func(u *record) error {
 		switch {
 		case u.HasTOTP:
 			return errHasTOTP
@@ -90,7 +90,7 @@ func (a *Accounts) ConfirmTOTP(ctx context.Context, token Token, password, code 
 
 // DisableTOTP turns the second factor off.
 func (a *Accounts) DisableTOTP(ctx context.Context, token Token, password, code string) error {
-	return a.amend(ctx, token, password, "second factor turned off", func(u *record) error {
+	return a.changeOwnLogin(ctx, token, password, "second factor turned off", func(u *record) error {
 		if !u.HasTOTP {
 			return refusal.New(refusal.NotFound, "totp-off", "the second factor is off already")
 		}

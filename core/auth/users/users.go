@@ -84,8 +84,8 @@ type record struct {
 	LastStep int64 `json:"lastStep,omitempty"`
 	// Epoch is copied into each session, so a new one ends them all.
 	Epoch string `json:"epoch"`
-	// Slate is part of the keys of the user's failures, so a new one forgets them.
-	Slate string `json:"slate,omitempty"`
+	// LockoutSalt is part of the keys of the user's failures, so a new one forgets them.
+	LockoutSalt string `json:"slate,omitempty"`
 	// Networks are where the user last logged in from, newest first.
 	Networks []netip.Prefix `json:"networks,omitempty"`
 

@@ -28,7 +28,7 @@ func (s *Jobs) Advance(ctx context.Context, by registry.Caller, id ID) error {
 			}
 			var end int
 			end, fault = s.work(ctx, by, c.job, rows, deadline)
-			if err := s.settle(ctx, c, rows, end); err != nil {
+			if err := s.recordRows(ctx, c, rows, end); err != nil {
 				return err
 			}
 			c.putJob()
@@ -67,8 +67,8 @@ func (s *Jobs) work(ctx context.Context, by registry.Caller, job Job, rows []Row
 	return len(rows), nil
 }
 
-// settle records a batch's rows from the job's next up to end, and moves the job past them.
-func (s *Jobs) settle(ctx context.Context, c *commit, rows []Row, end int) error {
+// recordRows records a batch's rows from the job's next up to end, and moves the job past them.
+func (s *Jobs) recordRows(ctx context.Context, c *commit, rows []Row, end int) error {
 	job := &c.job
 	fresh := rows[min(job.Next%batchRows, end):end]
 	if job.Stage == Running {

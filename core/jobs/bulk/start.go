@@ -112,7 +112,7 @@ func (s *Jobs) Stop(ctx context.Context, by registry.Caller, id ID) error {
 			if err != nil {
 				return err
 			}
-			if err := s.settle(ctx, c, rows, len(rows)); err != nil {
+			if err := s.recordRows(ctx, c, rows, len(rows)); err != nil {
 				return err
 			}
 		}
