@@ -19,7 +19,7 @@ func TestAContactIsCreatedChangedAndDeleted(t *testing.T) {
 	everywhere(t, func(t *testing.T, g *testPortal) {
 		c := g.user(alpha, users.Full)
 		form := c.get("/portal/contacts/new").submit("/portal/contacts", "handle", "olha", "loc-name", hostileName, "email", "olha@example.com", "auth", "code-1234")
-		form.is(http.StatusBadRequest).says("needs a name, a city", "ім’я, місто й країну").lacks("<b>")
+		form.is(http.StatusBadRequest).says("needs a city and a country", "має містити місто й країну").lacks("<b>")
 		form.submit("/portal/contacts", "loc-city", "Дніпро", "loc-country", "ua", "loc-street", "вул. Липова, 1\r\nкв. 2", "disclose", "email").
 			has(hostileName, "вул. Липова, 1, кв. 2, Дніпро, UA", "code-1234").says("consent", "згоду").lacks("<b>")
 		g.NewContact(alpha, "other")
