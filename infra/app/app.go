@@ -33,8 +33,8 @@ type Parts struct {
 	// Clock dates the registry's objects. Wall times leases, delays and
 	// throttles, and stays real where a demo's Clock is moved.
 	Clock, Wall calendar.Clock
-	// Settle is how long a request waits for earlier ones whose delivery is slower.
-	Settle time.Duration
+	// ReorderWindow is how long a request waits for earlier ones whose delivery is slower.
+	ReorderWindow time.Duration
 	// Sleep waits for Wall to advance. Nil means a real timer.
 	Sleep   func(context.Context, time.Duration) error
 	Log     *slog.Logger // nil for none
@@ -72,7 +72,7 @@ func New(p Parts) *App {
 	a.EPPAuth = eppauth.New(a.Registry, p.Store, p.Wall, a.Passwords, p.Log)
 	a.robot = &autodbm.Robot{
 		Registry: a.Registry, Store: p.Store, Blobs: p.MailBlobs, Wall: p.Wall, Passwords: a.Passwords,
-		Log: p.Log, Own: []model.Email{p.Config.Mail.Robot}, Settle: p.Settle,
+		Log: p.Log, Own: []model.Email{p.Config.Mail.Robot}, ReorderWindow: p.ReorderWindow,
 	}
 	a.proxy = &mailproxy.Proxy{Registry: a.Registry, Store: p.Store, Blobs: p.MailBlobs, Wall: p.Wall, Log: p.Log, Robot: p.Config.Mail.Robot}
 	return a

@@ -24,7 +24,7 @@ import (
 	"dpnic/infra/testing/localtest"
 )
 
-const settlingDelay = 2 * time.Second
+const reorderWindow = 2 * time.Second
 
 var sweep events.DynamoDBEvent
 
@@ -47,7 +47,7 @@ func newFixture(t *testing.T) *appFixture {
 	r.Must(err)
 	r.app = app.New(app.Parts{
 		Config: c, Store: r.Store, MailBlobs: r.Blobs, ZoneBlobs: folder.New(t.TempDir()), Sender: r,
-		Clock: r.Time, Wall: r.Time, Settle: settlingDelay, Log: slog.New(slog.NewTextHandler(io.MultiWriter(&r.log, t.Output()), nil)),
+		Clock: r.Time, Wall: r.Time, ReorderWindow: reorderWindow, Log: slog.New(slog.NewTextHandler(io.MultiWriter(&r.log, t.Output()), nil)),
 		Metrics: app.EmbeddedMetrics(&r.metrics, "test"),
 		Sleep: func(_ context.Context, d time.Duration) error {
 			r.sleeping += d

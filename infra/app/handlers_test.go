@@ -21,8 +21,8 @@ func TestTheSampleEventsTakeAMailToTheZone(t *testing.T) {
 	r, ctx := newFixture(t), t.Context()
 	r.accept()
 	r.handled(r.app.MailWork(ctx, sample[events.DynamoDBEvent](t, "mailwork")))
-	if r.sleeping != settlingDelay {
-		t.Errorf("the worker waited %v, want the settling delay of %v", r.sleeping, settlingDelay)
+	if r.sleeping != reorderWindow {
+		t.Errorf("the worker waited %v, want the settling delay of %v", r.sleeping, reorderWindow)
 	}
 	r.handled(r.app.Notify(ctx, sample[events.DynamoDBEvent](t, "notify")))
 	localtest.Expect(t, r.sent, "ACCEPTED: ADD lypa.dp.ua", "DOMAIN CREATED: lypa.dp.ua")

@@ -86,7 +86,7 @@ func partOf(r events.DynamoDBEventRecord) string {
 }
 
 const (
-	// maxShortWait, added to Settle, is the longest that a handler waits for a task. A longer
+	// maxShortWait, added to ReorderWindow, is the longest that a handler waits for a task. A longer
 	// one is a back-off or a pause, which the sweep ends.
 	maxShortWait = 2 * time.Second
 	// maxWaiting bounds the sum of the waits. Tasks that come meanwhile have
@@ -108,7 +108,7 @@ type drainer interface {
 func (a *App) drain(ctx context.Context, workers ...drainer) error {
 	for waited := time.Duration(0); ; {
 		wait, err := drainEach(ctx, workers)
-		if err != nil || wait == 0 || wait > a.Settle+maxShortWait || waited >= a.Settle+maxWaiting {
+		if err != nil || wait == 0 || wait > a.ReorderWindow+maxShortWait || waited >= a.ReorderWindow+maxWaiting {
 			return err
 		}
 		if deadline, ok := ctx.Deadline(); ok && time.Until(deadline) < wait+workTime {

@@ -122,7 +122,7 @@ func TestATaskThatRunsAgainHasNoSecondOutcome(t *testing.T) {
 
 func TestRequestsSettleAndRunInOrderOfArrival(t *testing.T) {
 	g := newFixture(t)
-	g.robot.Settle = 5 * time.Second
+	g.robot.ReorderWindow = 5 * time.Second
 	contact := g.request(alpha, "ADD olha", olhaFields)
 	g.Time.Advance(time.Second)
 	g.expect(g.send(g.request(alpha, "ADD lypa.dp.ua", lypaFields+"registrant: olha\n")), "ACCEPTED")

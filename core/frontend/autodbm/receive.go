@@ -124,7 +124,7 @@ func (r *Robot) accept(ctx context.Context, a *arrival) error {
 	if err != nil {
 		return err
 	}
-	task, err := queue.PutAfter(store.Inbox, req.LogKey, req, a.Arrived.Add(r.Settle))
+	task, err := queue.PutAfter(store.Inbox, req.LogKey, req, a.Arrived.Add(r.ReorderWindow))
 	if err != nil {
 		return err
 	}

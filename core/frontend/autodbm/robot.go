@@ -29,9 +29,9 @@ type Robot struct {
 	Log       *slog.Logger
 	// Own are our addresses, whose mail is never answered.
 	Own []model.Email
-	// Settle is how long a request waits for any that arrived before it, but
+	// ReorderWindow is how long a request waits for any that arrived before it, but
 	// whose delivery to us is slower.
-	Settle time.Duration
+	ReorderWindow time.Duration
 
 	stamps store.Stamper
 }

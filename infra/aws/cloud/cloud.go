@@ -21,9 +21,9 @@ import (
 	"dpnic/infra/config"
 )
 
-// settlingDelay covers the difference between two messages' ways from SES to the
+// reorderWindow covers the difference between two messages' ways from SES to the
 // inbox. SES promises no order.
-const settlingDelay = 2 * time.Second
+const reorderWindow = 2 * time.Second
 
 // Open returns the registry that lives in the given resources. It reports no metrics.
 func Open(ctx context.Context, sdk aws.Config, res Resources, log *slog.Logger) (*app.App, error) {
@@ -40,16 +40,16 @@ func open(ctx context.Context, sdk aws.Config, res Resources, log *slog.Logger, 
 		return nil, err
 	}
 	return app.New(app.Parts{
-		Config:    c,
-		Store:     tables,
-		MailBlobs: Bucket(sdk, res.MailBucket),
-		ZoneBlobs: Bucket(sdk, res.ZoneBucket),
-		Sender:    ses.New(sesv2.NewFromConfig(sdk), ses.WithConfigurationSet(res.ConfigurationSet)),
-		Clock:     app.SystemClock{},
-		Wall:      app.SystemClock{},
-		Settle:    settlingDelay,
-		Log:       log,
-		Metrics:   metrics,
+		Config:        c,
+		Store:         tables,
+		MailBlobs:     Bucket(sdk, res.MailBucket),
+		ZoneBlobs:     Bucket(sdk, res.ZoneBucket),
+		Sender:        ses.New(sesv2.NewFromConfig(sdk), ses.WithConfigurationSet(res.ConfigurationSet)),
+		Clock:         app.SystemClock{},
+		Wall:          app.SystemClock{},
+		ReorderWindow: reorderWindow,
+		Log:           log,
+		Metrics:       metrics,
 	}), nil
 }
 

@@ -191,7 +191,7 @@ func (r *run) process(name string) *process {
 	}
 	view := &chaos.Process{World: &r.World}
 	p := &process{Process: view, App: app.New(app.Parts{
-		Config: r.config, Store: view, Clock: r.Clock, Wall: r.Clock, Settle: 2 * time.Second,
+		Config: r.config, Store: view, Clock: r.Clock, Wall: r.Clock, ReorderWindow: 2 * time.Second,
 		MailBlobs: chaos.Blobs{Process: view, Next: &r.mailBlobs}, ZoneBlobs: chaos.Blobs{Process: view, Next: &r.zoneBlobs},
 		Sender: chaos.Sender{Process: view, Deliver: r.receive},
 		Sleep: func(_ context.Context, d time.Duration) error {
