@@ -29,7 +29,7 @@ func TestIncomingTransferRowsMatchPendingTransfers(t *testing.T) {
 	body, err := store.Encode(struct{}{})
 	b.Must(err)
 	b.Must(b.Store.Commit(ctx, store.Write{Key: store.IncomingTransferKey(fixture.Beta, "lypa.dp.ua"), Delete: true}, store.Write{Key: store.IncomingTransferKey(fixture.Alpha, "lypa.dp.ua"), Body: body}))
-	if text := fmt.Sprint(check().Problems); !strings.Contains(text, "no claim row") || !strings.Contains(text, "no such transfer") {
+	if text := fmt.Sprint(check().Problems); !strings.Contains(text, "no row for the gaining registrar") || !strings.Contains(text, "no such transfer") {
 		t.Error(text)
 	}
 }

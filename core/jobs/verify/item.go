@@ -145,7 +145,7 @@ func (it *item) asTask() {
 	if it.Key.Name() != string(store.FollowUps) {
 		decodeWith(it, queue.Payload[json.RawMessage])
 	} else if _, ok := decodeWith(it, queue.Payload[registry.FollowUp]); ok {
-		it.expect(it.Key.Family() == store.Tasks, "this chore was given up, so a command stays unfinished until it is retried")
+		it.expect(it.Key.Family() == store.Tasks, "this follow-up was given up, so a command stays unfinished until it is retried")
 	}
 }
 

@@ -127,7 +127,7 @@ func (r *reading) checkFamily(key store.Key, it *item) {
 		d := r.get(store.DomainKey(names.Domain(key.Sort)))
 		r.expect(d.unreadable || d.domain.Transfer.Pending() && d.domain.Transfer.Gaining == id, "no such transfer is pending")
 	case family == store.Unlinks:
-		r.expect(r.backlog.unlinking[model.ROID(key.Name())], "no chore will tell the registrar of this lost host")
+		r.expect(r.backlog.unlinking[model.ROID(key.Name())], "no follow-up will tell the registrar of this lost host")
 	}
 }
 
@@ -166,12 +166,12 @@ func (r *reading) checkContact(key store.Key, it *item) {
 
 func (r *reading) checkDomain(d model.Domain) {
 	if t := d.Transfer; t.Pending() {
-		r.expect(r.get(store.IncomingTransferKey(t.Gaining, d.Name)).Exists(), "its pending transfer has no claim row, so the portal does not show it to %s", t.Gaining)
+		r.expect(r.get(store.IncomingTransferKey(t.Gaining, d.Name)).Exists(), "its pending transfer has no row for the gaining registrar, so the portal does not show it to %s", t.Gaining)
 	}
 	for _, ref := range d.NameServers {
 		host, row := r.get(store.HostKey(ref.Name)), r.get(store.LinkKey(ref.ROID, d.Name))
 		r.expect(host.unreadable || host.roid == ref.ROID || r.backlog.unlinking[ref.ROID],
-			"its name server %s (%s) is missing, and no chore will unlink it", ref.Name, ref.ROID)
+			"its name server %s (%s) is missing, and no follow-up will unlink it", ref.Name, ref.ROID)
 		r.expect(row.unreadable || row.link.Domain == d.ROID, "it has no link row for its name server %s", ref.Name)
 	}
 	for _, name := range d.Subordinates {
