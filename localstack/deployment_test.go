@@ -207,7 +207,7 @@ func (r *deploymentFixture) drain(t *testing.T) {
 	await(t, "the drain", func() bool { return strings.Contains(r.gateway.output(), "gateway drained") })
 	must(t, r.gateway.wait())
 	if sessionSlots() == taken {
-		t.Errorf("the session's seat was not given back: %s", taken)
+		t.Errorf("the session's slot was not given back: %s", taken)
 	}
 	if session.LogOut() == nil {
 		t.Error("the session outlived the gateway")

@@ -64,8 +64,10 @@ func setPrices(s *session) error {
 		}
 	}
 	prices, err := s.core.SetPrices(s.ctx, s.by, zone, changes)
-	if err == nil {
-		s.out.printf("The prices of %s are: %s.\n", zone, prices)
+	if err != nil {
+		return err
 	}
-	return err
+	// Scripts may read this sentence, so it stays as it is when a price is added.
+	s.out.printf("In %s a year costs %s to create and %s to renew, and a restore costs %s.\n", zone, prices["create"], prices["renew"], prices["restore"])
+	return nil
 }

@@ -14,8 +14,8 @@ func moveCommand() *cobra.Command {
 			return err
 		}
 		dry, progress := s.on("dry-run"), s.progress()
-		moved, err := s.core.MoveToPseudo(s.ctx, s.by, registry.Move{From: id, Each: func(name names.Domain, done, total int) {
-			if dry {
+		moved, err := s.core.MoveToPseudo(s.ctx, s.by, registry.Move{From: id, Each: func(name names.Domain, moved bool, done, total int) {
+			if dry && moved {
 				s.out.printf("%s\n", name)
 			}
 			progress.printf("%d of %d domains", done, total)

@@ -18,7 +18,7 @@ import (
 type Move struct {
 	From names.Registrar
 	// Each, unless nil, is called after each domain, the done-th of total.
-	Each func(name names.Domain, done, total int)
+	Each func(name names.Domain, moved bool, done, total int)
 }
 
 // MoveToPseudo gives the pseudo-registrar the domains of a registrar whose
@@ -41,13 +41,15 @@ func (r *Registry) MoveToPseudo(ctx context.Context, by Caller, req Move) (int, 
 		if ctx.Err() != nil {
 			return moved, ctx.Err()
 		}
-		if d, err := r.moveToPseudo(ctx, by, name, req.From); err != nil {
+		d, err := r.moveToPseudo(ctx, by, name, req.From)
+		taken := err == nil && d.Sponsor == r.policy.Pseudo()
+		if err != nil {
 			failures = append(failures, fmt.Errorf("%s: %w", name, err))
-		} else if d.Sponsor == r.policy.Pseudo() {
+		} else if taken {
 			moved++
 		}
 		if req.Each != nil {
-			req.Each(name, i+1, len(all))
+			req.Each(name, taken, i+1, len(all))
 		}
 	}
 	if moved == 0 {

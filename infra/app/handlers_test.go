@@ -61,7 +61,7 @@ func TestOnlyNewWorkInItsOwnQueuesWakesAHandler(t *testing.T) {
 	}{
 		{"a request", "INSERT", store.TasksPart(store.Inbox), true, false},
 		{"a changed request", "MODIFY", store.TasksPart(store.Inbox), true, false},
-		{"a chore", "INSERT", store.TasksPart(store.FollowUps), true, false},
+		{"a follow-up", "INSERT", store.TasksPart(store.FollowUps), true, false},
 		{"a letter", "INSERT", store.TasksPart(store.Outbox), false, true},
 		{"a finished request", "REMOVE", store.TasksPart(store.Inbox), false, false},
 		{"a sent letter", "REMOVE", store.TasksPart(store.Outbox), false, false},

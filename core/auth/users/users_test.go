@@ -26,42 +26,42 @@ import (
 
 const right, wrong = fixture.Password, "not-the-password"
 
-type rig struct {
+type usersFixture struct {
 	*fixture.Fixture
 	*users.Accounts
 }
 
-func newRig(t *testing.T) rig {
+func newFixture(t *testing.T) usersFixture {
 	t.Parallel()
 	b := fixture.New(t, policy.DPUA)
-	g := rig{b, users.New(b.Registry, b.Store, b.Time, password.NewVerifier())}
+	g := usersFixture{b, users.New(b.Registry, b.Store, b.Time, password.NewVerifier())}
 	g.add()
 	return g
 }
 
-func (g rig) add() {
+func (g usersFixture) add() {
 	g.Must(g.Add(g.T.Context(), fixture.Operator, users.User{Name: "olha", Registrar: fixture.Alpha, Access: users.Full}, right))
 }
 
-func (g rig) try(name, plain, code string, host byte) (users.Token, error) {
+func (g usersFixture) try(name, plain, code string, host byte) (users.Token, error) {
 	return g.LogIn(g.T.Context(), users.Attempt{Name: name, Password: plain, Code: code, From: netip.AddrFrom4([4]byte{192, 0, 2, host})})
 }
 
-func (g rig) gets(want error, name, plain, code string, host byte) users.Token {
+func (g usersFixture) gets(want error, name, plain, code string, host byte) users.Token {
 	g.T.Helper()
 	token, err := g.try(name, plain, code, host)
 	g.is(err, want)
 	return token
 }
 
-func (g rig) is(err, want error) {
+func (g usersFixture) is(err, want error) {
 	g.T.Helper()
 	if !errors.Is(err, want) {
 		g.T.Fatalf("got %v, want %v", err, want)
 	}
 }
 
-func (g rig) resumes(token users.Token, want error) users.Session {
+func (g usersFixture) resumes(token users.Token, want error) users.Session {
 	g.T.Helper()
 	s, err := g.Resume(g.T.Context(), token)
 	g.is(err, want)
@@ -69,7 +69,7 @@ func (g rig) resumes(token users.Token, want error) users.Session {
 }
 
 func TestLockOutIsAlikeForEveryNameAndSparesOtherAddresses(t *testing.T) {
-	g := newRig(t)
+	g := newFixture(t)
 	for _, name := range []string{"olha", "nobody"} {
 		for range 5 {
 			g.gets(users.ErrCredentials, name, wrong, "", 1)
@@ -82,7 +82,7 @@ func TestLockOutIsAlikeForEveryNameAndSparesOtherAddresses(t *testing.T) {
 }
 
 func TestOneAddressCannotReachTheLimitOfAName(t *testing.T) {
-	g := newRig(t)
+	g := newFixture(t)
 	for range 65 {
 		_, _ = g.try("olha", wrong, "", 1)
 		g.Time.Advance(time.Minute)
@@ -91,7 +91,7 @@ func TestOneAddressCannotReachTheLimitOfAName(t *testing.T) {
 }
 
 func TestManyAddressesLockANameButNotWhereItsUserWorks(t *testing.T) {
-	g := newRig(t)
+	g := newFixture(t)
 	g.gets(nil, "olha", right, "", 200)
 	for host := range byte(30) {
 		g.gets(users.ErrCredentials, "olha", wrong, "", host)
@@ -103,7 +103,7 @@ func TestManyAddressesLockANameButNotWhereItsUserWorks(t *testing.T) {
 }
 
 func TestOneAddressCannotTryNameAfterName(t *testing.T) {
-	g := newRig(t)
+	g := newFixture(t)
 	for i := range 30 {
 		g.gets(users.ErrCredentials, fmt.Sprint("user", i), wrong, "", 1)
 	}
@@ -111,7 +111,7 @@ func TestOneAddressCannotTryNameAfterName(t *testing.T) {
 }
 
 func TestGuessesSentAtOnceGetFiveTries(t *testing.T) {
-	g := newRig(t)
+	g := newFixture(t)
 	var (
 		group  sync.WaitGroup
 		judged atomic.Int32
@@ -129,7 +129,7 @@ func TestGuessesSentAtOnceGetFiveTries(t *testing.T) {
 }
 
 func TestSessionHasIdleAndAbsoluteLimitsAndFewWrites(t *testing.T) {
-	g := newRig(t)
+	g := newFixture(t)
 	busy, idle := g.gets(nil, "olha", right, "", 1), g.gets(nil, "olha", right, "", 1)
 	before := g.Snapshot()
 	g.Time.Advance(4 * time.Minute)
@@ -156,7 +156,7 @@ func TestSessionHasIdleAndAbsoluteLimitsAndFewWrites(t *testing.T) {
 }
 
 func TestChangesOfAUserEndItsSessions(t *testing.T) {
-	g, ctx := newRig(t), t.Context()
+	g, ctx := newFixture(t), t.Context()
 	set := func(e users.Edit) func(users.Token) error {
 		return func(users.Token) error { return g.Set(ctx, fixture.Operator, "olha", e) }
 	}
@@ -174,7 +174,7 @@ func TestChangesOfAUserEndItsSessions(t *testing.T) {
 }
 
 func TestPasswordChangeTakesTheOldOneAndAFitNewOne(t *testing.T) {
-	g, ctx := newRig(t), t.Context()
+	g, ctx := newFixture(t), t.Context()
 	token := g.gets(nil, "olha", right, "", 1)
 	g.is(g.ChangePassword(ctx, token, wrong, "довгий новий пароль"), users.ErrCredentials)
 	if err := g.ChangePassword(ctx, token, right, "short"); refusal.KindOf(err) != refusal.OutOfRange {
@@ -193,7 +193,7 @@ func TestPasswordChangeTakesTheOldOneAndAFitNewOne(t *testing.T) {
 }
 
 func TestCodeIsNeededAndWorksOnce(t *testing.T) {
-	g, ctx := newRig(t), t.Context()
+	g, ctx := newFixture(t), t.Context()
 	token := g.gets(nil, "olha", right, "", 1)
 	e, err := g.BeginTOTP(ctx, token)
 	g.Must(err)

@@ -48,9 +48,7 @@ func (s *Jobs) carryOut(ctx context.Context, by registry.Caller, o Order, row Ro
 		return err
 	}
 	// The name servers may have changed since the preview, and all that are there must go.
-	reader := by
-	reader.Receipt = receipt.Receipt{}
-	view, err := s.registry.DomainInfo(ctx, reader.Actor, row.Name, "")
+	view, err := s.registry.DomainInfo(ctx, by.Actor, row.Name, "")
 	if err != nil {
 		return err
 	}
