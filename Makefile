@@ -43,8 +43,9 @@ fuzz: ## Fuzz each target for FUZZTIME (30s); FUZZ=PATTERN picks some
 # The packages that have tests under a build tag.
 tagged = $(sort $(dir $(shell grep -rlE '^//go:build .*\b$(1)\b' --include='*_test.go' ./cmd ./core ./functions ./infra ./localstack)))
 
-test-outside: ## Tests that drive other people's programs, which .ci/run installs
-	DPNIC_SHARED="$(abspath $(DPNIC_SHARED))" go test -tags outside $(call tagged,outside)
+# Some of these build dpnic, and Go's test cache would miss a change in it.
+test-outside: ## Tests that drive past releases and other people's programs, which .ci/run installs
+	DPNIC_SHARED="$(abspath $(DPNIC_SHARED))" go test -count=1 -tags outside $(call tagged,outside)
 
 test-aws: ## Tests on moto, the AWS emulator; needs micromamba
 	.ci/with-moto go test -p 1 -tags aws $(call tagged,aws)

@@ -28,9 +28,27 @@ const patience = time.Minute
 type Binary string
 
 // Build compiles dpnic into dir. The working directory must be in the module.
-func Build(ctx context.Context, dir string) (Binary, error) {
+func Build(ctx context.Context, dir string) (Binary, error) { return build(ctx, ".", dir) }
+
+// BuildCommit compiles into dir the dpnic of a commit in the repository's history.
+func BuildCommit(ctx context.Context, commit, dir string) (Binary, error) {
+	root, err := exec.CommandContext(ctx, "git", "rev-parse", "--show-toplevel").Output()
+	if err != nil {
+		return "", fmt.Errorf("building the commit %s needs git and a clone of the repository: %w", commit, err)
+	}
+	archive := filepath.Join(dir, "source.tar")
+	if out, err := exec.CommandContext(ctx, "git", "-C", string(bytes.TrimSpace(root)), "archive", "--prefix=source/", "-o", archive, commit).CombinedOutput(); err != nil {
+		return "", fmt.Errorf("read the commit %s, for which a shallow clone needs \"git fetch --unshallow\": %w\n%s", commit, err, out)
+	}
+	if out, err := exec.CommandContext(ctx, "tar", "-xf", archive, "-C", dir).CombinedOutput(); err != nil {
+		return "", fmt.Errorf("unpack the commit %s: %w\n%s", commit, err, out)
+	}
+	return build(ctx, filepath.Join(dir, "source"), dir)
+}
+
+func build(ctx context.Context, source, dir string) (Binary, error) {
 	path := filepath.Join(dir, "dpnic")
-	cmd := exec.CommandContext(ctx, "go", "build", "-buildvcs=false", "-o", path, "dpnic/cmd/dpnic")
+	cmd := exec.CommandContext(ctx, "go", "build", "-C", source, "-buildvcs=false", "-o", path, "dpnic/cmd/dpnic")
 	// With cgo, each thread's unused stack would count towards CapMemory.
 	cmd.Env = append(os.Environ(), "CGO_ENABLED=0")
 	if out, err := cmd.CombinedOutput(); err != nil {
@@ -65,14 +83,14 @@ type Server struct {
 
 // Serve starts a server on dir, which is empty or holds a demo, and returns
 // when it is ready; ctx bounds only that. The caller must Stop or Kill it.
-func (b Binary) Serve(ctx context.Context, dir string) (*Server, error) {
+func (b Binary) Serve(ctx context.Context, dir string, flags ...string) (*Server, error) {
 	endpoints := filepath.Join(dir, local.EndpointsFile)
 	// A killed server leaves its file behind.
 	if err := os.Remove(endpoints); err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return nil, err
 	}
 	s := &Server{Dir: dir, ended: make(chan struct{})}
-	cmd := exec.Command(string(b), "serve", "--demo", "--free-ports", "--data", dir)
+	cmd := exec.Command(string(b), append([]string{"serve", "--demo", "--free-ports", "--data", dir}, flags...)...)
 	cmd.Stdout, cmd.Stderr, cmd.SysProcAttr = &s.log, &s.log, attributes()
 	if err := cmd.Start(); err != nil {
 		return nil, err
