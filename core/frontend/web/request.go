@@ -111,7 +111,7 @@ func (q *Request) readForm() error {
 func (q *Request) Field(name string) string { return strings.TrimSpace(q.Form.Get(name)) }
 
 // Once returns the caller for the one change that this form makes. If the same
-// Form comes again, the command returns receipt.ErrDone; see Succeeded. A form
+// form comes again, the command returns receipt.ErrDone; see Succeeded. A form
 // that was edited after going back to it is a new request.
 func (q *Request) Once() registry.Caller {
 	by := q.By

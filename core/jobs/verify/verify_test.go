@@ -154,8 +154,8 @@ func TestEachBrokenInvariantIsReported(t *testing.T) {
 		"domain one.dp.ua: it cannot be read":             raw(one, `{"name":`),
 		"prices dp.ua: it cannot be read":                 raw(store.PricesKey("dp.ua"), `{"create":"dear"}`),
 		"newer dpnic":                                     rewrite(contact, func(b *store.Body) { b.Format++ }),
-		"no follow-up will tell":                              raw(store.Key{Table: store.Records, Part: store.UnlinksPart("H9-DP"), Sort: "one.dp.ua"}, `{}`),
-		"this follow-up was given up":                         raw(store.Key{Table: store.Queues, Part: store.FailuresPart(store.FollowUps), Sort: "1"}, `{"payload":{}}`),
+		"no follow-up will tell":                          raw(store.Key{Table: store.Records, Part: store.UnlinksPart("H9-DP"), Sort: "one.dp.ua"}, `{}`),
+		"this follow-up was given up":                     raw(store.Key{Table: store.Queues, Part: store.FailuresPart(store.FollowUps), Sort: "1"}, `{"payload":{}}`),
 	} {
 		t.Run(want, func(t *testing.T) {
 			b := newFixture(t)

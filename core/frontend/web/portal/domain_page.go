@@ -38,7 +38,7 @@ func (v *visit) domainInPath() (registry.DomainView, error) {
 func (v *visit) ownDomain() (registry.DomainView, error) {
 	d, err := v.domainInPath()
 	if err == nil && d.Sponsor != v.By.Registrar {
-		err = &web.Problem{http.StatusForbidden, web.T("%s belongs to another registrar.", "Домен %s обслуговує інший реєстратор.", d.Name)}
+		err = &web.Problem{Status: http.StatusForbidden, Text: web.T("%s belongs to another registrar.", "Домен %s обслуговує інший реєстратор.", d.Name)}
 	}
 	v.Here = v.HTTP.URL.EscapedPath()
 	return d, err
