@@ -1,6 +1,6 @@
 package i18n
 
-// valuesUK holds the refusals of names and values.
+// valuesUK holds the phrases about names and values.
 var valuesUK = catalog{
 	"address-malformed":       "%.60q не є адресою IPv4 чи IPv6; напишіть її як 192.0.2.1 або 2001:db8::1",
 	"address-not-public":      "%s — локальна, приватна, групова або зарезервована адреса; вкажіть публічну адресу сервера імен",
@@ -30,7 +30,6 @@ var valuesUK = catalog{
 	"name-not-punycode":       "%q записано не в Punycode; напишіть %s",
 	"name-too-long":           "ім’я задовге: найбільша кількість символів — %d",
 	"name-without-zone":       "%q — неповне ім’я; напишіть його разом із зоною",
-	"operator-only":           "це може зробити лише оператор реєстру",
 	"organization-characters": "латинські й кириличні літери, цифри, лапки, апострофи, пробіли та . , - « » № & ( ) + /",
 	"party-name-character":    "ім’я не може містити %q; дозволено %s",
 	"party-name-no-letters":   "в імені немає літер; напишіть його повністю",
