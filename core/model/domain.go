@@ -4,6 +4,7 @@ import (
 	"slices"
 	"time"
 
+	"dpnic/core/model/calendar"
 	"dpnic/core/model/names"
 	"dpnic/core/model/phrase"
 )
@@ -26,6 +27,11 @@ type Domain struct {
 	Stamps
 	Expires time.Time `json:"expires"`
 	Phase   Phase     `json:"phase,omitempty"`
+	// Claimed is when a registrar took the domain, already expired, from the
+	// pseudo-registrar. Until it is renewed, this counts as the end of its term.
+	Claimed time.Time `json:"claimed,omitzero"`
+	// GraceUntil, unless zero, is the instant to which the end of grace was moved.
+	GraceUntil time.Time `json:"graceUntil,omitzero"`
 	// RenewRetry is when to try a failed early renewal again.
 	RenewRetry time.Time `json:"renewRetry,omitzero"`
 	// Deletion is set in redemption and pendingDelete.
@@ -52,6 +58,15 @@ type Deletion struct {
 	Purge          time.Time `json:"purge"`
 	// Parked are the domain's own name servers, which were deleted with it.
 	Parked []NameServer `json:"parked,omitempty"`
+}
+
+// PurgeInterval is how often the life cycle runs, on the clock's whole multiples of it.
+const PurgeInterval = 10 * time.Minute
+
+// Release returns when the name is free: at the first run that can purge it.
+// It is zero for a domain that is not deleted.
+func (d Deletion) Release() time.Time {
+	return d.Purge.Add(PurgeInterval - time.Nanosecond).Truncate(PurgeInterval)
 }
 
 // Role is what a contact is to a domain, besides its registrant.
@@ -88,6 +103,9 @@ func (d Domain) PhaseAt(now time.Time) Phase {
 	}
 	return d.Phase
 }
+
+// TermEnds returns the instant from which the grace period and a renewal count.
+func (d Domain) TermEnds() time.Time { return calendar.Later(d.Expires, d.Claimed) }
 
 // Deleted reports whether the domain is in redemption or pendingDelete.
 func (d Domain) Deleted() bool { return d.Phase == InRedemption || d.Phase == AwaitsPurge }
@@ -142,13 +160,9 @@ func (d Domain) InRole(role Role) []names.Handle {
 	return all
 }
 
-// SetAuth replaces the auth code. Giving the same code again does not prolong its life.
+// SetAuth sets the auth code. Its life starts anew, even if it is the same code.
 func (d *Domain) SetAuth(code AuthCode, now time.Time) {
-	switch code {
-	case d.Auth:
-	case "":
-		d.Auth, d.AuthSet = "", time.Time{}
-	default:
-		d.Auth, d.AuthSet = code, now
+	if d.Auth, d.AuthSet = code, now; code == "" {
+		d.AuthSet = time.Time{}
 	}
 }

@@ -65,6 +65,9 @@ type Profile struct {
 
 	// MaxYears limits how far ahead of now a registration can reach.
 	MaxYears int
+	// GraceAfterTransferDays, unless 0, is how long after a transfer's end a
+	// grace period lasts that ran out while the transfer was pending.
+	GraceAfterTransferDays int
 	// The lengths of the phases, and how long a transfer waits.
 	GraceDays, RedemptionDays, PendingDeleteDays, TransferDays int
 	// ContractYears, unless 0, skips a transfer's extra year that would reach
@@ -155,5 +158,6 @@ func ua() Profile {
 	p.ApproveOnTimeout = true
 	p.RestoreResetsCreated = true
 	p.AuthDays = 30
+	p.GraceAfterTransferDays = 1
 	return p
 }

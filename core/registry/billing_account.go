@@ -33,6 +33,6 @@ func (tx *txn) account(id names.Registrar) (Account, error) {
 	}
 	return Account{
 		Registrar: reg.ID, Balance: tx.balance(reg.ID), At: tx.now,
-		Contract: reg.Contract, ContractUntil: reg.ContractUntil, CanBuy: hasRight(reg, toBuy, tx.now) == nil,
+		Contract: reg.Contract, ContractUntil: reg.ContractUntil, CanBuy: hasRight(reg, toBuy, tx.asOf()) == nil,
 	}, nil
 }

@@ -35,7 +35,7 @@ func (tx *txn) charge(payer names.Registrar, kind billing.Kind, name names.Domai
 	if err != nil {
 		return err
 	}
-	if err := hasRight(reg, toBuy, tx.now); err != nil {
+	if err := hasRight(reg, toBuy, tx.asOf()); err != nil {
 		return err
 	}
 	quote, err := tx.quote(kind, name.Zone(), years)

@@ -1,6 +1,8 @@
 package registry
 
 import (
+	"time"
+
 	"dpnic/core/mail/outbox"
 	"dpnic/core/model"
 	"dpnic/core/store"
@@ -25,6 +27,9 @@ type Options struct {
 	// Receipt identifies a request that can arrive again. A command whose
 	// receipt is in the store does nothing and returns receipt.ErrDone.
 	Receipt receipt.Receipt
+	// Accepted, unless zero, is when a request that has waited in a queue was
+	// accepted. It is judged as of then, and takes effect now.
+	Accepted time.Time
 	// MaxCharge, unless nil, refuses a command that would cost the caller more.
 	MaxCharge *model.Money
 	// DryRun, unless nil, makes a command commit nothing and say there what it would do.

@@ -29,7 +29,7 @@ func (tx *txn) caller(need right) (model.Registrar, error) {
 	if need >= toChange && tx.by.Role == model.RoleViewer {
 		return reg, errReadOnly
 	}
-	return reg, hasRight(reg, need, tx.now)
+	return reg, hasRight(reg, need, tx.asOf())
 }
 
 func hasRight(reg model.Registrar, need right, now time.Time) error {

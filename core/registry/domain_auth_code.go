@@ -22,7 +22,7 @@ func (r *Registry) IssueAuthCode(ctx context.Context, by Caller, name names.Doma
 			return d, refusal.New(refusal.NotPermitted, "code-from-registrar", "the contract of %s is in force, so the registrant must get the code of %s from it", sponsor.ID, name)
 		}
 		d.Statuses = d.Statuses.Without(model.ClientTransferProhibited)
-		if err := r.policy.Permits(d, model.OpTransfer, tx.now); err != nil {
+		if err := tx.permits(d, model.OpTransfer); err != nil {
 			return d, err
 		}
 		d.SetAuth(model.AuthCode(rand.Text()[:16]), tx.now)

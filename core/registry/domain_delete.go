@@ -27,7 +27,7 @@ func (r *Registry) DeleteDomain(ctx context.Context, by Caller, req Deletion) (m
 		if err != nil {
 			return d, err
 		}
-		if err := r.policy.Permits(d, model.OpDelete, tx.now); err != nil {
+		if err := tx.permits(d, model.OpDelete); err != nil {
 			return d, err
 		}
 		if !r.policy.CascadeHosts {

@@ -16,7 +16,7 @@ func (r *Registry) DeletePseudoDomain(ctx context.Context, by Caller, name names
 		}
 		// Its old registrar is not there to lift its lock, or to delete its hosts.
 		d.Statuses = d.Statuses.Without(model.ClientDeleteProhibited)
-		if err := r.policy.Permits(d, model.OpDelete, tx.now); err != nil {
+		if err := tx.permits(d, model.OpDelete); err != nil {
 			return d, err
 		}
 		return tx.startRedemption(d, deletedOnRequest), nil

@@ -103,7 +103,7 @@ func (tx *txn) editableParent(editing *model.Domain, host names.Host, name names
 	case parent.Sponsor != tx.by.Registrar:
 		return nil, refusal.New(refusal.NotPermitted, "host-parent-foreign", "%s lies under %s, so only %s can create it or change its addresses; once it exists, name it without addresses", host, name, parent.Sponsor)
 	}
-	if err := tx.policy.Permits(parent, model.OpUpdate, tx.now); err != nil {
+	if err := tx.permits(parent, model.OpUpdate); err != nil {
 		return nil, refusal.New(refusal.StatusForbids, "host-parent-locked", "host %s follows its domain: %v", host, err)
 	}
 	tx.guard(key)

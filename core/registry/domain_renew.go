@@ -28,7 +28,7 @@ func (r *Registry) RenewDomain(ctx context.Context, by Caller, req Renewal) (mod
 		if err != nil {
 			return d, err
 		}
-		if err := r.policy.Permits(d, model.OpRenew, tx.now); err != nil {
+		if err := tx.permits(d, model.OpRenew); err != nil {
 			return d, err
 		}
 		// The stated expiry makes a repeated request fail instead of renewing twice.

@@ -27,9 +27,9 @@ func (tx *txn) editDomain(name names.Domain, edit func(*model.Domain) error) (mo
 		return d, err
 	}
 	// Only the edit can show whether it merely lifts the registrar's own lock.
-	locked, unlocked := tx.policy.Permits(d, model.OpUpdate, tx.now), d
+	locked, unlocked := tx.permits(d, model.OpUpdate), d
 	unlocked.Statuses = d.Statuses.Without(model.ClientUpdateProhibited)
-	if err := tx.policy.Permits(unlocked, model.OpUpdate, tx.now); err != nil {
+	if err := tx.permits(unlocked, model.OpUpdate); err != nil {
 		return d, err
 	}
 	if err := edit(&d); err != nil {

@@ -19,7 +19,7 @@ func (r *Registry) RestoreDomain(ctx context.Context, by Caller, name names.Doma
 		if err != nil {
 			return d, err
 		}
-		if err := r.policy.Permits(d, model.OpRestore, tx.now); err != nil {
+		if err := tx.permits(d, model.OpRestore); err != nil {
 			return d, err
 		}
 		if err := tx.charge(d.Sponsor, billing.Restore, name, 1); err != nil {

@@ -44,7 +44,9 @@ func (r *Registry) UpdateDomain(ctx context.Context, by Caller, req DomainUpdate
 			if d.DS, err = req.dsRecords(*d); err != nil {
 				return err
 			}
-			d.SetAuth(spec.Auth, tx.now)
+			if req.Auth != nil {
+				d.SetAuth(*req.Auth, tx.now)
+			}
 			return tx.apply(d, spec)
 		})
 	})

@@ -32,7 +32,7 @@ func (tx *txn) completeTransfer(d model.Domain, state model.TransferState) (mode
 	if err != nil {
 		return d, err
 	}
-	if gaining.ContractEnded(tx.now) {
+	if gaining.ContractEnded(tx.asOf()) {
 		return d, refusal.New(refusal.CannotPay, "gaining-contract-ended", "the contract of %s has ended, so it can take no domain", to)
 	}
 	if years := tx.policy.TransferYears(d, gaining, tx.now); years > 0 {

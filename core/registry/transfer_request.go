@@ -40,7 +40,7 @@ func (r *Registry) RequestTransfer(ctx context.Context, by Caller, req TransferR
 		case req.Years != 0 && req.Years != 1:
 			return d, refusal.New(refusal.OutOfRange, "transfer-years", "a transfer adds 1 year, not %d; leave the period out", req.Years)
 		}
-		if err := r.policy.Permits(d, model.OpTransfer, tx.now); err != nil {
+		if err := tx.permits(d, model.OpTransfer); err != nil {
 			return d, err
 		}
 		if err := tx.checkCode(string(d.Name), d.Auth, req.Auth); err != nil {

@@ -43,6 +43,17 @@ func (r *Registry) begin(ctx context.Context, by Caller) *txn {
 	return &txn{Registry: r, ctx: ctx, by: by, now: now, booked: now, read: map[store.Key]*store.Item{}}
 }
 
+// asOf is the instant as of which the request is judged.
+func (tx *txn) asOf() time.Time {
+	if accepted := tx.by.Accepted; !accepted.IsZero() && accepted.Before(tx.now) {
+		return accepted
+	}
+	return tx.now
+}
+
+// permits refuses an operation that one of the domain's statuses forbids.
+func (tx *txn) permits(d model.Domain, op model.Op) error { return tx.policy.Permits(d, op, tx.asOf()) }
+
 func (tx *txn) fail(err error) {
 	if tx.err == nil {
 		tx.err = err

@@ -37,6 +37,8 @@ func OfDomain(p *policy.Policy, d model.Domain, servers []model.Host) (l List) {
 	}
 	l.addTime("created", d.Created)
 	l.addTime("expires", d.Expires)
+	l.addTime("claimed", d.Claimed)
+	l.addTime("grace-until", d.GraceUntil)
 	l.addTransfer(d.Transfer)
 	l.addTime("transferred", d.Transferred)
 	l.addDeletion(d.Deletion)
@@ -55,7 +57,9 @@ func (l *List) addTransfer(t model.Transfer) {
 
 func (l *List) addDeletion(d model.Deletion) {
 	l.addTime("redemption-ends", d.RedemptionEnds)
-	l.addTime("purge", d.Purge)
+	if !d.Purge.IsZero() {
+		*l = append(*l, Value{"purge", calendar.Format(d.Release()), fmt.Sprint(d.Purge.Unix())})
+	}
 	for _, ns := range d.Parked {
 		*l = append(*l, Value{"parked-nserver", string(ns.Name), fmt.Sprint(ns.Addresses)})
 	}
