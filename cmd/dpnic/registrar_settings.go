@@ -30,7 +30,7 @@ var settings = []setting{
 	value("city", "its `CITY`", verbatim, func(r *reg) *string { return &r.City }),
 	value("country", "its country's `CODE`, like UA", capitals, func(r *reg) *string { return &r.Country }),
 	value("abuse-email", "the `ADDRESS` for complaints", model.ParseEmail, func(r *reg) *model.Email { return &r.AbuseEmail }),
-	value("abuse-phone", "the `NUMBER` for complaints", model.ParsePhone, func(r *reg) *model.Phone { return &r.AbusePhone }),
+	value("abuse-phone", "the `NUMBER` for complaints", readPhone, func(r *reg) *model.Phone { return &r.AbusePhone }),
 	value("proxy-template", "the `TEMPLATE` shown for its contacts' hidden addresses; %% is the handle", verbatim, func(r *reg) *string { return &r.ProxyTemplate }),
 	value("contract", "its contract's `NUMBER`", verbatim, func(r *reg) *string { return &r.Contract }),
 	value("contract-until", "the contract's last `DATE`, YYYY-MM-DD", calendar.ParseDate, func(r *reg) *calendar.Date { return &r.ContractUntil }),
@@ -113,3 +113,5 @@ func (e registrarEdit) apply(r *model.Registrar) error {
 	e.setPasswords(r)
 	return nil
 }
+
+func readPhone(s string) (model.Phone, error) { return model.ReadPhone(s, "") }

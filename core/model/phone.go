@@ -5,6 +5,7 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/nyaruka/phonenumbers"
 
@@ -14,35 +15,130 @@ import (
 // Phone is a number in EPP's form, +380.567319023 (RFC 5733 §2.5).
 type Phone string
 
-const maxPhone = 17
-
-var (
-	dottedPhone = regexp.MustCompile(`^\+([1-9][0-9]{0,2})\.[0-9]{4,14}$`)
-	phoneMarks  = strings.NewReplacer(" ", "", "(", "", ")", "", "-", "", "–", "", "‑", "")
-	plainPhone  = regexp.MustCompile(`^\+[0-9.]{6,24}$`)
+const (
+	maxPhone = 17
+	// homeRegion numbers a national phone whose owner has no known country.
+	homeRegion = "UA"
+	// homeDigits is the length of a Ukrainian number, but for some toll-free ones.
+	homeDigits = 9
 )
 
-// ParsePhone reads an international number, in EPP's form or grouped in the
-// old way with spaces, hyphens and brackets.
+var (
+	eppPhone    = regexp.MustCompile(`^\+[0-9]{1,3}\.[0-9]{1,14}$`)
+	phoneLabel  = regexp.MustCompile(`(?i)^(tel|тел|моб|fax|факс)[.:]*`)
+	phoneDigits = regexp.MustCompile(`^\+?[0-9]{2,24}$`)
+	// Until 2009 a Ukrainian number was dialled as 8 0…, and a foreign one as 8 10….
+	sovietTrunk  = regexp.MustCompile(`^8(0[0-9]{9})$`)
+	sovietAbroad = regexp.MustCompile(`^810([0-9]{10,})$`)
+)
+
+// ParsePhone reads a phone that a program sent. It takes whatever EPP's schema
+// allows, and an international number as people write it.
 func ParsePhone(s string) (Phone, error) {
-	number := phoneMarks.Replace(s)
-	if !hasCountryCode(number) && plainPhone.MatchString(number) {
-		// The dot is absent or misplaced, as in +38 (056) …, so look the code up.
-		if n, err := phonenumbers.Parse(strings.ReplaceAll(number, ".", ""), phonenumbers.UNKNOWN_REGION); err == nil {
-			number = fmt.Sprintf("+%d.%s", n.GetCountryCode(), phonenumbers.GetNationalSignificantNumber(n))
-		}
+	p, err := ReadPhone(s, "")
+	switch {
+	case Phone(s).fitsEPP() && (Phone(s).region() != phonenumbers.UNKNOWN_REGION || p.CheckPossible() != nil):
+		return Phone(s), nil
+	case !strings.HasPrefix(withoutPhoneMarks(s), "+"):
+		return "", malformedPhone(s)
 	}
-	if !hasCountryCode(number) || len(number) > maxPhone {
-		return "", refusal.New(refusal.Malformed, "phone-malformed", "%.40q is not an international phone number; write +, the country code, a dot and the rest, like +380.561234567", s)
-	}
-	return Phone(number), nil
+	return p, err
 }
 
-func hasCountryCode(number string) bool {
-	m := dottedPhone.FindStringSubmatch(number)
-	if m == nil {
-		return false
+// ReadPhone reads one phone as people write it. A national number is taken to
+// be of the country with the given two-letter code, or else of Ukraine. The
+// result may be a number that nobody can have: see CheckPossible.
+func ReadPhone(s, country string) (Phone, error) {
+	if p := Phone(s); p.fitsEPP() && p.allZeros() {
+		return p, nil
 	}
-	code, _ := strconv.Atoi(m[1]) // At most three digits.
-	return phonenumbers.GetRegionCodeForCountryCode(code) != phonenumbers.UNKNOWN_REGION
+	digits := withoutPhoneMarks(phoneLabel.ReplaceAllString(s, ""))
+	if !phoneDigits.MatchString(digits) {
+		return "", malformedPhone(s)
+	}
+	region := strings.ToUpper(country)
+	if phonenumbers.GetCountryCodeForRegion(region) == 0 {
+		region = homeRegion
+	}
+	p := dial(digits, region)
+	if p.CheckPossible() != nil {
+		// The plus may be left out, or the number written whole after a country code.
+		for _, other := range []Phone{dial("+"+digits, region), dial(p.national(), p.region())} {
+			if other.isAllotted() && len(other.national()) >= homeDigits {
+				return other, nil
+			}
+		}
+	}
+	if !p.fitsEPP() {
+		return "", malformedPhone(s)
+	}
+	return p, nil
+}
+
+// CheckPossible refuses a number of impossible length, or of zeros alone.
+func (p Phone) CheckPossible() error {
+	if p.allZeros() {
+		return refusal.New(refusal.OutOfRange, "phone-zeros", "the phone number %s is all zeros; give a real one", p)
+	}
+	n, err := phonenumbers.Parse(string(p), phonenumbers.UNKNOWN_REGION)
+	if err != nil || phonenumbers.IsPossibleNumberWithReason(n) != phonenumbers.IS_POSSIBLE ||
+		p.region() == homeRegion && len(p.national()) != homeDigits && !p.isAllotted() {
+		return refusal.New(refusal.OutOfRange, "phone-length", "the phone number %s has too few or too many digits for its country; check it, and include the area code", p)
+	}
+	return nil
+}
+
+// dial returns the number that these digits reach from a region, or "".
+func dial(digits, region string) Phone {
+	if strings.Trim(digits, "0") == "" {
+		return Phone(fmt.Sprintf("+%d.%s", phonenumbers.GetCountryCodeForRegion(region), digits))
+	}
+	if region == homeRegion {
+		digits = sovietAbroad.ReplaceAllString(sovietTrunk.ReplaceAllString(digits, "$1"), "+$1")
+	}
+	n, err := phonenumbers.Parse(digits, region)
+	if err != nil {
+		return ""
+	}
+	code, national := int(n.GetCountryCode()), phonenumbers.GetNationalSignificantNumber(n)
+	// The library leaves the trunk 0 on a number that is too short without it.
+	trunk := phonenumbers.GetNddPrefixForRegion(phonenumbers.GetRegionCodeForCountryCode(code), true)
+	if trunk == "0" && !phonenumbers.IsValidNumber(n) {
+		national = strings.TrimPrefix(national, trunk)
+	}
+	return Phone(fmt.Sprintf("+%d.%s", code, national))
+}
+
+func withoutPhoneMarks(s string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.In(r, unicode.Zs, unicode.Pd, unicode.Cf) || strings.ContainsRune("()./−", r) {
+			return -1
+		}
+		return r
+	}, s)
+}
+
+func malformedPhone(s string) error {
+	return refusal.New(refusal.Malformed, "phone-malformed", "%.40q is not a phone number; write one number with no extension: +, the country code, a dot and the rest, like +380.561234567", s)
+}
+
+func (p Phone) fitsEPP() bool { return len(p) <= maxPhone && eppPhone.MatchString(string(p)) }
+
+func (p Phone) allZeros() bool { return p != "" && strings.Trim(p.national(), "0") == "" }
+
+// isAllotted reports whether the number lies in a range that its country uses.
+func (p Phone) isAllotted() bool {
+	n, err := phonenumbers.Parse(string(p), phonenumbers.UNKNOWN_REGION)
+	return err == nil && p.fitsEPP() && phonenumbers.IsValidNumber(n)
+}
+
+func (p Phone) national() string {
+	_, national, _ := strings.Cut(string(p), ".")
+	return national
+}
+
+func (p Phone) region() string {
+	prefix, _, _ := strings.Cut(string(p), ".")
+	code, _ := strconv.Atoi(prefix) // No country has the code 0.
+	return phonenumbers.GetRegionCodeForCountryCode(code)
 }

@@ -60,15 +60,27 @@ func (ps *parser) readDetails() model.ContactDetails {
 		d.Loc = postal
 	}
 	if f, ok := ps.required(phoneKey, "a number like +380.561234567"); ok {
-		d.Phone, _ = value(ps, f, model.ParsePhone)
+		d.Phone = ps.readPhone(f)
 	}
 	if f, ok := ps.one(faxKey); ok {
-		d.Fax, _ = value(ps, f, model.ParsePhone)
+		d.Fax = ps.readPhone(f)
 	}
 	if f, ok := ps.required(emailKey, "the contact's mail address"); ok {
 		d.Email, _ = value(ps, f, model.ParseEmail)
 	}
 	return d
+}
+
+// readPhone takes a national number as Ukrainian, since mail has no field for the country.
+func (ps *parser) readPhone(f field) model.Phone {
+	phone, err := model.ReadPhone(f.value, "")
+	if !ps.check(f, err) {
+		return ""
+	}
+	if err := phone.CheckPossible(); err != nil {
+		ps.warnf(f.line, "%s: %v", f.name, err)
+	}
+	return phone
 }
 
 // readAddress folds the lines after the third into the third (DP.UA §3.2).

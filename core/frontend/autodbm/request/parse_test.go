@@ -109,7 +109,7 @@ func TestAnErrorNamesItsPlaceCauseAndCure(t *testing.T) {
 		{"[dp.alpha] INFO AUTONIC", "contact: AUTONIC\n" + closing, "line 1", "for ADD only"},
 		{addContact, strings.Replace(contactBody, "person: Olha Verba\n", "", 1), "body", "organization:"},
 		{addContact, strings.Replace(contactBody, "Verba", "Verba 2", 1), "line 2", "cannot hold '2'"},
-		{addContact, contactBody + "fax: 0561112233", "line 8", "country code"},
+		{addContact, contactBody + "fax: ask the desk", "line 8", "country code"},
 		{addContact, contactBody + "private: YES\ndisclose: NO", "line 9", "exclude each other"},
 		{addContact, contactBody + numbered("address: %d"+strings.Repeat("a", 200)+"\n", 3), "line 10", "shorten"},
 		{"[dp.alpha] COMMAND", "command: get hosts\n" + closing, "line 1", "get domains, get expires"},

@@ -97,8 +97,9 @@ func (v *visit) readContact(old model.ContactDetails) (spec registry.ContactSpec
 	spec.Loc, errs[0] = v.readPostal("loc-", old.Loc)
 	spec.Int, errs[1] = v.readPostal("int-", old.Int)
 	spec.Email, errs[2] = unlessBlank(v.Field("email"), model.ParseEmail)
-	spec.Phone, errs[3] = unlessBlank(v.Field("phone"), model.ParsePhone)
-	spec.Fax, errs[4] = unlessBlank(v.Field("fax"), model.ParsePhone)
+	country := cmp.Or(spec.Loc.Country, spec.Int.Country)
+	spec.Phone, errs[3] = typedPhone(v.Field("phone"), country, old.Phone)
+	spec.Fax, errs[4] = typedPhone(v.Field("fax"), country, old.Fax)
 	spec.Auth, errs[5] = unlessBlank(v.Field("auth"), model.ParseAuthCode)
 	spec.Disclosure.Hide = model.DiscloseAll
 	for _, f := range disclosable {
@@ -107,6 +108,18 @@ func (v *visit) readContact(old model.ContactDetails) (spec registry.ContactSpec
 		}
 	}
 	return spec, cmp.Or(errs[:]...)
+}
+
+// typedPhone refuses an impossible number, unless the contact has it already.
+func typedPhone(text, country string, old model.Phone) (model.Phone, error) {
+	if text == "" || text == string(old) {
+		return model.Phone(text), nil
+	}
+	phone, err := model.ReadPhone(text, country)
+	if err != nil {
+		return "", err
+	}
+	return phone, phone.CheckPossible()
 }
 
 func (v *visit) readPostal(form string, old model.Postal) (p model.Postal, _ error) {
