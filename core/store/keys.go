@@ -135,6 +135,9 @@ func SessionSlotsKey(id names.Registrar) Key { return Key{Records, part(SessionS
 // RateKey holds a registrar's EPP commands of the last minute.
 func RateKey(id names.Registrar) Key { return Key{Records, part(Rates, id), alone} }
 
+// PollRateKey holds a registrar's EPP poll requests of the last minute.
+func PollRateKey(id names.Registrar) Key { return Key{Records, part(Rates, id), "polls"} }
+
 // UsersPart holds every user of the portal, so that they can be listed consistently.
 const UsersPart = string(Users)
 

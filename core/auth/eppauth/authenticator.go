@@ -123,7 +123,8 @@ type registrarState struct {
 	// exceed the limit on wrong ones.
 	loginMu sync.Mutex
 	slots   sessionSlots
-	limiter rateLimiter
+	// Each has the registrar's whole rate limit.
+	commands, polls rateLimiter
 }
 
 func (a *Authenticator) stateOf(id names.Registrar) *registrarState {
@@ -131,8 +132,11 @@ func (a *Authenticator) stateOf(id names.Registrar) *registrarState {
 	defer a.mu.Unlock()
 	state := a.registrars[id]
 	if state == nil {
-		state = &registrarState{limiter: rateLimiter{auth: a, id: id}}
-		state.slots = sessionSlots{auth: a, id: id, limiter: &state.limiter}
+		state = &registrarState{
+			commands: rateLimiter{auth: a, id: id, key: store.RateKey(id), counted: "commands"},
+			polls:    rateLimiter{auth: a, id: id, key: store.PollRateKey(id), counted: "polls"},
+		}
+		state.slots = sessionSlots{auth: a, id: id, limiters: []*rateLimiter{&state.commands, &state.polls}}
 		a.registrars[id] = state
 	}
 	return state

@@ -9,6 +9,7 @@ import (
 	"dpnic/core/auth/password"
 	"dpnic/core/model"
 	"dpnic/core/model/names"
+	"dpnic/core/model/refusal"
 	"dpnic/core/registry"
 	"dpnic/core/store/throttle"
 )
@@ -31,7 +32,7 @@ func (a *Authenticator) LogIn(ctx context.Context, p Peer, c Credentials) (*Sess
 		return nil, fmt.Errorf("%w: the client certificate is that of %s, so clID must be %[2]s", ErrCredentials, reg.ID)
 	}
 	state := a.stateOf(reg.ID)
-	hash, err := a.checkPasswords(ctx, state, reg, p, c)
+	change, err := a.checkPasswords(ctx, state, reg, p, c)
 	if err != nil {
 		return nil, err
 	}
@@ -39,44 +40,51 @@ func (a *Authenticator) LogIn(ctx context.Context, p Peer, c Credentials) (*Sess
 	if err := state.slots.take(ctx, s); err != nil {
 		return nil, err
 	}
-	if hash != "" {
-		if err := a.reg.ChangePassword(ctx, registry.As(model.RegistrarActor(reg.ID, model.ChannelEPP)), hash); err != nil {
+	if change != nil {
+		if err := a.reg.ChangePassword(ctx, registry.As(model.RegistrarActor(reg.ID, model.ChannelEPP)), *change); err != nil {
 			s.Close()
+			if refusal.KindOf(err) == refusal.NotPermitted {
+				err = because(ErrCredentials, err)
+			}
 			return nil, err
 		}
 	}
 	return s, nil
 }
 
-// checkPasswords verifies the password, and returns the hash of the new one, if any.
-func (a *Authenticator) checkPasswords(ctx context.Context, state *registrarState, reg model.Registrar, p Peer, c Credentials) (model.PasswordHash, error) {
+// checkPasswords verifies the password, and returns the change that the login asks for, if any.
+func (a *Authenticator) checkPasswords(ctx context.Context, state *registrarState, reg model.Registrar, p Peer, c Credentials) (*registry.PasswordChange, error) {
 	state.loginMu.Lock()
 	defer state.loginMu.Unlock()
 	subject := fmt.Sprint(reg.ID, " ", p.Address.Unmap())
 	blocked, err := wrongPasswords.Exceeded(ctx, a.store, subject, a.wall.Now())
 	if err != nil {
-		return "", err
+		return nil, err
 	}
 	if blocked {
-		return "", fmt.Errorf("%w: %d wrong passwords came from this address; wait %.0f minutes", ErrCredentials, wrongPasswords.Max, wrongPasswords.Window.Minutes())
+		return nil, fmt.Errorf("%w: %d wrong passwords came from this address; wait %.0f minutes", ErrCredentials, wrongPasswords.Max, wrongPasswords.Window.Minutes())
 	}
 	right, err := a.passwords.Matches(ctx, c.Password, reg.Passwords)
 	if err != nil {
-		return "", err
+		return nil, err
 	}
 	if !right {
 		if _, err := wrongPasswords.Take(ctx, a.store, subject, a.wall.Now()); err != nil {
-			return "", err
+			return nil, err
 		}
-		return "", fmt.Errorf("%w: the password is wrong; the registry's operator can set a new one", ErrCredentials)
+		return nil, fmt.Errorf("%w: the password is wrong; the registry's operator can set a new one", ErrCredentials)
 	}
 	if c.NewPassword == "" {
-		return "", nil
+		return nil, nil
 	}
 	if err := password.Check(c.NewPassword); err != nil {
-		return "", err
+		return nil, err
 	}
-	return password.Hash(c.NewPassword), nil
+	old, err := a.passwords.HashesOf(ctx, c.Password, reg.Passwords)
+	if err != nil {
+		return nil, err
+	}
+	return &registry.PasswordChange{Old: old, New: password.Hash(c.NewPassword), From: p.Address.Unmap()}, nil
 }
 
 // Session is a registrar's login. It holds one of the registrar's session slots.
@@ -93,14 +101,19 @@ func (s *Session) Registrar() names.Registrar { return s.state.slots.id }
 
 // Spend counts one command. After ErrRate the session may go on; after
 // ErrEvicted it is over.
-func (s *Session) Spend(ctx context.Context) error {
+func (s *Session) Spend(ctx context.Context) error { return s.spend(ctx, &s.state.commands) }
+
+// SpendPoll is Spend for a look at the poll queue, which has an allowance of its own.
+func (s *Session) SpendPoll(ctx context.Context) error { return s.spend(ctx, &s.state.polls) }
+
+func (s *Session) spend(ctx context.Context, allowance *rateLimiter) error {
 	if err := s.state.slots.keepFresh(ctx); err != nil {
 		return err
 	}
 	if why := s.ended.Load(); why != nil {
 		return *why
 	}
-	return s.state.limiter.spend(ctx)
+	return allowance.spend(ctx)
 }
 
 // Close frees the session slot before it returns. Closing again does nothing.

@@ -22,6 +22,9 @@ type rateLimiter struct {
 	auth  *Authenticator
 	id    names.Registrar
 	limit atomic.Int64
+	// key holds the window, and counted says of what.
+	key     store.Key
+	counted string
 
 	mu        sync.Mutex
 	batch     span // what was drawn
@@ -57,7 +60,7 @@ func (m *rateLimiter) spend(ctx context.Context) error {
 }
 
 func (m *rateLimiter) refusal(limit int) error {
-	return fmt.Errorf("%w: %s may send %d commands a minute over all its sessions; slow down and send this one again", ErrRate, m.id, limit)
+	return fmt.Errorf("%w: %s may send %d commands a minute over all its sessions, and as many polls, and has used up its %s; slow down and send this one again", ErrRate, m.id, limit, m.counted)
 }
 
 func (m *rateLimiter) try(ctx context.Context, limit int) error {
@@ -133,13 +136,13 @@ func (m *rateLimiter) exchange(ctx context.Context, next func(*rateWindow, time.
 	if m.expiry != nil {
 		m.expiry.Stop()
 	}
-	err := rewrite(ctx, m.auth, store.RateKey(m.id), func(t *rateWindow, now time.Time) bool {
+	err := rewrite(ctx, m.auth, m.key, func(t *rateWindow, now time.Time) bool {
 		recorded := t.recordUse(m.auth.id, m.used)
 		t.forget(now)
 		return next(t, now) || recorded
 	})
 	if err != nil {
-		return fmt.Errorf("count the commands of %s: %w", m.id, err)
+		return fmt.Errorf("count the %s of %s: %w", m.counted, m.id, err)
 	}
 	m.used = span{}
 	return nil

@@ -29,9 +29,9 @@ type leases map[gatewayID]lease
 
 // sessionSlots keeps a registrar's sessions at this gateway, and their lease.
 type sessionSlots struct {
-	auth    *Authenticator
-	id      names.Registrar
-	limiter *rateLimiter
+	auth     *Authenticator
+	id       names.Registrar
+	limiters []*rateLimiter
 	// renewed is when the lease was last written, in Unix nanoseconds. Commands read it without waiting for mu.
 	renewed atomic.Int64
 
@@ -72,7 +72,9 @@ func (s *sessionSlots) release() {
 		s.renewInBackground()
 	}
 	if len(s.open) == 0 {
-		s.limiter.returnUnspent()
+		for _, limiter := range s.limiters {
+			limiter.returnUnspent()
+		}
 	}
 }
 
@@ -109,7 +111,9 @@ func (s *sessionSlots) renew(ctx context.Context, newcomer *Session) error {
 	if err != nil {
 		return err
 	}
-	s.limiter.limit.Store(int64(reg.EPP.RateLimit))
+	for _, limiter := range s.limiters {
+		limiter.limit.Store(int64(reg.EPP.RateLimit))
+	}
 	now := s.auth.wall.Now()
 	for _, session := range s.open {
 		if err := session.peer.check(reg, now); err != nil {

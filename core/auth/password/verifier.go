@@ -71,6 +71,18 @@ func (v *Verifier) Matches(ctx context.Context, plain string, hashes []model.Pas
 	return false, unreadable
 }
 
+// HashesOf returns all of the hashes whose password is plain. It skips one that cannot be read.
+func (v *Verifier) HashesOf(ctx context.Context, plain string, hashes []model.PasswordHash) (found []model.PasswordHash, err error) {
+	for _, hash := range hashes {
+		if right, err := v.Matches(ctx, plain, []model.PasswordHash{hash}); right {
+			found = append(found, hash)
+		} else if err != nil && ctx.Err() != nil {
+			return nil, err
+		}
+	}
+	return found, nil
+}
+
 // proof covers the hash too, so a password that has been changed finds none.
 func (v *Verifier) proof(plain string, hash model.PasswordHash) proof {
 	mac := hmac.New(sha256.New, v.key)

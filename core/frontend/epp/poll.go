@@ -37,6 +37,10 @@ func (c *call) showNotice(ctx context.Context, by registry.Caller) error {
 		c.code = noMessages
 		return err
 	}
+	// Only a poll that finds a message counts as a command.
+	if err := c.session.sessionSlot.Spend(ctx); err != nil {
+		return err
+	}
 	n, in := head.Notice, c.session.pollDialect
 	c.code = messageWaits
 	c.queue.Open("msgQ", "count", strconv.FormatInt(head.Count, 10), "id", string(head.ID))

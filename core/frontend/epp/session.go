@@ -78,6 +78,10 @@ func (s *Session) carryOut(ctx context.Context, c *call, run action) error {
 	switch {
 	case !s.LoggedIn() && c.verb != "" && c.verb != "login" && c.verb != "hello":
 		return refuse(useError, "log in first")
+	case c.verb == "poll" && c.op == "req" && c.err == nil:
+		if err := s.sessionSlot.SpendPoll(ctx); err != nil {
+			return err
+		}
 	case s.LoggedIn() && (c.verb != "logout" || c.err != nil):
 		// A broken frame counts too, or sending them would have no limit.
 		if err := s.sessionSlot.Spend(ctx); err != nil {
