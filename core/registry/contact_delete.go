@@ -22,7 +22,7 @@ func (r *Registry) DeleteContact(ctx context.Context, by Caller, handle names.Ha
 			return err
 		}
 		if c.Links > 0 {
-			return refusal.New(refusal.InUse, "contact-linked", "contact %s is linked to %d domain(s), deleted ones included until they are purged; replace it in them first", handle, c.Links)
+			return refusal.New(refusal.InUse, "contact-linked", "contact %s is linked to %d domain(s), deleted ones included until they are purged; replace it in the live ones first, and wait for the purge of any deleted one", handle, c.Links)
 		}
 		tx.remove(key).If.AtMost = new(int64(0))
 		tx.addHistory(model.KindContact, string(handle), c.ROID, model.Deleted, nil)

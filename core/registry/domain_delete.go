@@ -30,10 +30,8 @@ func (r *Registry) DeleteDomain(ctx context.Context, by Caller, req Deletion) (m
 		if err := tx.permits(d, model.OpDelete); err != nil {
 			return d, err
 		}
-		if !r.policy.CascadeHosts {
-			if err := tx.checkSubordinatesDeletable(d, req.WithUnusedHosts); err != nil {
-				return d, err
-			}
+		if err := tx.checkSubordinatesDeletable(d, req.WithUnusedHosts); err != nil {
+			return d, err
 		}
 		return tx.startRedemption(d, deletedOnRequest), nil
 	})
@@ -41,20 +39,22 @@ func (r *Registry) DeleteDomain(ctx context.Context, by Caller, req Deletion) (m
 
 // checkSubordinatesDeletable refuses if a subordinate host keeps a domain from being deleted (.UA §7.3.2).
 func (tx *txn) checkSubordinatesDeletable(d model.Domain, withUnused bool) error {
+	if len(d.Subordinates) > 0 && !tx.policy.CascadeHosts && !withUnused {
+		return refusal.New(refusal.InUse, "domain-has-hosts", "%s still has hosts, such as %s; delete them first", d.Name, d.Subordinates[0])
+	}
 	tx.fetch(keysOf(d.Subordinates, store.HostKey)...)
 	for _, name := range d.Subordinates {
-		if !withUnused {
-			return refusal.New(refusal.InUse, "domain-has-hosts", "%s still has hosts, such as %s; delete them first", d.Name, name)
-		}
 		h, _ := tx.host(name)
-		var own int64
-		if slices.Contains(d.NameServers, h.Ref()) {
-			own = 1
-		}
+		own := linksFrom(d, h)
 		if h.Links > own {
-			return refusal.New(refusal.InUse, "domain-host-used", "other domains use %s, a host of %s; take it out of them, or delete the host by EPP", name, d.Name)
+			if err := tx.checkUsers(h, func(user model.Domain) error { return tx.policy.PermitsUnlinkingWithParent(d, h, user) }); err != nil {
+				return err
+			}
 		}
-		if err := tx.policy.StatusesPermit("host "+string(name), h.Statuses, model.OpDelete); err != nil {
+		if tx.policy.CascadeHosts {
+			continue
+		}
+		if err := tx.permitsHostDeletion(h); err != nil {
 			return err
 		}
 		tx.guard(store.HostKey(name)).If.AtMost = &own

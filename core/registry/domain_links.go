@@ -1,10 +1,12 @@
 package registry
 
 import (
+	"slices"
 	"time"
 
 	"dpnic/core/model"
 	"dpnic/core/model/names"
+	"dpnic/core/policy"
 	"dpnic/core/store"
 )
 
@@ -15,6 +17,14 @@ type Link struct {
 
 // linkedDomain returns the key of a Link row's domain.
 func linkedDomain(link store.Item) store.Key { return store.DomainKey(names.Domain(link.Key.Sort)) }
+
+// linksFrom returns a domain's share of a host's links: 1 or 0.
+func linksFrom(d model.Domain, h model.Host) int64 {
+	if slices.Contains(d.NameServers, h.Ref()) {
+		return 1
+	}
+	return 0
+}
 
 // relink moves the counters of contacts and hosts, and the hosts' link rows,
 // from one state of a domain to the next. Either may be the zero Domain.
@@ -33,6 +43,14 @@ func (tx *txn) relink(before, after model.Domain) {
 	for _, ref := range without(before.NameServers, after.NameServers) {
 		tx.releaseHost(ref)
 		tx.write(store.LinkKey(ref.ROID, before.Name)).Delete = true
+	}
+	if policy.KeepsNameServers(after) && !policy.KeepsNameServers(before) {
+		// A new version makes a deletion that has not seen the lock start again.
+		for _, ref := range after.NameServers {
+			if h, ok := tx.host(ref.Name); ok {
+				tx.putHost(h)
+			}
+		}
 	}
 	if before.Name == "" {
 		return

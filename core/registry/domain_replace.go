@@ -10,11 +10,15 @@ import (
 )
 
 // ReplaceDomain makes a domain what the spec says, as mail's MODIFY does. What
-// the spec leaves out is cleared, except statuses and DS records.
+// the spec leaves out is cleared, except statuses and DS records, and the auth
+// code of a domain that it unlocks.
 func (r *Registry) ReplaceDomain(ctx context.Context, by Caller, spec DomainSpec) (model.Domain, error) {
 	return change(ctx, r, by, r.keysForSpec(spec), func(tx *txn) (model.Domain, error) {
 		return tx.editDomain(spec.Name, func(d *model.Domain) error {
-			d.SetAuth(spec.Auth, tx.now)
+			// INFO by mail masks the code, so a registrar may be unable to repeat it.
+			if spec.Auth != "" || !d.Statuses.Has(model.ClientUpdateProhibited) {
+				d.SetAuth(spec.Auth, tx.now)
+			}
 			return tx.apply(d, spec)
 		})
 	})
@@ -48,6 +52,9 @@ func (tx *txn) editDomain(name names.Domain, edit func(*model.Domain) error) (mo
 // onlyUnlocks is onlyLifts for a domain that the command has edited.
 func (tx *txn) onlyUnlocks(after model.Domain, locked error) error {
 	before, _ := tx.liveDomain(after.Name)
+	if after.Auth == before.Auth {
+		after.AuthSet = before.AuthSet // To repeat the code is not to change it.
+	}
 	changed := tx.domainChanges(before, after).Fields()
 	// Mail must name an admin and a tech contact, and a transfer leaves none.
 	// If filling them in counted as a change, mail could never lift the lock.

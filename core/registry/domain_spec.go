@@ -20,9 +20,12 @@ type DomainSpec struct {
 	NameServers []model.NameServer
 	// HostObjects are those of the name servers that must exist already.
 	HostObjects []names.Host
-	Auth        model.AuthCode
-	License     model.License
-	Statuses    StatusChange
+	// DropUnusedHosts is for an interface that has no host commands. Where a new
+	// host would pass its parent's limit, the parent's oldest unused host goes.
+	DropUnusedHosts bool
+	Auth            model.AuthCode
+	License         model.License
+	Statuses        StatusChange
 }
 
 // StatusChange lifts some statuses and then sets some. The rest stay.
@@ -62,6 +65,11 @@ func (tx *txn) apply(d *model.Domain, spec DomainSpec) error {
 	// An overlong list is refused as such, before any host in it is missed.
 	if err := cmp.Or(tx.policy.CheckNameServers(spec.NameServers), tx.hostsExist(spec.HostObjects)); err != nil {
 		return err
+	}
+	if spec.DropUnusedHosts {
+		if err := tx.makeRoomForHosts(d, spec.NameServers); err != nil {
+			return err
+		}
 	}
 	return tx.setNameServers(d, spec.NameServers)
 }

@@ -154,9 +154,9 @@ func TestTheUpdateLockAdmitsOnlyTheLiftingOfStatuses(t *testing.T) {
 	b.refuses(refusal.StatusForbids, "clientUpdateProhibited", b.replace(alpha, b.Spec(fixture.Alpha, shop, "ns.shop.dp.ua", "ns.example.net")))
 	b.refuses(refusal.StatusForbids, "also changes nserver", b.replace(alpha, lift("ns.shop.dp.ua")))
 	b.refuses(refusal.StatusForbids, "also changes glue", b.replace(alpha, lift("ns.shop.dp.ua 192.0.2.9", "ns.example.net")))
-	noCode := lift("ns.shop.dp.ua", "ns.example.net")
-	noCode.Auth = ""
-	b.refuses(refusal.StatusForbids, "also changes auth", b.replace(alpha, noCode))
+	newCode := lift("ns.shop.dp.ua", "ns.example.net")
+	newCode.Auth = "another-1"
+	b.refuses(refusal.StatusForbids, "also changes auth", b.replace(alpha, newCode))
 	b.refuses(refusal.StatusForbids, "follows its domain", b.create(alpha, b.Spec(fixture.Alpha, other, "ns.shop.dp.ua 192.0.2.9")))
 
 	b.Must(b.replace(alpha, lift("ns.example.net", "ns.shop.dp.ua 192.0.2.1"))())

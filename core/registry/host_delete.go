@@ -5,7 +5,6 @@ import (
 
 	"dpnic/core/model"
 	"dpnic/core/model/names"
-	"dpnic/core/store"
 )
 
 // DeleteHost removes one of the caller's hosts, and takes it out of the
@@ -16,10 +15,10 @@ func (r *Registry) DeleteHost(ctx context.Context, by Caller, name names.Host, f
 		if err != nil {
 			return err
 		}
-		if err := r.policy.StatusesPermit("host "+string(name), h.Statuses, model.OpDelete); err != nil {
+		if err := tx.permitsHostDeletion(h); err != nil {
 			return err
 		}
-		if err := tx.checkUnlinkable(h, force); err != nil {
+		if err := tx.checkUsers(h, func(user model.Domain) error { return r.policy.PermitsUnlinking(h, user, force) }); err != nil {
 			return err
 		}
 		// A domain that links the host meanwhile has not been asked.
@@ -35,29 +34,7 @@ func (r *Registry) DeleteHost(ctx context.Context, by Caller, name names.Host, f
 	})
 }
 
-// checkUnlinkable refuses if a domain that uses a host keeps it from being deleted.
-// It reads no further than the first such domain.
-func (tx *txn) checkUnlinkable(h model.Host, force bool) error {
-	ownObjects, otherObjects := tx.policy.PermitsUnlinking(h, true, force), tx.policy.PermitsUnlinking(h, false, force)
-	if h.Links == 0 || ownObjects == nil && otherObjects == nil {
-		return nil
-	}
-	for links, err := range store.Batches(tx.store.Query(tx.ctx, store.Records, store.Range{Part: store.LinksPart(h.ROID)}), listBatch) {
-		if err != nil {
-			return err
-		}
-		users, err := tx.store.Get(tx.ctx, keysOf(links, linkedDomain)...)
-		if err != nil {
-			return err
-		}
-		for _, it := range users {
-			switch d, ok := decode[model.Domain](tx, it); {
-			case ok && d.Sponsor == h.Sponsor && ownObjects != nil:
-				return ownObjects
-			case ok && d.Sponsor != h.Sponsor && otherObjects != nil:
-				return otherObjects
-			}
-		}
-	}
-	return nil
+// permitsHostDeletion refuses if the host's own statuses forbid it.
+func (tx *txn) permitsHostDeletion(h model.Host) error {
+	return tx.policy.StatusesPermit("host "+string(h.Name), h.Statuses, model.OpDelete)
 }

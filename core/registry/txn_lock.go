@@ -9,7 +9,7 @@ import (
 	"dpnic/core/model/refusal"
 )
 
-// permitsEdit refuses the edit of a locked contact or host, unless it only lifts statuses.
+// permitsEdit refuses the edit of a locked contact or host, unless it only unlocks it.
 func (tx *txn) permitsEdit(name string, before, after model.Statuses, changes fields.Changes) error {
 	if err := tx.policy.StatusesPermit(name, before.Without(model.ClientUpdateProhibited), model.OpUpdate); err != nil {
 		return err
@@ -18,10 +18,10 @@ func (tx *txn) permitsEdit(name string, before, after model.Statuses, changes fi
 }
 
 // onlyLifts returns locked, the refusal of clientUpdateProhibited or nil,
-// unless all that an edit does is lift statuses. It names the other fields
-// that would change.
+// unless an edit lifts that status, and does no more than lift others with it.
+// It names the other fields that would change.
 func onlyLifts(locked error, before, after model.Statuses, changed []fields.Name) error {
-	lifts := len(after) < len(before) && len(after.Without(before...)) == 0
+	lifts := !after.Has(model.ClientUpdateProhibited) && len(after.Without(before...)) == 0
 	if locked == nil || !lifts {
 		return locked
 	}

@@ -64,6 +64,7 @@ func (r *Robot) changeDomain(ctx context.Context, by registry.Caller, op request
 func domainSpec(d request.Domain, code model.AuthCode) registry.DomainSpec {
 	spec := registry.DomainSpec{
 		Name: d.Name, Registrant: d.Registrant, Contacts: d.Contacts, NameServers: d.NameServers, License: d.License, Auth: code,
+		DropUnusedHosts: true,
 	}
 	for status, set := range d.Statuses {
 		if set {

@@ -20,7 +20,11 @@ func (c *call) createDomain(n *xmltree.Node) action {
 	if req.Registrant == "" && c.object.dialect != IETF {
 		c.refuse(parameterMissing, "%s needs <registrant>", label(n))
 	}
-	req.Auth = c.newCode(n)
+	if c.policy.AuthAtCreation {
+		req.Auth = c.newCode(n)
+	} else {
+		req.Auth = c.guess(n) // The registry ignores it, so its form does not matter.
+	}
 	req.DS = c.dsRecords(c.extended(secDNSFamily, "create"))
 	if license := c.license(n, "create"); license != nil {
 		req.License = *license

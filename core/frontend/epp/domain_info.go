@@ -86,7 +86,9 @@ func (d Dialect) statuses(all model.Statuses) model.Statuses {
 		}
 		shown = append(shown, s)
 	}
-	if len(shown) == 0 {
+	// RFC 3915 shows a grace period beside "ok". clientAutoRenew rules "ok" out
+	// (DP.UA §4), and the schemas allow an answer with no status.
+	if len(shown) == 0 && !all.Has(model.ClientAutoRenew) {
 		return append(shown, model.OK)
 	}
 	return shown

@@ -25,7 +25,7 @@ func (c *call) updateDomain(n *xmltree.Node) action {
 	req.Statuses = c.statusChange(rem, add)
 	req.Registrant, req.Auth, req.License = c.registrant(chg), c.changedCode(chg), c.license(chg, "update")
 	c.autoRenew("update", &req.Statuses)
-	c.dsChange(&req)
+	hasAll := c.dsChange(&req)
 
 	if rgp := c.extended(rgpFamily, "update"); rgp != nil {
 		if changesAnything(req) {
@@ -34,7 +34,7 @@ func (c *call) updateDomain(n *xmltree.Node) action {
 		return c.restore(req.Name, c.optional(rgp, "restore"))
 	}
 	return func(ctx context.Context, by registry.Caller) error {
-		if !changesAnything(req) { // .UA §7.3.3
+		if !changesAnything(req) && !hasAll { // .UA §7.3.3
 			return errEmptyUpdate
 		}
 		_, err := c.registry.UpdateDomain(ctx, by, req)

@@ -40,17 +40,21 @@ func (c *call) refuseSigLife(parent *xmltree.Node) {
 	}
 }
 
-func (c *call) dsChange(req *registry.DomainUpdate) {
+// dsChange reads secDNS:update, and reports whether it has <secDNS:all>. Set to
+// false, that is a valid request to do nothing (RFC 5910 §5.2.5).
+func (c *call) dsChange(req *registry.DomainUpdate) (hasAll bool) {
 	update := c.extended(secDNSFamily, "update")
 	if c.boolean("urgent", cmp.Or(update.Attr("urgent"), "0")) {
 		c.refuse(noSuchOption, "urgent is not offered; leave it out, and the change goes into the next zone")
 	}
 	rem := c.optional(update, "rem")
-	if all := c.optional(rem, "all"); all != nil {
+	all := c.optional(rem, "all")
+	if all != nil {
 		req.RemoveAllDS = c.boolean("<secDNS:all>", c.text(all))
 	}
 	req.RemoveDS, req.AddDS = c.dsRecords(rem), c.dsRecords(c.optional(update, "add"))
 	c.refuseSigLife(c.optional(update, "chg"))
+	return all != nil
 }
 
 // license reads a trademark's number from either place where Hostmaster has

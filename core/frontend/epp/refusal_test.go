@@ -55,7 +55,7 @@ func TestARefusalHasItsCodeAndChangesNothing(t *testing.T) {
 			on("domain", "info", "<name>-x.dp.ua</name>"), on("domain", "check", "<name>дніпро.dp.ua</name>"),
 			on("host", "create", "<name>ns2.own.dp.ua</name><addr>192.0.2</addr>"),
 			on("domain", "create", "<name>example.net</name><registrant>alpha</registrant>"),
-			create(strings.Repeat(`<contact type="admin">alpha</contact>`, 2)), create("<authInfo><pw>Hush hush</pw></authInfo>"),
+			create(strings.Repeat(`<contact type="admin">alpha</contact>`, 2)), on("domain", "update", own+"<chg><authInfo><pw>Hush hush</pw></authInfo></chg>"),
 		},
 		2101: {on("contact", `transfer op="request"`, "<id>beta</id>"), on("host", "renew", "")},
 		2102: {

@@ -117,7 +117,7 @@ func statuses(set model.Statuses) []string {
 		}
 		all = append(all, values...)
 	}
-	if len(all) == 0 {
+	if len(set) == 0 {
 		return irregular[model.OK]
 	}
 	return all

@@ -22,7 +22,11 @@ func (ps *parser) readDomain(s subject) {
 		d.Contacts = ps.readContactRefs()
 		d.NameServers = ps.readNameServers()
 		d.Statuses = ps.readStatuses()
-		ps.readNewAuth()
+		if s.op == Modify || ps.policy.AuthAtCreation {
+			ps.readNewAuth()
+		} else if len(ps.all(authKey)) > 0 {
+			ps.Request.Auth = model.Mask // The registry ignores any code here, and says so.
+		}
 	case Renew:
 		if f, ok := ps.one(expiresKey); ok {
 			d.Expires, _ = value(ps, f, calendar.ParseDate)

@@ -123,7 +123,9 @@ func (v *visit) registration(upTo registrationStep, name names.Domain) (req regi
 		if req.Years, err = v.typedYears(); err != nil {
 			return req, err
 		}
-		req.Auth, err = v.typedCode()
+		if v.policy.AuthAtCreation {
+			req.Auth, err = v.typedCode()
+		}
 	}
 	req.Name, req.Registrant, req.Contacts, req.NameServers = name, f.registrant, f.contacts, f.servers
 	req.License, req.DS, req.Statuses.Add = f.license, f.ds, f.statuses

@@ -86,7 +86,7 @@ func TestAHostIsCreatedChangedAndDeletedByForce(t *testing.T) {
 
 		// Without force, dpua keeps a host for others' domains, and ua for one's own.
 		user := alpha
-		if g.Policy().PermitsUnlinking(model.Host{Parent: "one.dp.ua"}, true, true) != nil {
+		if !g.Policy().ForceUnlinksOwn {
 			user = beta
 		}
 		g.NewDomain(user, "two.dp.ua", "ns.one.dp.ua")

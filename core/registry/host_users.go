@@ -1,0 +1,73 @@
+package registry
+
+import (
+	"slices"
+
+	"golang.org/x/sync/errgroup"
+
+	"dpnic/core/model"
+	"dpnic/core/policy"
+	"dpnic/core/store"
+)
+
+// userBatch is how many of a host's domains are read at a time.
+const userBatch = 10 * listBatch
+
+// checkUsers returns the first refusal that check has for a domain that uses a
+// host, and reads no further. Within a batch, it starts with the domains that
+// force is least likely to overcome.
+//
+// The domains are too many to guard. A domain that is locked meanwhile rewrites
+// the host instead (see relink), so the commit that deletes the host conflicts.
+func (tx *txn) checkUsers(h model.Host, check func(user model.Domain) error) error {
+	if h.Links == 0 {
+		return nil
+	}
+	rank := func(user model.Domain) int {
+		switch {
+		case policy.KeepsNameServers(user):
+			return 0
+		case user.Sponsor == tx.by.Registrar:
+			return 1
+		}
+		return 2
+	}
+	for links, err := range store.Batches(tx.store.Query(tx.ctx, store.Records, store.Range{Part: store.LinksPart(h.ROID), PageSize: userBatch}), userBatch) {
+		if err != nil {
+			return err
+		}
+		users, err := tx.linkedDomains(links)
+		if err != nil {
+			return err
+		}
+		slices.SortStableFunc(users, func(a, b model.Domain) int { return rank(a) - rank(b) })
+		for _, user := range users {
+			if err := check(user); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// linkedDomains reads the domains of link rows side by side, and keeps none in the txn.
+func (tx *txn) linkedDomains(links []store.Item) (users []model.Domain, err error) {
+	batches := slices.Collect(slices.Chunk(keysOf(links, linkedDomain), listBatch))
+	found := make([][]store.Item, len(batches))
+	group, ctx := errgroup.WithContext(tx.ctx)
+	for i, keys := range batches {
+		group.Go(func() (err error) {
+			found[i], err = tx.store.Get(ctx, keys...)
+			return err
+		})
+	}
+	if err := group.Wait(); err != nil {
+		return nil, err
+	}
+	for _, it := range slices.Concat(found...) {
+		if user, ok := decode[model.Domain](tx, it); ok {
+			users = append(users, user)
+		}
+	}
+	return users, nil
+}
