@@ -59,9 +59,18 @@ func (p *Policy) CheckInZone(name names.Domain) error {
 	return nil
 }
 
+// CheckPlainName refuses a name outside the zones, and one whose characters
+// only an imported domain can have.
+func (p *Policy) CheckPlainName(name names.Domain) error {
+	if err := name.CheckLDH(); err != nil {
+		return err
+	}
+	return p.CheckInZone(name)
+}
+
 // CheckNewName refuses a name whose form rules out its registration.
 func (p *Policy) CheckNewName(name names.Domain) error {
-	if err := p.CheckInZone(name); err != nil {
+	if err := p.CheckPlainName(name); err != nil {
 		return err
 	}
 	label, _ := name.Split()

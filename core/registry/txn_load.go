@@ -14,7 +14,7 @@ import (
 func (tx *txn) storedDomain(name names.Domain) (model.Domain, error) {
 	d, ok := decode[model.Domain](tx, tx.stored(store.DomainKey(name)))
 	if !ok {
-		if err := tx.policy.CheckInZone(name); err != nil {
+		if err := tx.policy.CheckPlainName(name); err != nil {
 			return d, err
 		}
 		return d, refusal.New(refusal.NotFound, "no-domain", "%s is not registered; check the name", name)

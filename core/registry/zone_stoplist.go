@@ -26,7 +26,7 @@ func (r *Registry) SetStopped(ctx context.Context, by Caller, name names.Domain,
 		if err := tx.requireOperator(); err != nil {
 			return false, err
 		}
-		if err := r.policy.CheckInZone(name); err != nil || tx.stored(key).Exists() == stopped {
+		if err := r.policy.CheckPlainName(name); err != nil || tx.stored(key).Exists() == stopped {
 			return false, err
 		}
 		sign := "+"

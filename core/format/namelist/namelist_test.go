@@ -46,7 +46,7 @@ func TestListsAreReadAsPeopleWriteThem(t *testing.T) {
 		"a.dp.ua\tnoc@x.dp.ua\nb.dp.ua\tns.x.dp.ua\n":                       "1:a 2:b",
 		"a.dp.ua  2027-01-01\nb.dp.ua  2027-02-01\n":                        "1:a 2:b",
 		"domain,note\na.dp.ua,\"open\nb.dp.ua,x\n":                          "2:a 3:b 1!heading",
-		"a.dp.ua\nmy shop.dp.ua\nb.example\nnoc@c.dp.ua\n-d.dp.ua\ne.dp.ua": "1:a 6:e 2!bad 3!bad 4!bad 5!bad",
+		"a.dp.ua\nmy shop.dp.ua\nb.example\nnoc@c.dp.ua\n*d.dp.ua\ne.dp.ua": "1:a 6:e 2!bad 3!bad 4!bad 5!bad",
 
 		encoded(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), "їжак.dp.ua"): "1:їжак",
 		encoded(unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM), "їжак.dp.ua"): "1:їжак",

@@ -50,7 +50,7 @@ var wellFormed = map[string]query{
 
 var illFormed = []string{
 	"", " ", "/", "/r", "/ sample.dp.ua", "/r/ sample.dp.ua", "/x sample.dp.ua", "/rsample.dp.ua", "sample.dp.ua /r",
-	"sample", "sample..dp.ua", "-sample.dp.ua", "sample.dp.ua other.dp.ua", "192.0.2.1", "2001:db8::1",
+	"sample", "sample..dp.ua", "sample.-dp.ua", "sample.dp.ua other.dp.ua", "192.0.2.1", "2001:db8::1",
 	":sample.dp.ua", "domain:", "zone:dp.ua", "domain:domain:sample.dp.ua", "contact:a", "contact:Олена", "registrar:alpha",
 	"sample\x00.dp.ua", "\x1b[2J.dp.ua", "sample.dp.ua\nstatus: ok", "\xe4\xee\xec\xe5\xed.dp.ua",
 }

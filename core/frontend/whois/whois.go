@@ -7,6 +7,8 @@ import (
 	"errors"
 	"log/slog"
 
+	"dpnic/core/model"
+	"dpnic/core/model/names"
 	"dpnic/core/model/refusal"
 	"dpnic/core/registry"
 )
@@ -49,6 +51,9 @@ func (s *Service) Reply(ctx context.Context, query string) ([]byte, error) {
 	switch {
 	case err == nil:
 		return found, nil
+	case refusal.Is(err) && q.kind == model.KindDomain && names.Domain(q.name).CheckLDH() != nil:
+		// "No entries" would say that such a name is free.
+		return []byte(IncorrectInput), err
 	case refusal.Is(err):
 		// The name is well-formed, so it is either free or outside the zones.
 		return []byte(noEntriesFor + q.name + "\n"), refusal.As(refusal.NotFound, err)

@@ -55,7 +55,7 @@ func (c Config) Reserved() []names.Domain {
 	var reserved []names.Domain
 	for _, r := range records {
 		d, ok := c.Name.DomainOf(names.Host(strings.TrimSuffix(r.Header().Name, ".")))
-		// Nobody could register a label such as _dmarc or *.
+		// No domain can have the label *. An imported one could have _dmarc.
 		if ok && canonical(d, names.ParseDomain) == nil {
 			reserved = append(reserved, d)
 		}

@@ -74,7 +74,7 @@ func TestConfiguredTimesReplaceTheDefaults(t *testing.T) {
 
 func TestTheNamesThatOwnRecordsUseAreReserved(t *testing.T) {
 	c := config("dp.ua", "WWW A 192.0.2.1", "@ MX 10 mail.hoster", "ns1.nic A 192.0.2.2", "_dmarc.nic.dp.ua. TXT none", "_dmarc TXT none", "* TXT any")
-	if got, want := c.Reserved(), []names.Domain{"nic.dp.ua", "www.dp.ua"}; !slices.Equal(got, want) {
+	if got, want := c.Reserved(), []names.Domain{"_dmarc.dp.ua", "nic.dp.ua", "www.dp.ua"}; !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}
 }

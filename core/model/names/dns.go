@@ -25,14 +25,24 @@ const (
 	maxName  = 253
 )
 
-// ParseDomain reads a domain name written in A-labels.
-func ParseDomain(s string) (Domain, error) { return parseDNS[Domain](s, 2) }
+// ParseDomain reads a domain name written in A-labels. Its own label may have
+// underscores, and hyphens at its ends, since older registries gave out such
+// names. CheckLDH refuses them.
+func ParseDomain(s string) (Domain, error) { return parseDNS[Domain](s, 2, 1) }
 
-// ParseHost reads a host name written in A-labels.
-func ParseHost(s string) (Host, error) { return parseDNS[Host](s, 2) }
+// CheckLDH refuses a name that is not in the syntax of RFC 1123 §2.1: letters,
+// digits and inner hyphens. Only an import can bring such a domain in.
+func (d Domain) CheckLDH() error {
+	_, err := ParseHost(string(d))
+	return err
+}
+
+// ParseHost reads a host name written in A-labels. It makes no exception for
+// older names, because BIND refuses a whole zone for one such name server.
+func ParseHost(s string) (Host, error) { return parseDNS[Host](s, 2, 0) }
 
 // ParseZone reads a zone name written in A-labels.
-func ParseZone(s string) (Zone, error) { return parseDNS[Zone](s, 1) }
+func ParseZone(s string) (Zone, error) { return parseDNS[Zone](s, 1, 0) }
 
 // Split returns the domain's own label and the zone directly above it.
 func (d Domain) Split() (label string, zone Zone) {
@@ -56,7 +66,8 @@ func (z Zone) DomainOf(h Host) (Domain, bool) {
 	return Domain(h[strings.LastIndexByte(below, '.')+1:]), true
 }
 
-func parseDNS[N ~string](s string, minLabels int) (N, error) {
+// parseDNS lets the first oldLabels labels be of the older form.
+func parseDNS[N ~string](s string, minLabels, oldLabels int) (N, error) {
 	if len(s) > 4*maxName {
 		return "", malformed("name-too-long", "the name is longer than %d characters", maxName)
 	}
@@ -68,7 +79,10 @@ func parseDNS[N ~string](s string, minLabels int) (N, error) {
 		return "", malformed("name-too-long", "the name is longer than %d characters", maxName)
 	}
 	labels := strings.Split(name, ".")
-	for _, label := range labels {
+	for i, label := range labels {
+		if i < oldLabels && isOldLabel(label) {
+			continue
+		}
 		if why := labelFault(label); why.Text != "" {
 			return "", malformed("name-bad-label", "%q is not a valid name: %s", s, why)
 		}
@@ -94,6 +108,12 @@ func labelFault(label string) phrase.Phrase {
 		return phrase.New("label-hyphen", "a label cannot begin or end with a hyphen")
 	}
 	return phrase.Phrase{}
+}
+
+// isOldLabel admits only characters that need no escape in a zone file, a URL or a store's key.
+func isOldLabel(label string) bool {
+	return len(label) <= maxLabel && strings.Trim(label, "-_") != "" &&
+		!strings.ContainsFunc(label, func(r rune) bool { return !isLDH(r) && r != '_' })
 }
 
 func isLetter(r rune) bool { return 'a' <= r && r <= 'z' }

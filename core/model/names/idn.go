@@ -43,10 +43,13 @@ func notALabels(s string) error {
 	return malformed("name-not-punycode", "%q is not in Punycode; write it as %s", s, ascii)
 }
 
-// Unicode returns the name in U-labels, or unchanged if it does not decode.
+// Unicode returns the name in U-labels. It is unchanged unless they lead back
+// to it: an imported label can decode to control characters, or to another name.
 func (d Domain) Unicode() string {
 	if u, err := idna.Punycode.ToUnicode(string(d)); err == nil {
-		return u
+		if again, err := ToASCII(u); err == nil && again == string(d) {
+			return u
+		}
 	}
 	return string(d)
 }

@@ -26,8 +26,37 @@ func TestAMalformedNameSaysWhy(t *testing.T) {
 		strings.Repeat("a", 64) + ".dp.ua": "63",
 		"дніпро.dp.ua":                     "write it as xn--d1asddf4k.dp.ua",
 	} {
-		if _, err := ParseDomain(name); err == nil || !strings.Contains(err.Error(), says) {
+		d, err := ParseDomain(name)
+		if err == nil {
+			err = d.CheckLDH()
+		}
+		if err == nil || !strings.Contains(err.Error(), says) {
 			t.Errorf("%q: got %v, want %q", name, err, says)
+		}
+	}
+}
+
+func TestOnlyADomainsOwnLabelMayBeOfTheOlderForm(t *testing.T) {
+	for name, want := range map[string]bool{
+		"old_name.dp.ua": true, "-old.dp.ua": true, "old-.dp.ua": true,
+		"_.dp.ua": false, "old.d_p.ua": false, "a;b.dp.ua": false, "*.dp.ua": false, `a\032b.dp.ua`: false, "$ttl.dp.ua": false,
+	} {
+		if _, err := ParseDomain(name); (err == nil) != want {
+			t.Errorf("%q: %v", name, err)
+		}
+		if _, err := ParseHost(name); err == nil {
+			t.Errorf("%q passed for a host", name)
+		}
+	}
+}
+
+func TestANameIsShownInULabelsOnlyIfTheyLeadBackToIt(t *testing.T) {
+	if got := Unicode("xn--d1asddf4k.dp.ua"); got != "дніпро.dp.ua" {
+		t.Errorf("got %q", got)
+	}
+	for _, name := range []string{"xn--shop-.dp.ua", "xn--a.dp.ua", "xn--zvg.dp.ua", "old_name.dp.ua"} {
+		if got := Unicode(name); got != name {
+			t.Errorf("%s is shown as %q", name, got)
 		}
 	}
 }

@@ -27,7 +27,8 @@ func ParseTyped(s string) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	return parseDNS[string](ascii, 1)
+	// Any label may be a domain's own, as in www.old_name.dp.ua.
+	return parseDNS[string](ascii, 1, maxName)
 }
 
 // hostOf cuts a URL down to its host. url.Parse would refuse a fault in the
@@ -52,5 +53,5 @@ func hostOf(s string) string {
 	return s
 }
 
-// Unicode returns a name in U-labels, or unchanged if it does not decode.
+// Unicode is Domain.Unicode for any name.
 func Unicode(name string) string { return Domain(name).Unicode() }
