@@ -37,6 +37,7 @@ overwrites nothing. If it is interrupted, run it again with the same files.`
   dpnic import-legacy --date-order dmy --field "Paid until=expires" *.csv`
 	addDryRun(cmd)
 	flags := cmd.Flags()
+	flags.Bool("all", false, "list every problem, not only the first few of each kind")
 	flags.StringArrayVar(&charsets, "charset", nil, "the `CHARSET` of files without a byte-order mark (default UTF-8), or FILE=CHARSET for one file")
 	flags.StringVar((*string)(&options.DateOrder), "date-order", "", "the `ORDER` in dates such as 01/02/2024: dmy or mdy")
 	flags.StringVar(&timeZone, "time-zone", "Europe/Kyiv", "the `ZONE` of times that name none")
@@ -88,7 +89,7 @@ func importLegacy(s *session, options legacy.Options) error {
 	if err != nil {
 		return err
 	}
-	if err := show(s, report, func() { printLegacyReport(s.out, report) }); err != nil {
+	if err := show(s, report, func() { printLegacyReport(s.out, report, s.on("all")) }); err != nil {
 		return err
 	}
 	if report.Errors > 0 {
@@ -107,11 +108,28 @@ func importLegacy(s *session, options legacy.Options) error {
 	return nil
 }
 
-func printLegacyReport(out *printer, r legacy.Report) {
-	for _, p := range r.Problems {
-		out.printf("%s: %s: %s\n", p.Place, p.Severity, p.Detail)
+func printLegacyReport(out *printer, r legacy.Report, all bool) {
+	omitted := r.Errors + r.Warnings
+	list := func(problems []legacy.Problem, severity legacy.Severity) {
+		for _, p := range problems {
+			if p.Severity == severity {
+				out.printf("%s: %s: %s\n", p.Place, p.Severity, p.Detail)
+			}
+		}
 	}
-	if omitted := r.Errors + r.Warnings - len(r.Problems); omitted > 0 {
+	if all {
+		list(r.Problems, legacy.Error)
+		list(r.Problems, legacy.Warning)
+		omitted -= len(r.Problems)
+	} else {
+		for _, g := range r.Groups {
+			if list(g.First, g.Severity); g.Count > len(g.First) {
+				out.printf("  %d %ss like these in all; --all lists them\n", g.Count, g.Severity)
+			}
+			omitted -= g.Count
+		}
+	}
+	if omitted > 0 {
 		out.printf("And %d more.\n", omitted)
 	}
 	out.printf("Registrars: %d, contacts: %d, hosts: %d, domains: %d, opening balances: %s\n", r.Registrars, r.Contacts, r.Hosts, r.Domains, r.Balances)

@@ -35,6 +35,7 @@ func startKey(digest string) store.Key {
 // Check joins the objects up and compares them with the registry, which it
 // only reads. Call it once. Its error means that the check could not be finished.
 func (im *Import) Check(ctx context.Context) (Report, error) {
+	im.resolveAliases()
 	im.gatherHosts()
 	hash := sha256.New()
 	if err := errors.Join(digest(hash, im.registrars), digest(hash, im.contacts), digest(hash, im.hosts), digest(hash, im.domains)); err != nil {
@@ -44,6 +45,7 @@ func (im *Import) Check(ctx context.Context) (Report, error) {
 	if err := im.readStart(ctx); err != nil {
 		return Report{}, err
 	}
+	im.adoptContacts()
 	for e := range sorted(im.registrars) {
 		im.report.Balances += e.Value.Balance
 		if !slices.Contains(im.start.Registrars, e.Value.ID) {
@@ -53,8 +55,10 @@ func (im *Import) Check(ctx context.Context) (Report, error) {
 		}
 	}
 	for e := range sorted(im.contacts) {
-		im.needRegistrar(e.at, e.Value.Sponsor)
-		e.Value.Created = cmp.Or(e.Value.Created, im.now)
+		if !e.implied {
+			im.needRegistrar(e.at, e.Value.Sponsor)
+		}
+		e.Value.Created = cmp.Or(e.Value.Created, e.Value.Updated, im.now)
 	}
 	for e := range sorted(im.hosts) {
 		im.placeHost(e)
@@ -62,7 +66,7 @@ func (im *Import) Check(ctx context.Context) (Report, error) {
 	im.numberObjects()
 	for e := range sorted(im.domains) {
 		im.linkDomain(e)
-		im.date(e)
+		im.startPeriods(e)
 	}
 	if !im.resumed {
 		err := errors.Join(absent(ctx, im, im.contacts, store.ContactKey), absent(ctx, im, im.hosts, store.HostKey), absent(ctx, im, im.domains, store.DomainKey))

@@ -2,24 +2,24 @@ package legacy
 
 import (
 	"cmp"
+	"regexp"
 	"slices"
 	"strings"
-	"time"
 
 	"dpnic/core/frontend/autodbm/request"
 	"dpnic/core/model"
-	"dpnic/core/model/calendar"
 	"dpnic/core/model/names"
 	"dpnic/core/model/refusal"
 	"dpnic/core/policy"
 )
 
 func (o *object) readContact() {
-	c := model.Contact{Handle: one(o, o.policy.ParseHandle, "contact")}
+	c := model.Contact{Handle: one(o, o.parseHandle, "contact")}
 	if c.Handle == names.AutoHandle {
 		o.errorf(o.at, "contact: AUTONIC asks for a handle, and cannot be one")
 	}
-	c.ROID, c.Sponsor, c.Auth, c.Stamps = o.roid(model.KindContact), o.sponsor(), o.auth(), o.stamps()
+	sponsor, unmaintained := o.contactSponsor(c.Handle)
+	c.ROID, c.Sponsor, c.Auth, c.Stamps = o.roid(model.KindContact), sponsor, o.auth(), o.stamps()
 	c.Statuses = o.ownStatuses(model.KindContact)
 	o.sortByScript()
 	c.Int, c.Loc = o.readPostal(""), o.readPostal("-loc")
@@ -30,7 +30,8 @@ func (o *object) readContact() {
 	o.fields = slices.DeleteFunc(o.fields, func(f field) bool {
 		return f.key == "e-mail" && (policy.IsWebAddress(f.value) || o.policy.ProxyAddress(c.Handle).Same(model.Email(f.value)))
 	})
-	c.Phone, c.Fax, c.Email = firstOf(o, model.ParsePhone, "phone"), firstOf(o, model.ParsePhone, "fax"), firstOf(o, model.ParseEmail, "e-mail")
+	country := cmp.Or(c.Int.Country, c.Loc.Country)
+	c.Phone, c.Fax, c.Email = o.phone("phone", country), o.phone("fax", country), o.email("e-mail")
 
 	saysPrivate, saysDisclose := o.has("private"), o.has("disclose")
 	private, disclose := one(o, parseFlag, "private"), one(o, parseFlag, "disclose")
@@ -49,6 +50,9 @@ func (o *object) readContact() {
 	}
 	o.standIn(&c)
 	keep(o, o.contacts, model.KindContact, c.Handle, c)
+	if e := o.contacts[c.Handle]; e != nil && unmaintained {
+		e.unmaintained = true
+	}
 }
 
 // noName is the name of a contact that the files give none.
@@ -89,8 +93,18 @@ func (o *object) sortByScript() {
 
 func (o *object) readPostal(suffix key) model.Postal {
 	text := func(k key) string { return one(o, parseText, k+suffix) }
-	p := model.Postal{Name: text("person"), Organization: text("organization"), City: text("city"), Province: text("province"), PostalCode: text("postal-code")}
-	for _, f := range o.all("address" + suffix) {
+	p := model.Postal{Name: text("person"), City: text("city"), Province: text("province"), PostalCode: text("postal-code")}
+	// The classic form gives an organization's name once in each language.
+	for _, f := range o.all("organization" + suffix) {
+		if o.check(f, model.CheckText(f.value)) {
+			keepFirst(o, f, &p.Organization, f.value)
+		}
+	}
+	lines := o.all("address" + suffix)
+	if !o.has("country" + suffix) {
+		lines = cutPlace(&p, lines)
+	}
+	for _, f := range lines {
 		p.Street = request.AddStreetLine(p.Street, f.value)
 	}
 	// A country's name, unlike its code, is one more line of the address.
@@ -102,48 +116,67 @@ func (o *object) readPostal(suffix key) model.Postal {
 	return p
 }
 
-// firstOf reads a field of which older registries allowed several.
-func firstOf[T ~string](o *object, parse func(string) (T, error), k key) (value T) {
+var codeAndCity = regexp.MustCompile(`^(\d{5}) (\pL[\pL .'’ʼ-]{0,60})$`)
+
+// cutPlace reads the end of a classic address, "49000 DNIPRO" and then "UA",
+// and returns the lines before it.
+func cutPlace(p *model.Postal, lines []field) []field {
+	last := len(lines) - 1
+	if last < 1 || policy.CheckCountry(lines[last].value) != nil {
+		return lines
+	}
+	p.Country = lines[last].value
+	if m := codeAndCity.FindStringSubmatch(lines[last-1].value); m != nil && p.City+p.PostalCode == "" {
+		p.PostalCode, p.City = m[1], m[2]
+		last--
+	}
+	return lines[:last]
+}
+
+// listed removes the fields of a name, and returns one for each value, which may hold spaces.
+func (o *object) listed(k key) (found []field) {
 	for _, f := range o.all(k) {
-		for _, item := range strings.FieldsFunc(f.value, func(r rune) bool { return strings.ContainsRune(",;|", r) }) {
-			f.value = strings.TrimSpace(item)
-			if v, err := parse(f.value); value == "" && o.check(f, err) {
-				value = v
-			} else if value != "" && v != value {
-				o.warnf(f.at, "%s: only the first is used, and the object's history keeps the rest", k)
-				o.note(f)
+		for item := range strings.FieldsFuncSeq(f.value, func(r rune) bool { return strings.ContainsRune(",;|", r) }) {
+			if item = strings.TrimSpace(item); item != "" {
+				found = append(found, field{f.at, k, item})
 			}
 		}
 	}
-	return value
+	return found
 }
 
-func (o *object) readRegistrar() {
-	r := account{Registrar: policy.NewRegistrar(one(o, o.policy.ParseRegistrar, "registrar"))}
-	text := func(keys ...key) string { return one(o, parseText, keys...) }
-	r.Organization, r.OrganizationLoc, r.City = text("organization"), text("organization-loc"), text("city", "city-loc")
-	r.URL, r.Country, r.Contract, r.ProxyTemplate = text("url"), strings.ToUpper(text("country")), text("contract"), text("proxy-template")
-	r.Email, r.AbuseEmail = firstOf(o, model.ParseEmail, "e-mail"), firstOf(o, model.ParseEmail, "abuse-email")
-	r.AbusePhone = firstOf(o, model.ParsePhone, "abuse-phone")
-	r.Blocked, r.AutoBlock = one(o, parseFlag, "blocked") || r.ID == o.policy.Pseudo(), one(o, parseFlag, "auto-block")
-	r.Balance = one(o, parseMoney, "balance")
-	stamps := o.stamps()
-	r.Created, r.Updated = stamps.Created, stamps.Updated
-	if until := one(o, func(s string) (time.Time, error) { return o.options.parseTime(s, false) }, "contract-until"); !until.IsZero() {
-		r.ContractUntil = calendar.DateOf(until)
+// keepFirst sets a value of which older registries allowed several, and reports whether this was the first.
+func keepFirst[T ~string](o *object, f field, kept *T, value T) bool {
+	if *kept == "" {
+		*kept = value
+		return true
 	}
-	keep(o, o.registrars, model.KindRegistrar, r.ID, r)
+	if value != *kept {
+		o.warnf(f.at, "%s: only the first is used, and the object's history keeps the rest", f.key)
+		o.note(f)
+	}
+	return false
 }
 
-// completeRegistrar checks one that is new here. WHOIS shows no address for notices.
-func (im *Import) completeRegistrar(e *entry[account]) {
-	r := &e.Value.Registrar
-	if r.Email == "" && r.AbuseEmail != "" {
-		r.Email = r.AbuseEmail
-		im.warnf(e.at, "%s has no e-mail, so its notices will go to its abuse-email", r.ID)
+func (o *object) email(k key) (first model.Email) {
+	for _, f := range o.listed(k) {
+		if address, err := model.ParseEmail(f.value); first != "" || o.check(f, err) {
+			keepFirst(o, f, &first, address)
+		}
 	}
-	r.Created = cmp.Or(r.Created, im.now)
-	if err := im.registry.Policy().CheckRegistrar(*r); err != nil {
-		im.errorf(e.at, "%s: %v", r.ID, err)
+	return first
+}
+
+// phone returns the first that can be read. No domain depends on one, so the others are no error.
+func (o *object) phone(k key, country string) (first model.Phone) {
+	for _, f := range o.listed(k) {
+		number, err := model.ReadPhone(f.value, country)
+		if err != nil {
+			o.warnf(f.at, "%s: %.40q cannot be read as one number, so it is kept in the object's history alone", k, f.value)
+			o.note(f)
+		} else if err := number.CheckPossible(); keepFirst(o, f, &first, number) && err != nil {
+			o.warnf(f.at, "%s: it is kept, but %v", k, err)
+		}
 	}
+	return first
 }

@@ -2,6 +2,7 @@ package legacy
 
 import (
 	"fmt"
+	"math"
 	"regexp"
 	"strconv"
 	"strings"
@@ -17,14 +18,19 @@ const (
 	MonthFirst DateOrder = "mdy"
 )
 
+// The years that a date can have. The first domains are from 1985.
+const firstYear, lastYear = 1985, 2200
+
 var (
 	compactDate = regexp.MustCompile(`^(\d{4})(\d\d)(\d\d)(?:t?(\d\d)(\d\d)(\d\d)(z?))?$`)
-	dayCount    = regexp.MustCompile(`^\d{5}(?:[.,]\d+)?$`)
-	clockForm   = regexp.MustCompile(`(?:t|,? )(\d\d?):(\d\d)(?::(\d\d)(?:[.,]\d+)?)? ?([ap]m)? ?(z|utc|gmt|eet|eest)? ?(?:([+-])(\d\d?):?(\d\d)?)?( \d{4})?$`)
-	dateNoise   = regexp.MustCompile(`^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? | ?(?:р|г|року|года)\.?$`)
-	dateParts   = regexp.MustCompile(`^(\d+|\pL+)(?:st|nd|rd|th)?([-./, ]+)(\d+|\pL+?)(?:st|nd|rd|th)?[-./, ]+(\d+)\.?$`)
-	zoneHours   = map[string]int{"eet": 2, "eest": 3}
-	months      = []string{
+	// Five digits cover 1985 to 2173. A year, 20270619 and a Unix time have fewer or more.
+	dayCount  = regexp.MustCompile(`^(\d{5})(?:[.,](\d+))?$`)
+	exponent  = regexp.MustCompile(`^\d[.,]?\d*e\+?\d+$`)
+	clockForm = regexp.MustCompile(`(?:t|,? )(\d\d?):(\d\d)(?::(\d\d)(?:[.,]\d+)?)? ?([ap]m)? ?(z|utc|gmt|eet|eest)? ?(?:([+-])(\d\d?):?(\d\d)?)?( \d{4})?$`)
+	dateNoise = regexp.MustCompile(`^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? | ?(?:р|г|року|года)\.?$`)
+	dateParts = regexp.MustCompile(`^(\d+|\pL+)(?:st|nd|rd|th)?([-./, ]+)(\d+|\pL+?)(?:st|nd|rd|th)?[-./, ]+(\d+)\.?$`)
+	zoneHours = map[string]int{"eet": 2, "eest": 3}
+	months    = []string{
 		"jan січ янв", "feb лют фев", "mar бер мар", "apr кві апр", "may тра мая май", "jun чер июн",
 		"jul лип июл", "aug сер авг", "sep вер сен", "oct жов окт", "nov лис ноя", "dec гру дек",
 	}
@@ -53,8 +59,11 @@ func (o Options) parseTime(written string, endOfDay bool) (time.Time, error) {
 			s += " " + strings.Join(m[4:7], ":") + m[7]
 		}
 	}
-	if dayCount.MatchString(s) {
-		return time.Time{}, fmt.Errorf("%.40q looks like a spreadsheet's count of days; format the column as dates, and save the file again", written)
+	switch {
+	case dayCount.MatchString(s):
+		return time.Time{}, fmt.Errorf("%.40q looks like a spreadsheet's count of days, which is read only in a CSV file; write it like 2027-06-19", written)
+	case exponent.MatchString(s):
+		return time.Time{}, fmt.Errorf("%.40q has an exponent, so a spreadsheet has rounded it; export the column again, as text", written)
 	}
 	var hour, minute, second int
 	location, valid := o.Location, true
@@ -80,10 +89,31 @@ func (o Options) parseTime(written string, endOfDay bool) (time.Time, error) {
 		return time.Time{}, fmt.Errorf("%.40q %w", written, err)
 	}
 	noon := time.Date(year, time.Month(month), day, 12, 0, 0, 0, time.UTC)
-	if !valid || year < 1985 || year > 2200 || noon.Day() != day || int(noon.Month()) != month {
-		return time.Time{}, fmt.Errorf("%.40q is not a date from 1985 to 2200; write it like 2027-06-19 or 2027-06-19 12:24:23+03", written)
+	if !valid || year < firstYear || year > lastYear || noon.Day() != day || int(noon.Month()) != month {
+		return time.Time{}, notADate(written)
 	}
 	return time.Date(year, time.Month(month), day, hour, minute, second, 0, location).UTC(), nil
+}
+
+func notADate(written string) error {
+	return fmt.Errorf("%.40q is not a date from %d to %d; write it like 2027-06-19 or 2027-06-19 12:24:23+03", written, firstYear, lastYear)
+}
+
+// parseDayCount reads what dayCount matches: the days since 30 December 1899,
+// with the time on the clock as their fraction.
+func (o Options) parseDayCount(written string, endOfDay bool) (time.Time, error) {
+	const daySeconds = 24 * 60 * 60
+	m := dayCount.FindStringSubmatch(written)
+	fraction, _ := strconv.ParseFloat("0."+m[2], 64) // It is all digits.
+	seconds := int(math.Round(fraction * daySeconds))
+	if fraction == 0 && endOfDay {
+		seconds = daySeconds - 1
+	}
+	t := time.Date(1899, time.December, 30+number(m[1]), 0, 0, seconds, 0, o.Location)
+	if t.Year() < firstYear {
+		return time.Time{}, notADate(written)
+	}
+	return t.UTC(), nil
 }
 
 // parseDay returns zeros for what is no date, and an error for what could be two.
@@ -101,7 +131,7 @@ func (o Options) parseDay(s string) (year, month, day int, err error) {
 		if o.DateOrder == "" {
 			return 0, 0, 0, fmt.Errorf("has a year of two digits; write all four, or give --date-order %s or %s", DayFirst, MonthFirst)
 		}
-		year = 1985 + (year+15)%100
+		year = firstYear + (year+15)%100
 	}
 	switch {
 	case isName(m[3]):

@@ -5,7 +5,6 @@ import (
 	"net/netip"
 	"slices"
 	"strings"
-	"time"
 
 	"dpnic/core/model"
 	"dpnic/core/model/names"
@@ -23,8 +22,8 @@ func (o *object) readDomain() {
 		d.License = one(o, model.ParseLicense, "license")
 	}
 	o.readContactRefs(&d.Domain)
+	o.readTerm(&d.Domain)
 	o.readStatuses(&d.Domain)
-	d.Expires = required(o, func(s string) (time.Time, error) { return o.options.parseTime(s, true) }, "expires")
 	switch {
 	case d.Expires.IsZero():
 	case d.Expires.Before(d.Created):
@@ -61,10 +60,10 @@ func (o *object) readContactRefs(d *model.Domain) {
 		o.errorf(o.at, "registrant is missing, and there is no admin-c to take its place")
 	}
 	named := o.has("registrant")
-	d.Registrant = one(o, o.policy.ParseHandle, "registrant")
+	d.Registrant = one(o, o.parseHandle, "registrant")
 	for _, role := range o.policy.Roles {
 		for _, f := range o.each(key(role) + "-c") {
-			handle, err := o.policy.ParseHandle(f.value)
+			handle, err := o.parseHandle(f.value)
 			if ref := (model.ContactRef{Role: role, Handle: handle}); o.check(f, err) && !slices.Contains(d.Contacts, ref) {
 				d.Contacts = append(d.Contacts, ref)
 			}
@@ -108,10 +107,18 @@ func (o *object) readStatuses(d *model.Domain) {
 // readServers reads names, each followed by any glue.
 func (o *object) readServers() (hosts []names.Host) {
 	var servers []model.NameServer
-	current := -1
+	current, leftOut := -1, false
 	for _, f := range o.each("nserver") {
-		if a, err := model.ParseAddress(f.value); err == nil && current >= 0 {
+		if a, err := model.ParseAddress(f.value); err == nil && leftOut {
+			o.note(field{f.at, "ip-address", f.value})
+			continue
+		} else if err == nil && current >= 0 {
 			servers[current].Addresses = append(servers[current].Addresses, a)
+			continue
+		}
+		if leftOut = isOldHostName(f.value); leftOut {
+			o.warnf(f.at, "the domain loses the name server %s, since BIND refuses a zone that has such a host name; its registrar must give the server another name", f.value)
+			o.note(f)
 			continue
 		}
 		name, err := parseName(names.ParseHost)(f.value)
@@ -132,8 +139,19 @@ func (o *object) readServers() (hosts []names.Host) {
 	return hosts
 }
 
+// isOldHostName reports whether a name has the characters that only an imported domain's can have.
+func isOldHostName(s string) bool {
+	typed, err := names.ParseTyped(s)
+	_, notHost := names.ParseHost(typed)
+	return err == nil && notHost != nil && strings.Contains(typed, ".") && strings.EqualFold(typed, strings.TrimSuffix(s, "."))
+}
+
 // readHost reads a host, or a block of glue, which only lends a host addresses.
 func (o *object) readHost() {
+	if named := slices.Concat(o.peek("host"), o.peek("nserver")); len(named) == 1 && isOldHostName(named[0].value) {
+		o.warnf(o.at, "the host %s is left out, since BIND refuses a zone that has such a host name", named[0].value)
+		return
+	}
 	isGlue := len(o.fields) == len(slices.DeleteFunc(slices.Clone(o.fields), func(f field) bool { return f.key != "nserver" && f.key != "ip-address" }))
 	h := model.Host{Name: one(o, parseName(names.ParseHost), "host", "nserver")}
 	var addresses []netip.Addr
@@ -145,7 +163,7 @@ func (o *object) readHost() {
 	o.addGlue(h.Name, addresses)
 	if !isGlue {
 		h.ROID, h.Stamps, h.Statuses = o.roid(model.KindHost), o.stamps(), o.ownStatuses(model.KindHost)
-		h.Sponsor = one(o, o.policy.ParseRegistrar, "mnt-by", "registrar")
+		h.Sponsor = one(o, o.parseMaintainer, "mnt-by", "registrar")
 		keep(o, o.hosts, model.KindHost, h.Name, h)
 	}
 }

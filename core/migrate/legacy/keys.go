@@ -27,7 +27,7 @@ var spellings = [][]key{
 	{"domain", "domain-name", "домен"}, {"host", "host-name"}, {"registrar", "registrar-id", "mntner", "реєстратор"},
 	{"contact", "contact-id", "nic-hdl", "handle"}, {"roid", "registry-domain-id"}, {"mnt-by", "sponsor", "sponsoring-registrar"},
 	{"registrant", "owner", "реєстрант"}, {"admin-c", "admin"}, {"tech-c", "tech"}, {"billing-c", "billing"},
-	{"nserver", "ns", "nservers", "name-server", "name-servers"}, {"ip-address", "ip", "ipv", "ip-addresses"},
+	{"nserver", "ns", "nservers", "name-server", "name-servers"}, {"ip-address", "ip", "ipv", "ip-addresses", "ip-addr", "ipv4-addr", "ipv6-addr"},
 	{"ds-rdata", "ds"}, {"license"}, {"status", "statuses", "статус"}, {"ignore"}, {"autorenew"}, {"auth", "auth-code", "auth-info"},
 	{"created", "creation-date", "registered"}, {"modified", "updated", "updated-date"},
 	{"expires", "expiry", "expiry-date", "expiration-date"},
@@ -36,6 +36,12 @@ var spellings = [][]key{
 	{"phone"}, {"fax"}, {"e-mail"}, {"private"}, {"disclose"}, {"consent"},
 	{"url"}, {"abuse-email"}, {"abuse-phone"}, {"contract"}, {"contract-until"}, {"blocked"}, {"auto-block"}, {"proxy-template"}, {"balance"},
 	{"password"}, {"source"}, {"remarks"},
+	{"org-id"}, {"upd-to"}, {"mnt-nfy"}, {"mnt-lower"}, {"referral-by"}, {"abuse-url"}, {"abuse-postal"}, {"abuse-postal-loc"},
+}
+
+// isRemark reports whether a field goes into the history without a warning.
+func (k key) isRemark() bool {
+	return request.IsRetired(string(k)) || slices.Contains([]key{"org-id", "upd-to", "mnt-nfy", "mnt-lower", "referral-by"}, k)
 }
 
 var keys = func() map[string]key {
@@ -124,6 +130,6 @@ func (o *Options) normalize() error {
 // unknown stops the import, since a mistyped nserver would lose a delegation.
 func (im *Import) unknown(at Place, name string) {
 	if im.first(at, "unknown "+name) {
-		im.errorf(at, "%.40q is not a field; say which it is with --field NAME=FIELD, keep it in the history with NAME=remarks, or drop it with NAME=%s", name, Drop)
+		im.errorf(at, "%.40q is not a field; say which it is with --field NAME=FIELD, keep it in the history with NAME=remarks, or drop it with NAME=%s", topic(name), Drop)
 	}
 }

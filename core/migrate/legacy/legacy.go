@@ -4,10 +4,7 @@
 package legacy
 
 import (
-	"cmp"
-	"fmt"
 	"io"
-	"slices"
 	"time"
 
 	"dpnic/core/model"
@@ -23,6 +20,10 @@ const (
 	MaxFields    = 500 // of one object
 	// MaxProblems is how many errors, and how many warnings, a report lists.
 	MaxProblems = 100_000
+	// MaxGroups is how many groups of errors, and how many of warnings, it has.
+	MaxGroups = 1000
+	// MaxShown is how many problems stand for a group.
+	MaxShown = 3
 )
 
 // Options say what the files cannot.
@@ -41,62 +42,23 @@ type Options struct {
 // Drop, in Options.Fields, leaves a field out.
 const Drop = "-"
 
-// Place is a line of a file. Line 0 is the file as a whole.
-type Place struct {
-	File string `json:"file"`
-	Line int    `json:"line"`
-}
-
-func (p Place) String() string {
-	if p.Line == 0 {
-		return p.File
-	}
-	return fmt.Sprintf("%s:%d", p.File, p.Line)
-}
-
-// Severity says whether a problem stops the import.
-type Severity string
-
-// The severities.
-const (
-	Error   Severity = "error"
-	Warning Severity = "warning"
-)
-
-// Problem is something that the operator must correct, or should know.
-type Problem struct {
-	Place
-	Severity Severity `json:"severity"`
-	Detail   string   `json:"detail"`
-}
-
-// Report says what the files hold.
-type Report struct {
-	Registrars int         `json:"registrars"`
-	Contacts   int         `json:"contacts"`
-	Hosts      int         `json:"hosts"`
-	Domains    int         `json:"domains"`
-	Balances   model.Money `json:"balances"`
-	// Digest is of the objects, whatever the files' format and order.
-	Digest   string    `json:"digest"`
-	Errors   int       `json:"errors"`
-	Warnings int       `json:"warnings"`
-	Problems []Problem `json:"problems"`
-}
-
 // entry is an object as the files give it.
 type entry[T any] struct {
 	Value T
 	// Notes are what the object has no field for. They go into its history.
 	Notes []string
 	at    Place
-	// implied marks a host whose registrar is that of its first domain.
+	// implied marks a host or a contact whose registrar is that of its first domain.
 	implied bool
+	// unmaintained marks a contact that the files say is no registrar's, or its own.
+	unmaintained bool
 }
 
 type account struct {
 	model.Registrar
 	Balance model.Money
+	// Staff are the contacts that a mntner block names.
+	Staff []names.Handle `json:",omitempty"`
 }
 
 type delegation struct {
@@ -118,9 +80,13 @@ type Import struct {
 	// glue holds the addresses given anywhere for each host.
 	glue map[names.Host]*entry[model.NameServer]
 
+	// aliases lead from a maintainer's handle to the id that stands beside it in brackets.
+	aliases map[names.Registrar]*entry[names.Registrar]
+
 	spelt map[string]key
 
 	report Report
+	groups map[Severity]map[string]Group // by cause
 	// unread says that a whole file was refused. What the others refer to may be in it.
 	unread bool
 	// reported keeps a fault of a whole column from being listed for each row.
@@ -144,7 +110,8 @@ func New(r *registry.Registry, s store.Store, o Options) (*Import, error) {
 		registrars: map[names.Registrar]*entry[account]{}, contacts: map[names.Handle]*entry[model.Contact]{},
 		hosts: map[names.Host]*entry[model.Host]{}, domains: map[names.Domain]*entry[delegation]{},
 		glue: map[names.Host]*entry[model.NameServer]{}, reported: map[[2]string]bool{}, spelt: map[string]key{},
-		report: Report{Problems: []Problem{}},
+		aliases: map[names.Registrar]*entry[names.Registrar]{},
+		report:  Report{Problems: []Problem{}, Groups: []Group{}}, groups: map[Severity]map[string]Group{Error: {}, Warning: {}},
 	}, nil
 }
 
@@ -156,11 +123,12 @@ func (im *Import) Read(name string, r io.Reader) {
 		return
 	}
 	objects, errors := 0, im.report.Errors
+	h, isTable := im.findHeader(text)
 	take := func(at Place, fields []field) {
 		objects++
-		im.readObject(at, fields)
+		im.readObject(at, fields, isTable)
 	}
-	if h, ok := im.findHeader(text); ok {
+	if isTable {
 		im.readTable(name, text, h, take)
 	} else {
 		im.readDump(name, text, take)
@@ -168,38 +136,4 @@ func (im *Import) Read(name string, r io.Reader) {
 	if objects == 0 && im.report.Errors == errors {
 		im.errorf(Place{File: name}, "the file holds no object; check the export, or leave the file out")
 	}
-}
-
-func (im *Import) errorf(at Place, format string, args ...any) {
-	if im.report.Errors++; im.report.Errors <= MaxProblems {
-		im.report.Problems = append(im.report.Problems, Problem{at, Error, fmt.Sprintf(format, args...)})
-	}
-}
-
-// lacks reports a reference to an object that no file has.
-func (im *Import) lacks(at Place, format string, args ...any) {
-	if !im.unread {
-		im.errorf(at, format, args...)
-	}
-}
-
-func (im *Import) warnf(at Place, format string, args ...any) {
-	if im.report.Warnings++; im.report.Warnings <= MaxProblems {
-		im.report.Problems = append(im.report.Problems, Problem{at, Warning, fmt.Sprintf(format, args...)})
-	}
-}
-
-// first reports whether a topic comes up for the first time in a file.
-func (im *Import) first(at Place, topic string) bool {
-	key := [2]string{at.File, topic}
-	reported := im.reported[key]
-	im.reported[key] = true
-	return !reported
-}
-
-func (im *Import) sortedReport() Report {
-	slices.SortStableFunc(im.report.Problems, func(a, b Problem) int {
-		return cmp.Or(cmp.Compare(a.File, b.File), cmp.Compare(a.Line, b.Line))
-	})
-	return im.report
 }

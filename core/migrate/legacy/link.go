@@ -43,16 +43,20 @@ func (im *Import) gatherHosts() {
 	}
 }
 
+func (im *Import) isRegistrar(id names.Registrar) bool {
+	return im.registrars[id] != nil || slices.Contains(im.start.Registrars, id)
+}
+
 func (im *Import) needRegistrar(at Place, id names.Registrar) {
-	if id != "" && im.registrars[id] == nil && !slices.Contains(im.start.Registrars, id) {
-		im.lacks(at, "the registrar %s is neither in the files nor in the registry", id)
+	if id != "" && !im.isRegistrar(id) {
+		im.lacks(at, "the registrar %s is neither in the files nor in the registry", topic(id))
 	}
 }
 
 // placeHost puts a host under its parent. Those of a deleted domain go, as they do when it is deleted here.
 func (im *Import) placeHost(e *entry[model.Host]) {
 	h := &e.Value
-	h.Parent, h.Created = im.registry.Policy().ParentOf(h.Name), cmp.Or(h.Created, im.now)
+	h.Parent, h.Created = im.registry.Policy().ParentOf(h.Name), cmp.Or(h.Created, h.Updated, im.now)
 	if h.Parent == "" {
 		if h.Sponsor == "" {
 			im.lacks(e.at, "no domain uses the host %s, and it has no mnt-by; give one, or leave it out", h.Name)
@@ -122,16 +126,16 @@ func (im *Import) linkDomain(e *entry[delegation]) {
 	}
 }
 
-// date starts each period that the files give no start for at the import, so
+// startPeriods starts each period that the files give no start for at the import, so
 // that nobody loses a name sooner than in the old registry.
-func (im *Import) date(e *entry[delegation]) {
+func (im *Import) startPeriods(e *entry[delegation]) {
 	d, p := &e.Value, im.registry.Policy()
 	if d.Created.IsZero() {
-		if d.Created = im.now; d.Expires.Before(im.now) {
+		if d.Created = cmp.Or(d.Updated, im.now); d.Expires.Before(d.Created) {
 			d.Created = calendar.AddYears(d.Expires, -1)
 		}
 		if im.first(e.at, "created") {
-			im.warnf(e.at, "a domain without a date of creation, such as %s, gets that of the import, or a year before its expiry if that is past", d.Name)
+			im.warnf(e.at, "a domain without a date of creation, such as %s, gets that of its last change or of the import, or a year before its expiry if that came first", d.Name)
 		}
 	}
 	if d.Auth != "" {

@@ -2,15 +2,13 @@ package legacy
 
 import (
 	"reflect"
+	"regexp"
 	"slices"
 	"strings"
-	"time"
 
 	"golang.org/x/text/unicode/norm"
 
-	"dpnic/core/frontend/autodbm/request"
 	"dpnic/core/model"
-	"dpnic/core/model/names"
 	"dpnic/core/policy"
 )
 
@@ -22,10 +20,12 @@ type object struct {
 	at     Place
 	fields []field
 	notes  []string
+	// isRow says that it is from a table, which a spreadsheet may have saved.
+	isRow bool
 }
 
-func (im *Import) readObject(at Place, fields []field) {
-	o := &object{Import: im, policy: im.registry.Policy(), at: at, fields: make([]field, 0, len(fields))}
+func (im *Import) readObject(at Place, fields []field, isRow bool) {
+	o := &object{Import: im, policy: im.registry.Policy(), at: at, isRow: isRow, fields: make([]field, 0, len(fields))}
 	for _, f := range fields {
 		if len(f.value) > MaxLineBytes || len(fields) > MaxFields {
 			im.errorf(f.at, "an object has at most %d fields of %d bytes each; is a blank line or a quote missing?", MaxFields, MaxLineBytes)
@@ -60,11 +60,23 @@ func (im *Import) readObject(at Place, fields []field) {
 }
 
 func isNoValue(s string) bool {
-	return s == "" || strings.EqualFold(strings.Trim(s, "<>"), policy.NotPublished) || slices.Contains([]string{"n/a", "N/A", "NULL", `\N`, "-"}, s)
+	bare := strings.Trim(s, "<>")
+	return s == "" || strings.EqualFold(bare, policy.NotPublished) || strings.EqualFold(bare, "not available") ||
+		slices.Contains([]string{"n/a", "N/A", "NULL", `\N`, "-"}, s)
 }
 
 func (o *object) has(k key) bool {
 	return slices.ContainsFunc(o.fields, func(f field) bool { return f.key == k })
+}
+
+// peek returns the fields of a name, and leaves them for the history.
+func (o *object) peek(k key) (found []field) {
+	for _, f := range o.fields {
+		if f.key == k {
+			found = append(found, f)
+		}
+	}
+	return found
 }
 
 // all removes and returns the fields of some names.
@@ -127,11 +139,14 @@ func (o *object) note(f field) {
 
 func note[S ~string](k key, value S) string { return "- " + string(k) + ": " + string(value) }
 
-func (o *object) sponsor() names.Registrar {
-	return required(o, o.policy.ParseRegistrar, "mnt-by", "registrar")
-}
+// authScheme is how RPSL says who may change an object (RFC 2622 §3.1). It is no auth code.
+var authScheme = regexp.MustCompile(`(?i)^(?:none$|pgpkey-[0-9a-f]{8}$|(?:crypt-pw|md5-pw|mail-from) )`)
 
 func (o *object) auth() model.AuthCode {
+	if slices.ContainsFunc(o.peek("auth"), func(f field) bool { return authScheme.MatchString(f.value) }) {
+		o.all("auth")
+		o.warnf(o.at, "auth: this is a maintainer's way of signing in, not an auth code, so the object will have none")
+	}
 	code := one(o, model.ParseAuthCode, "auth")
 	if code.CheckNew() != nil {
 		o.warnf(o.at, "auth: the code is masked, so the object will have none")
@@ -151,18 +166,6 @@ func (o *object) roid(kind model.Kind) model.ROID {
 		return ""
 	}
 	return roid
-}
-
-func (o *object) stamps() model.Stamps {
-	past := func(k key) time.Time {
-		t := one(o, func(s string) (time.Time, error) { return o.options.parseTime(s, false) }, k)
-		// The life cycle waits for the last change, so a wrong date would stop it.
-		if t.After(o.now.Add(24 * time.Hour)) {
-			o.errorf(o.at, "%s: the date is in the future", k)
-		}
-		return t
-	}
-	return model.Stamps{Created: past("created"), Updated: past("modified")}
 }
 
 // ownStatuses reads the statuses of a contact or a host.
@@ -199,7 +202,7 @@ func keep[N ~string, T any](o *object, all map[N]*entry[T], kind model.Kind, nam
 				o.warnf(f.at, "%s: no %s's %s is imported; give registrars new passwords", f.key, kind, f.key)
 			}
 			continue
-		case !request.IsRetired(string(f.key)) && o.first(f.at, string(kind)+string(f.key)):
+		case !f.key.isRemark() && o.first(f.at, string(kind)+string(f.key)):
 			o.warnf(f.at, "%s: a %s has no such field here, so each such value is kept in the object's history alone", f.key, kind)
 		}
 		o.note(f)
