@@ -728,8 +728,8 @@ Resources:
           Type: ScheduleV2
           Properties:
             Name: !Sub ${AWS::StackName}-lifecycle
-            ScheduleExpression: rate(10 minutes)
-            ScheduleExpressionTimezone: Europe/Kyiv
+            ScheduleExpression: cron(0/10 * * * ? *)
+            ScheduleExpressionTimezone: UTC # In Kyiv's time it would skip the hour that autumn repeats.
             DeadLetterConfig: {Arn: !GetAtt FailureQueue.Arn}
 
   LifecycleLog:
@@ -766,7 +766,7 @@ Resources:
                   - !Sub ${RecordsTable.Arn}${RestoredSuffix}/index/ByDue
                   - !Sub ${NamesTable.Arn}${RestoredSuffix}/index/ByOwner
               - Effect: Allow
-                Action: [dynamodb:UpdateItem]
+                Action: [dynamodb:Query, dynamodb:UpdateItem] # A step waits for a request in the inbox.
                 Resource: !GetAtt QueuesTable.Arn
               - Effect: Allow
                 Action: [s3:PutObject]
@@ -898,7 +898,7 @@ Resources:
                   - !Sub ${NamesTable.Arn}${RestoredSuffix}/index/ByOwner
                   - !Sub ${RecordsTable.Arn}${RestoredSuffix}/index/ByOwner
               - Effect: Allow
-                Action: [dynamodb:UpdateItem]
+                Action: [dynamodb:Query, dynamodb:UpdateItem]
                 Resource: !GetAtt QueuesTable.Arn
               - Effect: Allow
                 Action: [s3:PutObject]
@@ -1217,7 +1217,7 @@ Resources:
                 Action: [dynamodb:GetItem, dynamodb:BatchGetItem, dynamodb:Query, dynamodb:UpdateItem, dynamodb:DeleteItem, dynamodb:ConditionCheckItem]
                 Resource: !Sub ${RecordsTable.Arn}${RestoredSuffix}
               - Effect: Allow
-                Action: [dynamodb:UpdateItem]
+                Action: [dynamodb:Query, dynamodb:UpdateItem]
                 Resource: !GetAtt QueuesTable.Arn
               - Effect: Allow
                 Action: [s3:PutObject]

@@ -143,7 +143,7 @@ func TestTheSchedulesAreThoseOfTheHandlers(t *testing.T) {
 		}
 	}
 	for _, s := range app.Schedules {
-		want = append(want, s.Function+" "+s.Expression()+" "+app.ScheduleTimezone)
+		want = append(want, s.Function+" "+s.Expression()+" "+s.Timezone())
 	}
 	slices.Sort(got)
 	slices.Sort(want)

@@ -20,9 +20,12 @@ func domainCommand() *cobra.Command {
 	back.Example = `  dpnic domain return-to-redemption shop.dp.ua --why "Asked by dp.alpha"`
 	remove := command("delete NAME", "Delete a domain of the pseudo-registrar", ofDomain(deleteOrphan))
 	remove.Example = `  dpnic domain delete shop.dp.ua --why "Nobody came for it"`
+	restore := command("restore NAME", "Undo the deletion of a domain of the pseudo-registrar", ofDomain(restoreOrphan))
+	restore.Long = "Works while the domain is in redemption. Nobody is billed, and its expiry stays."
+	restore.Example = `  dpnic domain restore shop.dp.ua --why "Deleted by mistake"`
 	return group("domain", "Look at domains, and step in",
 		listing("show NAME", "Show a domain and its next automatic step", ofDomain(showDomain)),
-		listDomainsCommand(), statusCommand(), code, back, remove)
+		listDomainsCommand(), statusCommand(), code, back, remove, restore)
 }
 
 // ofDomain gives an action the name in the first argument.
@@ -89,7 +92,15 @@ func returnToRedemption(s *session, name names.Domain) error {
 func deleteOrphan(s *session, name names.Domain) error {
 	d, err := s.core.DeletePseudoDomain(s.ctx, s.by, name)
 	if err == nil {
-		s.out.printf("%s is in redemption, and will be purged at %s.\n", name, calendar.Format(d.Deletion.Purge))
+		s.out.printf("%s is in redemption, and will be purged at %s.\n", name, calendar.Format(d.Deletion.Release()))
+	}
+	return err
+}
+
+func restoreOrphan(s *session, name names.Domain) error {
+	d, err := s.core.RestorePseudoDomain(s.ctx, s.by, name)
+	if err == nil {
+		s.out.printf("%s is restored, with its expiry of %s.\n", name, calendar.DateOf(d.Expires))
 	}
 	return err
 }

@@ -37,13 +37,16 @@ func showDomain(s *session, name names.Domain) error {
 		if d.Transfer.Pending() {
 			rpsl.Add(&r, "transfer-to", d.Transfer.Gaining)
 		}
-		rpsl.AddTime(&r, "purge", d.Deletion.Purge)
+		rpsl.AddTime(&r, "purge", d.Deletion.Release())
 		rpsl.Add(&r, "next-step", describeStep(d.Next, d.At))
 		s.out.printf("%s", r)
 	})
 }
 
 func describeStep(step policy.Step, now time.Time) string {
+	if step.Kind == policy.Purge {
+		step.At = model.Deletion{Purge: step.At}.Release()
+	}
 	switch {
 	case step.Kind == "":
 		return "none"

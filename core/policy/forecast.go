@@ -23,6 +23,7 @@ func (p *Policy) Forecast(d model.Domain) Forecast {
 		return Forecast{Deleted: calendar.AddDays(d.Deletion.RedemptionEnds, -p.RedemptionDays), Deletion: d.Deletion}
 	}
 	if d.Transfer.Pending() {
+		d = p.AfterTransfer(d, d.Transfer.Ends)
 		d.Updated = d.Transfer.Ends
 	}
 	d.Phase, d.Auth, d.Transfer = model.InGrace, "", model.Transfer{}

@@ -22,6 +22,9 @@ const (
 	Purge         StepKind = "purge"
 )
 
+// MoveDeadline is taken in place of a step whose deadline passed during maintenance.
+const MoveDeadline StepKind = "move of a deadline after maintenance"
+
 // The automatic steps of other objects.
 const (
 	RemoveHost     StepKind = "removal of an unused host"
@@ -51,7 +54,7 @@ func (p *Policy) NextStep(d model.Domain) Step {
 	}
 	early := p.EarlyRenewalDays > 0 && !d.Deleted() &&
 		d.Statuses.Has(model.ClientAutoRenew) && !d.Statuses.Has(model.ServerRenewProhibited)
-	graceEnds := calendar.AddDays(d.Expires, p.GraceDays)
+	graceEnds := p.GraceEnds(d)
 
 	consider(p.AuthDays > 0 && d.Auth != "", ExpireAuth, calendar.AddDays(d.AuthSet, p.AuthDays))
 	// Overdue for a domain that a change has just unblocked, it still comes before a deletion.
@@ -86,7 +89,7 @@ func (p *Policy) WithinHorizon(expiry time.Time, years int, at time.Time) bool {
 
 // TransferYears returns the years that a transfer ending at an instant adds, and bills.
 func (p *Policy) TransferYears(d model.Domain, gaining model.Registrar, at time.Time) int {
-	if !p.WithinHorizon(d.Expires, 1, at) || p.pastContract(calendar.AddYears(d.Expires, 1), gaining) || d.Sponsor == p.Pseudo() {
+	if !p.WithinHorizon(d.TermEnds(), 1, at) || p.pastContract(calendar.AddYears(d.TermEnds(), 1), gaining) || d.Sponsor == p.Pseudo() {
 		return 0
 	}
 	return 1

@@ -27,7 +27,7 @@ func (r *Registry) CreationTerms(ctx context.Context, by model.Actor, zone names
 // RenewalTerms lists the periods for which a domain can be renewed.
 func (r *Registry) RenewalTerms(ctx context.Context, by model.Actor, d model.Domain) ([]Term, error) {
 	return query(ctx, r, by, []store.Key{store.PricesKey(d.Name.Zone())}, func(tx *txn) ([]Term, error) {
-		return tx.terms(billing.Renew, d.Name.Zone(), d.Expires)
+		return tx.terms(billing.Renew, d.Name.Zone(), d.TermEnds())
 	})
 }
 

@@ -15,8 +15,9 @@ func (r *Registry) DeletePseudoDomain(ctx context.Context, by Caller, name names
 			return d, refusal.New(refusal.NotPermitted, "delete-not-pseudo", "%s belongs to %s, which alone can delete it; the operator deletes only a pseudo-registrar's domains", name, d.Sponsor)
 		}
 		// Its old registrar is not there to lift its lock, or to delete its hosts.
-		d.Statuses = d.Statuses.Without(model.ClientDeleteProhibited)
-		if err := tx.permits(d, model.OpDelete); err != nil {
+		unlocked := d
+		unlocked.Statuses = d.Statuses.Without(model.ClientDeleteProhibited)
+		if err := tx.permits(unlocked, model.OpDelete); err != nil {
 			return d, err
 		}
 		return tx.startRedemption(d, deletedOnRequest), nil

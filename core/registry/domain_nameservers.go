@@ -56,6 +56,9 @@ func (tx *txn) provideHost(d *model.Domain, ns model.NameServer) (model.Host, er
 // command is changing, or nil.
 func (tx *txn) createHost(editing *model.Domain, name names.Host, addresses []netip.Addr) (model.Host, error) {
 	h := model.Host{Name: name, Parent: tx.policy.ParentOf(name), Addresses: addresses, Sponsor: tx.by.Registrar, Stamps: tx.newStamps()}
+	if editing != nil { // The operator, too, makes it for the domain's registrar.
+		h.Sponsor, h.CreatedBy = editing.Sponsor, editing.Sponsor
+	}
 	if h.Parent == "" {
 		if len(addresses) > 0 {
 			return h, takesNoAddresses(name)

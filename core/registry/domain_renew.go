@@ -39,7 +39,7 @@ func (r *Registry) RenewDomain(ctx context.Context, by Caller, req Renewal) (mod
 		if err != nil {
 			return d, err
 		}
-		if !r.policy.WithinHorizon(d.Expires, years, tx.now) {
+		if !r.policy.WithinHorizon(d.TermEnds(), years, tx.now) {
 			return d, refusal.New(refusal.OutOfRange, "renewal-past-horizon", "%s expires on %s, and cannot be renewed to more than %d years from now; renew it later, or for less", d.Name, calendar.DateOf(d.Expires), r.policy.MaxYears)
 		}
 		if err := tx.charge(d.Sponsor, billing.Renew, d.Name, years); err != nil {
@@ -59,5 +59,6 @@ func (tx *txn) renew(d model.Domain, years int) model.Domain {
 
 // extend moves the expiry, which ends a grace period.
 func extend(d *model.Domain, years int) {
-	d.Expires, d.Phase, d.RenewRetry = calendar.AddYears(d.Expires, years), model.Registered, time.Time{}
+	d.Expires, d.Phase = calendar.AddYears(d.TermEnds(), years), model.Registered
+	d.Claimed, d.GraceUntil, d.RenewRetry = time.Time{}, time.Time{}, time.Time{}
 }

@@ -25,15 +25,10 @@ func (r *Registry) RestoreDomain(ctx context.Context, by Caller, name names.Doma
 		if err := tx.charge(d.Sponsor, billing.Restore, name, 1); err != nil {
 			return d, err
 		}
-		tx.fetch(keysOf(d.Deletion.Parked, func(ns model.NameServer) store.Key { return store.HostKey(ns.Name) })...)
-		for _, ns := range d.Deletion.Parked {
-			h, err := tx.provideHost(&d, ns)
-			if err != nil {
-				return d, err
-			}
-			d.NameServers = append(d.NameServers, h.Ref())
+		if err := tx.leaveRedemption(&d); err != nil {
+			return d, err
 		}
-		d.Deletion, d.Expires = model.Deletion{}, tx.now
+		d.Expires = tx.now
 		extend(&d, 1)
 		if r.policy.RestoreResetsCreated {
 			d.Created = tx.now
@@ -42,4 +37,18 @@ func (r *Registry) RestoreDomain(ctx context.Context, by Caller, name names.Doma
 		tx.announceDomain(d, model.Restored, phrase.New("domain-restored", "%s is restored, and registered until %s.", name, calendar.DateOf(d.Expires)))
 		return d, nil
 	})
+}
+
+// leaveRedemption gives a deleted domain back its own name servers, with their glue.
+func (tx *txn) leaveRedemption(d *model.Domain) error {
+	tx.fetch(keysOf(d.Deletion.Parked, func(ns model.NameServer) store.Key { return store.HostKey(ns.Name) })...)
+	for _, ns := range d.Deletion.Parked {
+		h, err := tx.provideHost(d, ns)
+		if err != nil {
+			return err
+		}
+		d.NameServers = append(d.NameServers, h.Ref())
+	}
+	d.Phase, d.Deletion = model.Registered, model.Deletion{}
+	return nil
 }

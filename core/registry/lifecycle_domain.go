@@ -20,15 +20,24 @@ type Progress struct {
 	Next  policy.Step
 }
 
-// TakeStep takes a domain's next automatic step if it is due, as of the time
-// at which it fell due. A purge it takes only if that fell due by purgeBy.
-func (r *Registry) TakeStep(ctx context.Context, name names.Domain, purgeBy time.Time) (Progress, error) {
-	return r.takeStep(ctx, system, name, purgeBy)
+// StepLimits are what a run of the life cycle has decided for all its steps.
+type StepLimits struct {
+	// PurgeBy lets through a purge that fell due by then, and no other.
+	PurgeBy time.Time
+	// Delays, if nil, are read for this step alone.
+	Delays *Delays
 }
 
-func (r *Registry) takeStep(ctx context.Context, by Caller, name names.Domain, purgeBy time.Time) (Progress, error) {
+// TakeStep takes a domain's next automatic step if it is due, as of the time
+// at which it fell due.
+func (r *Registry) TakeStep(ctx context.Context, name names.Domain, limits StepLimits) (Progress, error) {
+	return r.takeStep(ctx, system, name, limits)
+}
+
+func (r *Registry) takeStep(ctx context.Context, by Caller, name names.Domain, limits StepLimits) (Progress, error) {
 	return change(ctx, r, by, []store.Key{store.DomainKey(name)}, func(tx *txn) (Progress, error) {
-		return tx.takeNextStep(name, purgeBy)
+		tx.delays = limits.Delays
+		return tx.takeNextStep(name, limits.PurgeBy)
 	})
 }
 
@@ -38,13 +47,18 @@ func (tx *txn) takeNextStep(name names.Domain, purgeBy time.Time) (Progress, err
 		return Progress{}, nil // Another run has purged it.
 	}
 	step := tx.policy.NextStep(d)
-	if !step.DueBy(tx.now) || step.Kind == policy.Purge && !step.DueBy(purgeBy) {
+	if !step.DueBy(tx.now) || step.Kind == policy.Purge && !step.DueBy(purgeBy) || tx.isHeld(d, step) {
 		return Progress{Next: step}, nil
 	}
 	d, _ = tx.liveDomain(name, store.RegistrarKey(d.Sponsor), store.AccountKey(d.Sponsor), store.PricesKey(name.Zone()))
 	tx.now = step.At
-	err = tx.take(step.Kind, d)
 	progress := Progress{Taken: step.Kind}
+	if closure, missed := tx.closureOver(d, step.Kind); missed {
+		progress.Taken = policy.MoveDeadline
+		tx.moveDeadline(d, step.Kind, closure)
+	} else {
+		err = tx.take(step.Kind, d)
+	}
 	if after, ok := decode[model.Domain](tx, tx.current(store.DomainKey(name))); ok {
 		progress.Next = tx.policy.NextStep(after)
 	}
@@ -64,7 +78,7 @@ func (tx *txn) take(step policy.StepKind, d model.Domain) error {
 	case policy.StartGrace:
 		d.Phase = model.InGrace
 		d = tx.saveDomain(d, model.Expired)
-		tx.announceDomain(d, model.Expired, phrase.New("domain-expired", "%s has expired. Its grace period lasts until %s.", d.Name, calendar.Format(calendar.AddDays(d.Expires, tx.policy.GraceDays))))
+		tx.announceDomain(d, model.Expired, phrase.New("domain-expired", "%s has expired. Its grace period lasts until %s.", d.Name, calendar.Format(tx.policy.GraceEnds(d))))
 	case policy.RenewLate:
 		// .UA §7.3.8: the registrar is billed whatever its funds and the domain's statuses.
 		quote, err := tx.quote(billing.AutoRenew, d.Name.Zone(), 1)
@@ -82,7 +96,7 @@ func (tx *txn) take(step policy.StepKind, d model.Domain) error {
 	case policy.EndRedemption:
 		d.Phase = model.AwaitsPurge
 		d = tx.saveDomain(d, model.RedemptionEnded)
-		tx.announceDomain(d, model.RedemptionEnded, phrase.New("redemption-ended", "%s can no longer be restored. It will be purged on %s.", d.Name, calendar.Format(d.Deletion.Purge)))
+		tx.announceDomain(d, model.RedemptionEnded, phrase.New("redemption-ended", "%s can no longer be restored. It will be purged on %s.", d.Name, calendar.Format(d.Deletion.Release())))
 	case policy.Purge:
 		tx.relink(d, model.Domain{})
 		tx.remove(store.DomainKey(d.Name))

@@ -17,6 +17,22 @@ type Maintenance struct {
 	Why      string    `json:"why,omitempty"`
 }
 
+// Closure is a period of maintenance that has ended.
+type Closure struct {
+	From  time.Time `json:"from"`
+	Until time.Time `json:"until"`
+}
+
+// Key is where the closure is stored.
+func (c Closure) Key() store.Key {
+	return store.Key{Table: store.Records, Part: store.ClosuresPart, Sort: store.StampAt(c.Until).String()}
+}
+
+// covers reports whether a deadline passed while the registry was closed.
+func (c Closure) covers(deadline time.Time) bool {
+	return deadline.After(c.From) && !deadline.After(c.Until)
+}
+
 // Maintenance returns the present state.
 func (r *Registry) Maintenance(ctx context.Context, by model.Actor) (Maintenance, error) {
 	if err := by.CheckReadsAll(); err != nil {
@@ -43,6 +59,10 @@ func (r *Registry) SetMaintenance(ctx context.Context, by Caller, on bool) error
 			}
 			tx.guard(store.ImportingKey)
 			tx.remove(store.MaintenanceKey)
+			if m, _ := decode[Maintenance](tx, tx.stored(store.MaintenanceKey)); m.Since.Before(tx.now) {
+				closure := Closure{m.Since, tx.now}
+				tx.write(closure.Key()).Body = encode(tx, closure)
+			}
 		}
 		tx.note(fmt.Sprintf("+ maintenance: %t", on))
 		return nil

@@ -101,9 +101,12 @@ func TestThePseudoRegistrarKeepsDomainsAsTheyAreUntilTheyAreTransferred(t *testi
 	b.refuses(refusal.OutOfRange, "adds no year", func() error { return transferAdding(1) })
 	b.Must(transferAdding(0))
 	b.fallsDue("2028-06-06 12:00+03", policy.EndTransfer)
-	// The transfer adds nothing, but the domain now has a registrar, and its grace is over.
-	b.hear("REGISTRAR DOMAINS MOVED", "DOMAIN TRANSFER APPROVE, DOMAIN RENEWED")
-	b.expiresAt(shop, "2029-01-15 12:00+02")
+	// The transfer adds nothing, and the grace period starts afresh.
+	b.hear("REGISTRAR DOMAINS MOVED", "DOMAIN TRANSFER APPROVE, DOMAIN EXPIRED")
+	b.expiresAt(shop, "2028-01-15 12:00+02")
+	equal(t, "balance", b.Money(fixture.Beta), fixture.Funds)
+	b.fallsDue("2028-07-06 12:00+03", policy.RenewLate)
+	b.expiresAt(shop, "2029-06-06 12:00+03")
 	equal(t, "balance", b.Money(fixture.Beta), fixture.Funds-80_00)
 }
 

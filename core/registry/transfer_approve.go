@@ -8,6 +8,7 @@ import (
 	"dpnic/core/model/names"
 	"dpnic/core/model/phrase"
 	"dpnic/core/model/refusal"
+	"dpnic/core/policy"
 	"dpnic/core/store"
 )
 
@@ -40,6 +41,9 @@ func (tx *txn) completeTransfer(d model.Domain, state model.TransferState) (mode
 			return d, err
 		}
 		extend(&d, years)
+	}
+	if d.Sponsor == tx.policy.Pseudo() {
+		d = policy.AfterClaim(d, tx.now)
 	}
 	tx.changeSponsor(&d, to)
 	return tx.endTransfer(d, state, model.TransferApproved, phrase.New("transfer-approved", "%s has been transferred from %s to %s.", d.Name, d.Transfer.Losing, to)), nil

@@ -1,6 +1,8 @@
 package registry
 
 import (
+	"dpnic/core/format/notice"
+	"dpnic/core/mail/outbox"
 	"dpnic/core/model"
 	"dpnic/core/model/names"
 	"dpnic/core/model/phrase"
@@ -38,11 +40,19 @@ func (tx *txn) transferToAnswer(req TransferAnswer, need right) (model.Domain, e
 	return d, tx.requireSponsor(string(d.Name), d.Sponsor)
 }
 
-// endTransfer closes the pending transfer. However it ends, the auth code is spent.
+// endTransfer closes the pending transfer. However it ends, the auth code is
+// spent. Both registrars hear of it by poll and by mail, even the one that ended
+// it: its software may not know what its staff did in the portal.
 func (tx *txn) endTransfer(d model.Domain, state model.TransferState, action model.Action, text phrase.Phrase) model.Domain {
 	d.Transfer.State, d.Transfer.Ends, d.Transfer.Expires = state, tx.now, d.Expires
 	d.SetAuth("", tx.now)
-	d = tx.saveDomain(d, action)
-	tx.announceTransfer(d, action, text)
+	d = tx.saveDomain(tx.policy.AfterTransfer(d, tx.now), action)
+	for _, to := range tx.parties(d.Transfer) {
+		var inReplyTo outbox.MessageID
+		if to == tx.by.Registrar {
+			inReplyTo = tx.by.InReplyTo
+		}
+		tx.notify(to, notice.OfDomain(d, action, text), inReplyTo)
+	}
 	return d
 }

@@ -49,7 +49,10 @@ func (r *Registry) RequestTransfer(ctx context.Context, by Caller, req TransferR
 		d.Transfer = model.Transfer{
 			State: model.TransferWaiting, Gaining: gaining.ID, Losing: d.Sponsor,
 			Requested: tx.now, Ends: calendar.AddDays(tx.now, r.policy.TransferDays),
-			Expires: calendar.AddYears(d.Expires, r.policy.TransferYears(d, gaining, tx.now)),
+			Expires: d.Expires,
+		}
+		if years := r.policy.TransferYears(d, gaining, tx.now); years > 0 {
+			d.Transfer.Expires = calendar.AddYears(d.TermEnds(), years)
 		}
 		d = tx.saveDomain(d, model.TransferRequested)
 		tx.announceTransfer(d, model.TransferRequested, phrase.New("transfer-requested", "%s asks for the transfer of %s. %s can approve or reject it until %s.",
@@ -60,7 +63,14 @@ func (r *Registry) RequestTransfer(ctx context.Context, by Caller, req TransferR
 
 // announceTransfer tells both parties (DP.UA §10).
 func (tx *txn) announceTransfer(d model.Domain, action model.Action, text phrase.Phrase) {
-	tx.fetch(store.RegistrarKey(d.Transfer.Gaining), store.RegistrarKey(d.Transfer.Losing))
-	tx.announce(d.Transfer.Gaining, notice.OfDomain(d, action, text))
-	tx.announce(d.Transfer.Losing, notice.OfDomain(d, action, text))
+	for _, to := range tx.parties(d.Transfer) {
+		tx.announce(to, notice.OfDomain(d, action, text))
+	}
+}
+
+// parties returns a transfer's two registrars, and reads both at once.
+func (tx *txn) parties(t model.Transfer) []names.Registrar {
+	both := []names.Registrar{t.Gaining, t.Losing}
+	tx.fetch(keysOf(both, store.RegistrarKey)...)
+	return both
 }

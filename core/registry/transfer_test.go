@@ -37,7 +37,7 @@ func TestApprovalMovesTheDomainItsHostsAndACopyOfItsRegistrant(t *testing.T) {
 	if copied.Sponsor != fixture.Beta || copied.Disclosed != 0 || copied.Auth != "" || copied.Links != 1 || b.links("alpha") != 0 {
 		t.Errorf("the copy is %+v", copied)
 	}
-	equal(t, "alpha hears", b.titles(fixture.Alpha), []string{"DOMAIN TRANSFER REQUEST"})
+	equal(t, "alpha hears", b.titles(fixture.Alpha), []string{"DOMAIN TRANSFER REQUEST", "DOMAIN TRANSFER APPROVE"})
 	equal(t, "beta hears", b.titles(fixture.Beta), []string{"DOMAIN TRANSFER APPROVE"})
 }
 

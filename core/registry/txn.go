@@ -29,6 +29,8 @@ type txn struct {
 	writes []*store.Write
 	// deferrable are the writes that would be as right a moment after the commit.
 	deferrable []store.Write
+	// delays, unless nil, are those that the job has read. Else they are read when needed.
+	delays *Delays
 	// shortOfROIDs says that the attempt used a placeholder for a ROID.
 	shortOfROIDs bool
 	warnings     []phrase.Phrase

@@ -51,7 +51,7 @@ func (tx *txn) domain(name names.Domain) (model.Domain, error) {
 
 func (tx *txn) isOverdue(d model.Domain) bool {
 	step := tx.policy.NextStep(d)
-	return step.DueBy(tx.now) && step.Kind != policy.Purge
+	return step.DueBy(tx.asOf()) && step.Kind != policy.Purge && !tx.isHeld(d, step)
 }
 
 // sponsoredDomain returns one of the caller's own domains, if the caller has a right.

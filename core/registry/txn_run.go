@@ -6,7 +6,6 @@ import (
 	"iter"
 	"maps"
 	"slices"
-	"time"
 
 	"dpnic/core/model"
 	"dpnic/core/model/names"
@@ -42,7 +41,7 @@ func change[T any](ctx context.Context, r *Registry, by Caller, first []store.Ke
 				err = r.assumeStep(ctx, late.name, overdueSteps)
 			case isLate:
 				// The command has passed the check for maintenance, so its steps do too.
-				_, err = r.takeStep(ctx, Caller{model.System, Options{duringMaintenance: true}}, late.name, time.Time{})
+				_, err = r.takeStep(ctx, Caller{model.System, Options{duringMaintenance: true}}, late.name, StepLimits{})
 			case err == nil && by.DryRun != nil:
 				*by.DryRun = tx.outcome()
 				return result, nil, nil

@@ -37,6 +37,7 @@ const (
 	StopLists         Family = "stop"
 	ZoneStates        Family = "zone"
 	Settings          Family = "setting"
+	Closures          Family = "closures"
 	Leases            Family = "lease"
 	SessionSlots      Family = "seats"
 	Rates             Family = "rate"
@@ -181,6 +182,9 @@ var ROIDKey = Key{Records, part(Settings, "roid"), alone}
 
 // MaintenanceKey exists while the registry is closed for maintenance.
 var MaintenanceKey = Key{Records, part(Settings, "maintenance"), alone}
+
+// ClosuresPart holds the periods of maintenance that have ended, by the Stamp of their end.
+const ClosuresPart = string(Closures)
 
 // PurgeGuardKey holds whether purging waits for the operator.
 var PurgeGuardKey = Key{Records, part(Settings, "purge"), alone}

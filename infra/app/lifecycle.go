@@ -32,7 +32,9 @@ func (a *App) Lifecycle(ctx context.Context, _ events.EventBridgeEvent) (lifecyc
 		work, cancel = context.WithDeadline(ctx, deadline.Add(-margin))
 		defer cancel()
 	}
-	report, err := a.LifecycleJob().Run(work)
+	job := a.LifecycleJob()
+	job.Scheduled = true
+	report, err := job.Run(work)
 	a.measureUpkeep(ctx, report.Failed)
 	switch {
 	case report.Failed > 0 || errors.Is(err, lifecycle.ErrPurgeStopped):

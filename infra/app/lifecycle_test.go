@@ -105,12 +105,9 @@ func TestAStoppedPurgeIsAnErrorOfTheLifeCycle(t *testing.T) {
 }
 
 func TestTheSchedulesAreEventBridgeExpressionsForRealFunctions(t *testing.T) {
-	for want, s := range map[string]app.Schedule{"cron(5 0/3 * * ? *)": app.ZoneSchedule, "rate(10 minutes)": app.LifecycleSchedule, "rate(1 minute)": app.NotifySweep} {
+	for want, s := range map[string]app.Schedule{"cron(5 0/3 * * ? *)": app.ZoneSchedule, "cron(0/10 * * * ? *)": app.LifecycleSchedule, "rate(1 minute)": app.NotifySweep} {
 		if _, err := os.Stat("../../functions/" + s.Function); err != nil || s.Expression() != want {
 			t.Errorf("%s runs at %s, want %s (error: %v)", s.Function, s.Expression(), want, err)
 		}
-	}
-	if app.ScheduleTimezone != calendar.Kyiv.String() {
-		t.Errorf("the schedules are in %s", app.ScheduleTimezone)
 	}
 }

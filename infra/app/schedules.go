@@ -9,17 +9,15 @@ import (
 
 	"github.com/aws/aws-lambda-go/events"
 
+	"dpnic/core/model"
 	"dpnic/core/model/calendar"
 )
-
-// ScheduleTimezone is the ScheduleExpressionTimezone of every schedule.
-const ScheduleTimezone = "Europe/Kyiv"
 
 // The schedules, which AWS and the embedded server share.
 var (
 	ZoneSchedule = Schedule{Function: "zonebuild", Timing: cron{minute: 5, everyHours: 3}}
-	// LifecycleSchedule is a rate, since a cron would skip the hour that autumn repeats.
-	LifecycleSchedule = Schedule{Function: "lifecycle", Timing: rate{minutes: 10}}
+	// LifecycleSchedule frees names, so its times must be known ahead.
+	LifecycleSchedule = Schedule{Function: "lifecycle", Timing: aligned{model.PurgeInterval}}
 	// The sweeps cover lost wake-ups and end back-offs. Their event is {}.
 	MailWorkSweep = Schedule{Function: "mailwork", Timing: rate{minutes: 1}}
 	NotifySweep   = Schedule{Function: "notify", Timing: rate{minutes: 1}}
@@ -75,6 +73,8 @@ func ScheduledEvent(resource string, due time.Time) events.EventBridgeEvent {
 type Timing interface {
 	// Expression is the ScheduleExpression.
 	Expression() string
+	// Timezone is the ScheduleExpressionTimezone.
+	Timezone() string
 	// First returns the first call of a schedule that starts at an instant.
 	First(start time.Time) time.Time
 	// Next returns the call that follows one at an instant.
@@ -90,10 +90,25 @@ func (r rate) Expression() string {
 	return fmt.Sprintf("rate(%d minutes)", r.minutes)
 }
 
+func (rate) Timezone() string { return calendar.Kyiv.String() }
+
 func (rate) First(start time.Time) time.Time { return start }
 func (r rate) Next(after time.Time) time.Time {
 	return after.Add(time.Duration(r.minutes) * time.Minute)
 }
+
+// aligned fires at the clock's whole multiples of some minutes that divide an hour.
+type aligned struct{ every time.Duration }
+
+func (a aligned) Expression() string { return fmt.Sprintf("cron(0/%d * * * ? *)", a.every/time.Minute) }
+
+// Timezone is UTC, since a cron in Kyiv's time would skip the hour that autumn repeats.
+func (aligned) Timezone() string { return "UTC" }
+
+// First is at once, so that a server which was stopped catches up.
+func (aligned) First(start time.Time) time.Time { return start }
+
+func (a aligned) Next(after time.Time) time.Time { return after.Truncate(a.every).Add(a.every) }
 
 // cron fires at a minute of every few hours of Kyiv's day, from midnight.
 type cron struct{ minute, everyHours int }
@@ -101,6 +116,8 @@ type cron struct{ minute, everyHours int }
 func (c cron) Expression() string {
 	return fmt.Sprintf("cron(%d 0/%d * * ? *)", c.minute, c.everyHours)
 }
+
+func (cron) Timezone() string { return calendar.Kyiv.String() }
 
 func (c cron) First(start time.Time) time.Time { return c.Next(start) }
 

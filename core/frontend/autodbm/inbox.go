@@ -19,6 +19,7 @@ import (
 // Request is an accepted request, as it waits in the inbox.
 type Request struct {
 	request.Request
+	registry.Queued
 	// Receipt marks the one commit that ends the request: its change, its
 	// answer or its FAILURE.
 	Receipt   receipt.ID       `json:"receipt"`
@@ -33,7 +34,7 @@ type Request struct {
 func (req Request) caller() registry.Caller {
 	return registry.Caller{
 		Actor:   model.RegistrarActor(req.Registrar, model.ChannelMail),
-		Options: registry.Options{Reference: string(req.MessageID), Receipt: receipt.Receipt{ID: req.Receipt}, InReplyTo: req.MessageID},
+		Options: registry.Options{Accepted: req.Accepted, Reference: string(req.MessageID), Receipt: receipt.Receipt{ID: req.Receipt}, InReplyTo: req.MessageID},
 	}
 }
 

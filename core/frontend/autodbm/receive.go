@@ -12,6 +12,7 @@ import (
 	"dpnic/core/mail/message"
 	"dpnic/core/model"
 	"dpnic/core/model/refusal"
+	"dpnic/core/registry"
 	"dpnic/core/store"
 	"dpnic/core/store/queue"
 	"dpnic/core/store/receipt"
@@ -112,8 +113,13 @@ func (a *arrival) addFaults(reg model.Registrar, denied denial) {
 func (r *Robot) requestOf(a *arrival) Request {
 	// Mails of the same instant keep the order in which we saw them.
 	sort := store.StampAt(a.Arrived).String() + "#" + r.stamps.Next(r.Wall.Now()).Unique()
+	// A demo registry's clock runs ahead of the wall's, by which mail arrives.
+	queued := registry.Queued{Accepted: r.Registry.Clock().Now().Add(a.Arrived.Sub(r.Wall.Now())).UTC()}
+	if d := a.Request.Domain; d != nil && a.Request.Op != request.Info && a.Request.Op != request.TransferQuery {
+		queued.Changes = d.Name
+	}
 	return Request{
-		Request: a.Request, Receipt: a.id.outcome(), From: a.mail.From, MessageID: a.mail.ID, Delivery: a.ID,
+		Queued: queued, Request: a.Request, Receipt: a.id.outcome(), From: a.mail.From, MessageID: a.mail.ID, Delivery: a.ID,
 		Arrived: a.Arrived, LogKey: sort,
 	}
 }

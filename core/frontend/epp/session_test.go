@@ -124,7 +124,7 @@ func TestANoticeCarriesItsObjectInTheLastDialectUsed(t *testing.T) {
 	r.Must(err)
 	r.RunFollowUps()
 	r.Time.Advance(366 * 24 * time.Hour)
-	_, err = r.TakeStep(t.Context(), "own.dp.ua", time.Time{})
+	_, err = r.TakeStep(t.Context(), "own.dp.ua", registry.StepLimits{})
 	r.Must(err)
 
 	c := r.logIn(fixture.Alpha, epp.Hostmaster)

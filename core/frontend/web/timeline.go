@@ -26,7 +26,7 @@ func Timeline(p *policy.Policy, d model.Domain, now time.Time) []Stage {
 	}
 	phase, next := d.PhaseAt(now), p.Forecast(d)
 	if !d.Deleted() {
-		add(phase == model.InGrace, d.Expires, T("Expiry, grace period", "Кінець строку, пільговий період"))
+		add(phase == model.InGrace, d.TermEnds(), T("Expiry, grace period", "Кінець строку, пільговий період"))
 	}
 	if !next.Renewed.IsZero() {
 		add(false, next.Renewed, T("Automatic renewal", "Автоматичне продовження"))
@@ -34,7 +34,7 @@ func Timeline(p *policy.Policy, d model.Domain, now time.Time) []Stage {
 	if !next.Deleted.IsZero() {
 		add(phase == model.InRedemption, next.Deleted, T("Redemption period", "Період відновлення"))
 		add(phase == model.AwaitsPurge, next.Deletion.RedemptionEnds, T("Pending deletion", "Очікує видалення"))
-		add(false, next.Deletion.Purge, T("The name is free", "Ім’я вільне"))
+		add(false, next.Deletion.Release(), T("The name is free", "Ім’я вільне"))
 	}
 	for i := range stages {
 		stages[i].Done, stages[i].Current = i < current, i == current

@@ -60,7 +60,7 @@ func (w *batch) admits(ctx context.Context, key store.Key) bool {
 	switch w.Registry.Policy().NextStep(d).Kind {
 	case policy.RenewEarly, policy.RenewLate, policy.StartGrace, policy.ExpireAuth:
 		p := w.Registry.Policy()
-		if graceEnds := calendar.AddDays(d.Expires, p.GraceDays); !p.RenewAfterGrace && w.reaches(graceEnds) {
+		if graceEnds := p.GraceEnds(d); !p.RenewAfterGrace && w.reaches(graceEnds) {
 			w.until = graceEnds
 		}
 		return w.reserveCost(ctx, d)

@@ -15,9 +15,11 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
+	"slices"
 	"sync"
 	"time"
 
+	"dpnic/core/model"
 	"dpnic/core/model/names"
 	"dpnic/core/policy"
 	"dpnic/core/registry"
@@ -29,6 +31,9 @@ type Job struct {
 	Registry *registry.Registry
 	Store    store.Store
 	Log      *slog.Logger
+	// Scheduled says that this is the run of the clock's last whole ten minutes.
+	// However late it starts, it frees no name before the time that was shown.
+	Scheduled bool
 	// Progress, unless nil, is called after each step, with the steps taken and
 	// the objects that still wait.
 	Progress func(done, waiting int)
@@ -47,6 +52,7 @@ type Report struct {
 type run struct {
 	*Job
 	now    time.Time
+	delays *registry.Delays
 	report Report
 	done   int
 	failed map[store.Key]bool
@@ -70,10 +76,16 @@ func (r *run) all(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	if r.delays, err = r.Registry.Delays(ctx); err != nil {
+		return err
+	}
 	// Purges come last, since they cannot be undone and must be counted first.
 	purges, err := r.takeDue(ctx)
 	if err != nil {
 		return err
+	}
+	if r.Scheduled {
+		purges = slices.DeleteFunc(purges, func(p entry) bool { return p.at.After(r.now.Truncate(model.PurgeInterval)) })
 	}
 	allowed, stopped := r.admit(ctx, guard, purges)
 	for i, p := range allowed {
@@ -172,7 +184,7 @@ func (r *run) note(ctx context.Context, a attempt, waiting int) (policy.Step, er
 func (r *run) step(ctx context.Context, key store.Key, purgeBy time.Time) (registry.Progress, error) {
 	switch key.Family() {
 	case store.Domains:
-		return r.Registry.TakeStep(ctx, names.Domain(key.Name()), purgeBy)
+		return r.Registry.TakeStep(ctx, names.Domain(key.Name()), registry.StepLimits{PurgeBy: purgeBy, Delays: r.delays})
 	case store.Hosts:
 		return r.Registry.RemoveIdleHost(ctx, names.Host(key.Name()))
 	case store.Registrars:

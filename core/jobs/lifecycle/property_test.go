@@ -4,6 +4,7 @@ import (
 	"flag"
 	"fmt"
 	"maps"
+	"slices"
 	"testing"
 
 	"dpnic/core/model/calendar"
@@ -31,6 +32,12 @@ func TestRandomYearsKeepEveryInvariant(t *testing.T) {
 	}
 	if t.Failed() || ran < *seeds*uint64(len(profiles)) {
 		return // One history alone need not hold every command.
+	}
+	// A rare command gets further histories, so that the test does not depend on its seeds' luck.
+	untested := func(name workload.Name) bool { return !succeeded[name] }
+	for seed := *seeds; seed < *seeds+10 && slices.ContainsFunc(workload.Names(), untested); seed++ {
+		_, done := randomYears(t, policy.UA, seed)
+		maps.Copy(succeeded, done)
 	}
 	for _, name := range workload.Names() {
 		if !succeeded[name] {

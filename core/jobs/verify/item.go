@@ -96,6 +96,11 @@ func examine(p *policy.Policy, stored store.Item) *item {
 			err := prices.Check()
 			it.expect(err == nil, "%v", err)
 		}
+	case store.Closures:
+		if c, ok := decode[registry.Closure](it); ok {
+			it.placed(c.Key(), store.IndexKey{}, store.IndexKey{})
+			it.expect(c.From.Before(c.Until), "it ends before it begins")
+		}
 	case store.StopLists:
 		decode[registry.Stop](it)
 	case store.ZoneStates:

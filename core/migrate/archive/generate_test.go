@@ -72,6 +72,9 @@ func live(t *testing.T, r *local.Registry) {
 		b.NewDomain(fixture.Alpha, name, "ns."+string(name)+" 192.0.2.1 2001:db8::1", "ns.example.net")
 		b.Time.Advance(25 * 24 * time.Hour)
 	}
+	check(t, b.SetMaintenance(ctx, fixture.Operator, true))
+	b.Time.Advance(time.Hour)
+	check(t, b.SetMaintenance(ctx, fixture.Operator, false))
 	b.Time.Set(calendar.AddDays(fixture.Start, 365+62))
 	must(a.LifecycleJob().Run(ctx))
 	b.Letters()

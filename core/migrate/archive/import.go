@@ -112,7 +112,8 @@ func (im Importer) Import(ctx context.Context, by registry.Caller, f *File) erro
 	})
 }
 
-// ownNotes lists the operator's notes on the registry as a whole, and refuses a store that has any other record.
+// ownNotes lists the operator's notes on the registry as a whole and its past
+// maintenance, and refuses a store that has any other record.
 func (im Importer) ownNotes(ctx context.Context) (notes []store.Key, err error) {
 	for _, table := range store.Tables {
 		for it, err := range im.Store.Scan(ctx, table) {
@@ -123,7 +124,8 @@ func (im Importer) ownNotes(ctx context.Context) (notes []store.Key, err error) 
 				continue
 			}
 			entry, err := store.Decode[model.HistoryEntry](it)
-			if it.Key.Family() != store.Histories || err != nil || entry.Kind != model.KindRegistry {
+			isNote := it.Key.Family() == store.Histories && err == nil && entry.Kind == model.KindRegistry
+			if !isNote && it.Key.Family() != store.Closures {
 				return nil, fmt.Errorf("the registry is not empty (it holds %s), and %w; use a new folder, or a registry that 'dpnic init' has just made", describe(it.Key), ErrOverwrite)
 			}
 			notes = append(notes, it.Key)

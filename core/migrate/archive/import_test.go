@@ -144,7 +144,7 @@ func TestRedemptionOfAnOverdueDomainCountsFromItsImport(t *testing.T) {
 	sound(t, verify.Checker{Store: b.Store, Policy: b.Policy()})
 	b.Time.Advance(48 * time.Hour)
 	for range 4 {
-		_, err := b.TakeStep(t.Context(), made.Name(1), b.Time.Now())
+		_, err := b.TakeStep(t.Context(), made.Name(1), registry.StepLimits{})
 		check(t, err)
 	}
 	if d, want := b.Stored(made.Name(1)), calendar.AddDays(fixture.Start, 30); d.Phase != model.InRedemption || !d.Deletion.RedemptionEnds.Equal(want) {

@@ -5,10 +5,13 @@ import (
 	"os"
 	"slices"
 	"sync"
+	"time"
 
 	"github.com/aws/aws-lambda-go/events"
 
 	"dpnic/core/jobs/zone"
+	"dpnic/core/model"
+	"dpnic/core/model/calendar"
 	"dpnic/infra/app"
 )
 
@@ -16,14 +19,23 @@ import (
 // so that a long life cycle does not delay the zone.
 func (r *Registry) schedule(ctx context.Context) {
 	var running sync.WaitGroup
-	running.Go(func() { keepSchedule(ctx, r.Parts, app.ZoneSchedule, r.ZoneBuild) })
-	running.Go(func() { keepSchedule(ctx, r.Parts, app.LifecycleSchedule, r.Lifecycle) })
+	running.Go(func() { keepSchedule(ctx, r.Parts, r.Wall, app.ZoneSchedule, r.ZoneBuild) })
+	running.Go(func() { keepSchedule(ctx, r.Parts, inPhase{r.Wall, r.Clock}, app.LifecycleSchedule, r.Lifecycle) })
 	running.Wait()
 }
 
-// keepSchedule calls a handler by the wall clock, and logs its failures.
-func keepSchedule[T any](ctx context.Context, p app.Parts, s app.Schedule, handle func(context.Context, events.EventBridgeEvent) (T, error)) {
-	for due := range s.Calls(ctx, p.Wall, p.Sleep) {
+// inPhase is the wall clock, shifted by less than the life cycle's interval so
+// that its whole ten minutes are those of a demo's moved clock.
+type inPhase struct{ wall, moved calendar.Clock }
+
+func (c inPhase) Now() time.Time {
+	now := c.wall.Now()
+	return now.Add(c.moved.Now().Sub(now) % model.PurgeInterval)
+}
+
+// keepSchedule calls a handler by a clock, and logs its failures.
+func keepSchedule[T any](ctx context.Context, p app.Parts, clock calendar.Clock, s app.Schedule, handle func(context.Context, events.EventBridgeEvent) (T, error)) {
+	for due := range s.Calls(ctx, clock, p.Sleep) {
 		if _, err := handle(ctx, app.ScheduledEvent("dpnic-"+s.Function, due)); err != nil && ctx.Err() == nil {
 			p.Log.Error("a handler failed", "handler", s.Function, "error", err)
 		}

@@ -30,7 +30,7 @@ func calls(t *testing.T, s app.Schedule, start string, jump time.Duration, n int
 		return nil
 	}}
 	var got []string
-	keepSchedule(ctx, parts, s, func(_ context.Context, e events.EventBridgeEvent) (int, error) {
+	keepSchedule(ctx, parts, wall, s, func(_ context.Context, e events.EventBridgeEvent) (int, error) {
 		if e.Source != "aws.scheduler" || e.Time.After(wall.Now()) {
 			t.Errorf("the event is %+v", e)
 		}
@@ -50,16 +50,24 @@ func TestTheSchedulerFiresAsEventBridgeDoes(t *testing.T) {
 		jump  time.Duration
 		want  string
 	}{
-		"a plain night":          {zone, "2027-01-15T20:59:30+02:00", 0, "21:05+02 00:05+02 03:05+02 06:05+02"},
-		"spring skips 03:05":     {zone, "2027-03-28T00:00:00+02:00", 0, "00:05+02 06:05+03 09:05+03"},
-		"autumn has it once":     {zone, "2027-10-31T00:00:00+03:00", 0, "00:05+03 03:05+03 06:05+02"},
-		"a rate through spring":  {life, "2027-03-28T02:45:00+02:00", 0, "02:45+02 02:55+02 04:05+03"},
-		"a rate through autumn":  {life, "2027-10-31T03:45:00+03:00", 0, "03:45+03 03:55+03 03:05+02"},
-		"missed calls are one":   {zone, "2027-01-15T00:00:00+02:00", 7 * time.Hour, "07:01+02 09:05+02"},
-		"a clock that went back": {life, "2027-01-15T12:00:00+02:00", -5 * time.Hour, "12:00+02 07:11+02 07:21+02"},
+		"a plain night":                {zone, "2027-01-15T20:59:30+02:00", 0, "21:05+02 00:05+02 03:05+02 06:05+02"},
+		"spring skips 03:05":           {zone, "2027-03-28T00:00:00+02:00", 0, "00:05+02 06:05+03 09:05+03"},
+		"autumn has it once":           {zone, "2027-10-31T00:00:00+03:00", 0, "00:05+03 03:05+03 06:05+02"},
+		"whole ten minutes, in spring": {life, "2027-03-28T02:45:00+02:00", 0, "02:45+02 02:50+02 04:00+03"},
+		"whole ten minutes, in autumn": {life, "2027-10-31T03:45:00+03:00", 0, "03:45+03 03:50+03 03:00+02 03:10+02"},
+		"missed calls are one":         {zone, "2027-01-15T00:00:00+02:00", 7 * time.Hour, "07:01+02 09:05+02"},
+		"a clock that went back":       {life, "2027-01-15T12:00:00+02:00", -5 * time.Hour, "12:00+02 07:10+02 07:20+02"},
 	} {
 		if got := calls(t, c.Schedule, c.start, c.jump, len(strings.Fields(c.want))); got != c.want {
 			t.Errorf("%s: calls at %s, want %s", name, got, c.want)
 		}
+	}
+}
+
+func TestADemosLifeCycleRunsOnItsOwnWholeTenMinutes(t *testing.T) {
+	wall := calendar.NewManual(time.Date(2027, 1, 15, 10, 3, 0, 0, time.UTC))
+	moved := calendar.NewManual(wall.Now().Add(45*24*time.Hour + 17*time.Minute))
+	if got := (inPhase{wall, moved}).Now(); !got.Equal(wall.Now().Add(7 * time.Minute)) {
+		t.Errorf("at %s by the moved clock, the schedule's is at %s", moved.Now(), got)
 	}
 }

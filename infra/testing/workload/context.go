@@ -146,3 +146,7 @@ func (s *commandContext) domainSpec() registry.DomainSpec {
 func (s *commandContext) payment(amount model.Money) registry.Payment {
 	return registry.Payment{Registrar: s.by.Registrar, Amount: amount, Ref: fmt.Sprint("order ", s.rand.IntN(1000))}
 }
+
+func orphanedInRedemption(s *commandContext) bool {
+	return redeemable(s) && s.domain.Sponsor == s.policy.Pseudo()
+}

@@ -145,13 +145,14 @@ var operatorRecipes = map[Name]recipe{
 	"SetServerStatuses": operator(3, func(s *commandContext) bool { return orphaned(s) || !s.policy.HasPseudo && !free(s) }, func(s *commandContext) action {
 		return call2((*reg).SetServerStatuses, s.name, s.statuses(s.domain.Statuses, policy.ServerStatuses))
 	}),
-	"IssueAuthCode":      operator(3, abandoned, onName((*reg).IssueAuthCode)),
-	"ReturnToRedemption": operator(3, unredeemable, onName((*reg).ReturnToRedemption)),
-	"DeletePseudoDomain": operator(1, orphaned, onName((*reg).DeletePseudoDomain)),
-	"InspectDomain":      operator(1, nil, func(s *commandContext) action { return ask((*reg).InspectDomain, s.name) }),
-	"RecordConsent":      operator(1, nil, func(s *commandContext) action { return call2((*reg).RecordConsent, s.contact(), s.oneIn(2)) }),
-	"SetStopped":         operator(1, nil, func(s *commandContext) action { return call2((*reg).SetStopped, s.name, s.oneIn(4)) }),
-	"MoveToPseudo":       operator(1, abandoned, func(s *commandContext) action { return call((*reg).MoveToPseudo, registry.Move{From: s.by.Registrar}) }),
+	"IssueAuthCode":       operator(3, abandoned, onName((*reg).IssueAuthCode)),
+	"ReturnToRedemption":  operator(3, unredeemable, onName((*reg).ReturnToRedemption)),
+	"DeletePseudoDomain":  operator(4, orphaned, onName((*reg).DeletePseudoDomain)),
+	"RestorePseudoDomain": operator(8, orphanedInRedemption, onName((*reg).RestorePseudoDomain)),
+	"InspectDomain":       operator(1, nil, func(s *commandContext) action { return ask((*reg).InspectDomain, s.name) }),
+	"RecordConsent":       operator(1, nil, func(s *commandContext) action { return call2((*reg).RecordConsent, s.contact(), s.oneIn(2)) }),
+	"SetStopped":          operator(1, nil, func(s *commandContext) action { return call2((*reg).SetStopped, s.name, s.oneIn(4)) }),
+	"MoveToPseudo":        operator(1, abandoned, func(s *commandContext) action { return call((*reg).MoveToPseudo, registry.Move{From: s.by.Registrar}) }),
 	"ConfirmPurge": operator(1, nil, func(*commandContext) action {
 		return func(ctx context.Context, r *reg, by registry.Caller) error { return r.ConfirmPurge(ctx, by) }
 	}),
