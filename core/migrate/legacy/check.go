@@ -35,7 +35,7 @@ func startKey(digest string) store.Key {
 // Check joins the objects up and compares them with the registry, which it
 // only reads. Call it once. Its error means that the check could not be finished.
 func (im *Import) Check(ctx context.Context) (Report, error) {
-	im.resolveAliases()
+	im.resolveMaintainers()
 	im.gatherHosts()
 	hash := sha256.New()
 	if err := errors.Join(digest(hash, im.registrars), digest(hash, im.contacts), digest(hash, im.hosts), digest(hash, im.domains)); err != nil {

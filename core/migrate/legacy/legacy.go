@@ -80,8 +80,8 @@ type Import struct {
 	// glue holds the addresses given anywhere for each host.
 	glue map[names.Host]*entry[model.NameServer]
 
-	// aliases lead from a maintainer's handle to the id that stands beside it in brackets.
-	aliases map[names.Registrar]*entry[names.Registrar]
+	// maintainers holds each name that is no registrar's id, with the id that stands beside it in brackets.
+	maintainers map[names.Registrar]*entry[names.Registrar]
 
 	spelt map[string]key
 
@@ -110,8 +110,8 @@ func New(r *registry.Registry, s store.Store, o Options) (*Import, error) {
 		registrars: map[names.Registrar]*entry[account]{}, contacts: map[names.Handle]*entry[model.Contact]{},
 		hosts: map[names.Host]*entry[model.Host]{}, domains: map[names.Domain]*entry[delegation]{},
 		glue: map[names.Host]*entry[model.NameServer]{}, reported: map[[2]string]bool{}, spelt: map[string]key{},
-		aliases: map[names.Registrar]*entry[names.Registrar]{},
-		report:  Report{Problems: []Problem{}, Groups: []Group{}}, groups: map[Severity]map[string]Group{Error: {}, Warning: {}},
+		maintainers: map[names.Registrar]*entry[names.Registrar]{},
+		report:      Report{Problems: []Problem{}, Groups: []Group{}}, groups: map[Severity]map[string]Group{Error: {}, Warning: {}},
 	}, nil
 }
 

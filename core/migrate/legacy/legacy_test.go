@@ -289,3 +289,11 @@ func TestAnIncompleteContactGetsWhatEPPRequires(t *testing.T) {
 		same(t, stored[model.Contact](b, store.ContactKey(handle)).ContactDetails, want)
 	}
 }
+
+func TestAMaintainersIDInBracketsHoldsForThatNameAlone(t *testing.T) {
+	b := fixture.New(t, policy.DPUA)
+	load(b, "contact: own1\nmnt-by: ALPHA-UANIC\n\ncontact: own2\nmnt-by: ALPHA-MNT\n", "contact: own3\nmnt-by: ALPHA-UANIC (ua.beta)\n")
+	for handle, want := range map[names.Handle]names.Registrar{"own1": "dp.beta", "own2": "dp.alpha", "own3": "dp.beta"} {
+		same(t, stored[model.Contact](b, store.ContactKey(handle)).Sponsor, want)
+	}
+}

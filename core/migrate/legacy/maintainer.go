@@ -3,7 +3,9 @@ package legacy
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"regexp"
+	"slices"
 	"strings"
 
 	"dpnic/core/model"
@@ -14,7 +16,7 @@ var (
 	// handleAndID is mnt-by as whois.ua wrote it: SOKIL-UANIC (ua.sokil).
 	handleAndID = regexp.MustCompile(`^(\S+) ?\((\S+\.\S+)\)$`)
 	// otherMaintainer is SOKIL-UANIC, SOKIL-MNT-UANIC, MNT-SOKIL or ua.sokil.
-	otherMaintainer = regexp.MustCompile(`(?i)^(?:(.+)-mnt-[a-z]+|(.+)-[a-z]*nic|mnt-(.+)|ua\.(.+))$`)
+	otherMaintainer = regexp.MustCompile(`(?i)^(?:([\w-]+)-mnt-[a-z]+|([\w-]+)-[a-z]*nic|mnt-([\w-]+)|ua\.([\w-]+))$`)
 	// otherSource is the suffix of a handle that another registry gave out.
 	otherSource = regexp.MustCompile(`(?i)-(?:[a-z]*nic|ripe)$`)
 )
@@ -41,33 +43,34 @@ func (o *object) sponsor() names.Registrar {
 }
 
 // parseMaintainer reads a registrar's id, or the name that it had as a maintainer.
+// Any file may give that name's id, so the name stands for it until resolveMaintainers.
 func (o *object) parseMaintainer(s string) (names.Registrar, error) {
-	written, handle := s, names.Registrar("")
+	var stated names.Registrar
 	if m := handleAndID.FindStringSubmatch(s); m != nil {
-		handle, _ = o.registrarID(m[1]) // The id alone will do.
-		written = m[2]
+		id, err := o.registrarID(m[2])
+		if err != nil || !otherMaintainer.MatchString(m[1]) {
+			return id, err
+		}
+		s, stated = m[1], id
 	}
-	id, err := o.registrarID(written)
-	if err != nil {
-		return "", err
+	if id, err := o.policy.ParseRegistrar(s); err == nil || !otherMaintainer.MatchString(s) {
+		return cmp.Or(stated, id), err
 	}
-	if _, foreign := o.policy.ParseRegistrar(written); foreign != nil && o.first(o.at, "maintainer "+strings.ToLower(written)) {
-		o.warnf(o.at, "the maintainer %s is read as the registrar %s", written, id)
+	name := names.Registrar(strings.ToLower(s))
+	known := cmp.Or(o.maintainers[name], &entry[names.Registrar]{at: o.at})
+	o.maintainers[name] = known
+	if known.Value = cmp.Or(known.Value, stated); stated != "" && stated != known.Value {
+		return "", fmt.Errorf("%q has the id %q elsewhere; give a maintainer one id", s, known.Value)
 	}
-	switch known := o.aliases[handle]; {
-	case handle == "":
-	case known == nil:
-		o.aliases[handle] = &entry[names.Registrar]{Value: id, at: o.at}
-	case known.Value != id:
-		return "", fmt.Errorf("%q has the id %q at %q; give a maintainer one id", s, known.Value, known.at)
-	}
-	return id, nil
+	return name, nil
 }
 
-func (o *object) registrarID(s string) (names.Registrar, error) {
-	id, err := o.policy.ParseRegistrar(s)
+// registrarID makes an id of a maintainer's name.
+func (im *Import) registrarID(s string) (names.Registrar, error) {
+	p := im.registry.Policy()
+	id, err := p.ParseRegistrar(s)
 	if m := otherMaintainer.FindStringSubmatch(s); err != nil && m != nil {
-		if id, err := o.policy.ParseRegistrar(o.policy.RegistrarPrefix + cmp.Or(m[1:]...)); err == nil {
+		if id, err := p.ParseRegistrar(p.RegistrarPrefix + cmp.Or(m[1:]...)); err == nil {
 			return id, nil
 		}
 	}
@@ -80,22 +83,27 @@ func (o *object) contactSponsor(own names.Handle) (id names.Registrar, unmaintai
 	id = one(o, func(s string) (names.Registrar, error) {
 		if handle, _ := o.policy.ParseHandle(s); strings.EqualFold(s, "none") || handle == own && otherSource.MatchString(s) {
 			unmaintained = true
-			itself, _ := o.registrarID(s) // A registrar's own contact has the registrar's handle.
-			return itself, nil
+			return names.Registrar(strings.ToLower(s)), nil // Its handle may be a maintainer's name too.
 		}
 		return o.parseMaintainer(s)
 	}, "mnt-by", "registrar")
 	return id, unmaintained
 }
 
-// resolveAliases gives a maintainer its id where the files have only its handle.
-func (im *Import) resolveAliases() {
-	if len(im.aliases) == 0 {
-		return
+// resolveMaintainers puts ids in place of the maintainers' names.
+func (im *Import) resolveMaintainers() {
+	for _, name := range slices.Sorted(maps.Keys(im.maintainers)) {
+		m := im.maintainers[name]
+		id, err := im.registrarID(string(name))
+		if m.Value = cmp.Or(m.Value, id); m.Value == "" {
+			im.errorf(m.at, "mnt-by: %v", err)
+		} else {
+			im.warnf(m.at, "the maintainer %s is read as the registrar %s", name, m.Value)
+		}
 	}
 	resolve := func(id *names.Registrar) {
-		if alias := im.aliases[*id]; alias != nil {
-			*id = alias.Value
+		if m := im.maintainers[*id]; m != nil {
+			*id = m.Value
 		}
 	}
 	for _, e := range im.domains {
@@ -109,7 +117,9 @@ func (im *Import) resolveAliases() {
 	}
 	byID := map[names.Registrar]*entry[account]{}
 	for e := range sorted(im.registrars) {
-		resolve(&e.Value.ID)
+		if resolve(&e.Value.ID); e.Value.ID == "" {
+			continue
+		}
 		if other := byID[e.Value.ID]; other != nil {
 			im.errorf(e.at, "%s %s is also at %s, under another name; keep one of them", model.KindRegistrar, e.Value.ID, other.at)
 		}
