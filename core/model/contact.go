@@ -53,11 +53,6 @@ func (p Postal) Texts() []string {
 	return append([]string{p.Name, p.Organization, p.City, p.Province, p.PostalCode, p.Country}, p.Street...)
 }
 
-// IsOrganization reports whether the contact is not a private person.
-func (d ContactDetails) IsOrganization() bool {
-	return d.Int.Organization != "" || d.Loc.Organization != ""
-}
-
 // AllStatuses returns the stored and the derived statuses.
 func (c Contact) AllStatuses() Statuses { return c.Statuses.withLinks(c.Links) }
 
