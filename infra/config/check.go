@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"dpnic/core/frontend/whois"
 	"dpnic/core/model"
 	"dpnic/core/model/names"
 	"dpnic/core/policy"
@@ -47,6 +48,7 @@ func (f file) check(problems *Problems) Config {
 	c.Listen = f.Listen.check(problems)
 	c.EPP = f.EPP.check(problems)
 	c.WHOIS = f.WHOIS.check(problems)
+	c.WHOISFlags = parsed(problems, "whois.default_flags", f.WHOIS.DefaultFlags, whois.ParseDefaultFlags)
 	c.Web = f.Web.check(problems)
 	c.Zones = checkZones(problems, f.Zones)
 	return c

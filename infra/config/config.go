@@ -11,6 +11,7 @@ import (
 	"dpnic/core/model"
 	"dpnic/core/model/names"
 	"dpnic/core/policy"
+	"dpnic/core/registry"
 	"dpnic/infra/server/whoisd"
 )
 
@@ -30,8 +31,10 @@ type Config struct {
 	Listen map[Service]netip.AddrPort
 	EPP    EPP
 	WHOIS  whoisd.Limits
-	Web    Web
-	Zones  []zone.Config
+	// WHOISFlags are those of a WHOIS query that gives none.
+	WHOISFlags registry.Related
+	Web        Web
+	Zones      []zone.Config
 
 	// rules is the named profile with the file's rulings applied.
 	rules policy.Profile

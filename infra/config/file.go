@@ -57,6 +57,7 @@ type whoisTable struct {
 	MaxConnections   int      `toml:"max_connections"`
 	TimeoutSeconds   int      `toml:"timeout_seconds"`
 	Exempt           []string `toml:"exempt"`
+	DefaultFlags     string   `toml:"default_flags"`
 }
 
 type zoneTable struct {

@@ -2,6 +2,7 @@ package whois
 
 import (
 	"errors"
+	"fmt"
 	"strings"
 
 	"dpnic/core/model"
@@ -22,6 +23,17 @@ type query struct {
 	name  string
 	with  registry.Related
 	short bool
+}
+
+// ParseDefaultFlags reads the flags for queries that give none, such as "/roat" or "r o".
+func ParseDefaultFlags(text string) (registry.Related, error) {
+	var q query
+	for word := range strings.FieldsSeq(text) {
+		if q.setFlags(word) != nil || q.short {
+			return registry.Related{}, fmt.Errorf(`%.40q is not a set of flags; write any of r, o, a and t, like "/roat"`, text)
+		}
+	}
+	return q.with, nil
 }
 
 func parse(p *policy.Policy, text string) (query, error) {

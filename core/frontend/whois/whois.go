@@ -3,6 +3,7 @@
 package whois
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"log/slog"
@@ -25,6 +26,9 @@ const RateExceeded = "% Query rate limit exceeded. Please try again later.\n"
 
 // Service answers queries. It is safe for concurrent use.
 type Service struct {
+	// DefaultFlags stand for those of a query that gives none. Set them before the first query.
+	DefaultFlags registry.Related
+
 	registry *registry.Registry
 	log      *slog.Logger
 }
@@ -46,6 +50,9 @@ func (s *Service) Reply(ctx context.Context, query string) ([]byte, error) {
 	q, err := parse(s.registry.Policy(), query)
 	if err != nil {
 		return []byte(IncorrectInput), refusal.As(refusal.Malformed, err)
+	}
+	if !q.short {
+		q.with = cmp.Or(q.with, s.DefaultFlags)
 	}
 	found, err := s.lookUp(ctx, q)
 	switch {

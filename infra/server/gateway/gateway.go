@@ -55,6 +55,8 @@ func (g Gateway) ServeEPP(ctx context.Context, l net.Listener) error {
 // ServeWHOIS serves WHOIS until ctx ends, and then drains.
 func (g Gateway) ServeWHOIS(ctx context.Context, l net.Listener) error {
 	a := g.App
-	server := whoisd.Server{Service: whois.New(a.Registry, a.Log), Clock: a.Wall, Log: a.Log, Limits: a.Config.WHOIS, Proxies: g.Proxies}
+	service := whois.New(a.Registry, a.Log)
+	service.DefaultFlags = a.Config.WHOISFlags
+	server := whoisd.Server{Service: service, Clock: a.Wall, Log: a.Log, Limits: a.Config.WHOIS, Proxies: g.Proxies}
 	return server.Serve(ctx, l)
 }
