@@ -34,6 +34,7 @@ func addRegistrarCommand() *cobra.Command {
 			return err
 		}
 		s.out.printf("%s is added.\n", id)
+		s.warnOfAutoBlock()
 		edit.printPassword(s.out)
 		return nil
 	})
@@ -59,6 +60,7 @@ func setRegistrarCommand() *cobra.Command {
 			return err
 		}
 		s.out.printf("%s is changed.\n", id)
+		s.warnOfAutoBlock()
 		edit.printPassword(s.out)
 		return nil
 	})
@@ -70,6 +72,12 @@ setting, a list replaces the old list, and =false turns a switch off.`
   dpnic registrar set dp.gamma --blocked --why "Unpaid invoice 77"`
 	addSettingFlags(cmd)
 	return cmd
+}
+
+func (s *session) warnOfAutoBlock() {
+	if s.on("auto-block") && !s.core.Policy().HasAutoBlock {
+		s.out.printf("Warning: this profile's regulation has no auto-block agreement, and keeps an expired domain in the zone. This registrar's will leave it; --auto-block=false undoes that.\n")
+	}
 }
 
 // registrarView is a registrar as the operator sees it: with its balance, and

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"net/url"
 	"strings"
+	"time"
 	"unicode"
 
 	"dpnic/core/model"
@@ -24,13 +25,46 @@ type ContactView struct {
 	Proxy string
 }
 
+// AwaitsConsent reports whether a contact is disclosed, but stays hidden from
+// the public for want of the operator's record of consent.
+func AwaitsConsent(c model.Contact) bool {
+	return c.Disclosed != 0 && !c.Consent && !c.IsOrganization()
+}
+
 // PublicContact decides what anyone may see of a contact. Every interface
 // that shows a contact to a stranger goes through it.
 func (p *Policy) PublicContact(c model.Contact, sponsor model.Registrar) ContactView {
-	open := c.Disclosed
-	if !c.IsOrganization() && !c.Consent {
-		open = 0
+	if AwaitsConsent(c) {
+		return p.showOnly(0, c, sponsor)
 	}
+	return p.showOnly(c.Disclosed, c, sponsor)
+}
+
+// RegistrantByCode decides what a domain's auth code shows of its registrant to
+// another registrar. It returns nil if the code shows nothing.
+func (p *Policy) RegistrantByCode(c model.Contact, sponsor model.Registrar) *ContactView {
+	switch {
+	case p.CodeShowsRegistrant:
+		c.Auth = ""
+		return &ContactView{Contact: c}
+	case c.Disclosed == 0:
+		return nil
+	}
+	v := p.showOnly(c.Disclosed, c, sponsor)
+	v.Stamps = p.StampsWithoutCode(v.Stamps)
+	return &v
+}
+
+// StampsWithoutCode is what a registrar's info shows of another's domain or
+// contact, if it lacks that object's auth code.
+func (p *Policy) StampsWithoutCode(s model.Stamps) model.Stamps {
+	if !p.ShowsUpdated {
+		s.Updated, s.UpdatedBy = time.Time{}, ""
+	}
+	return s
+}
+
+func (p *Policy) showOnly(open model.Disclosure, c model.Contact, sponsor model.Registrar) ContactView {
 	v := ContactView{Contact: c}
 	v.Auth, v.Consent, v.Disclosed = "", false, open
 	withholds := func(field model.Disclosure, hasValue bool) bool {

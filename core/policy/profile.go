@@ -25,8 +25,14 @@ type Profile struct {
 	GraceStatus model.Status
 	// AuthAtCreation stores an auth code given with a new domain.
 	AuthAtCreation bool
-	// CodeShowsRegistrant lets a domain's auth code show its registrant too.
+	// CodeShowsRegistrant lets a domain's auth code show its registrant whole.
+	// Otherwise it shows the disclosed fields, and needs no record of consent.
 	CodeShowsRegistrant bool
+	// ShowsUpdated shows the time of an object's last change to another
+	// registrar that gives no auth code.
+	ShowsUpdated bool
+	// HasAutoBlock says that the regulation has the auto-block agreement.
+	HasAutoBlock bool
 	// LocByScript gives WHOIS's -loc suffix to values in Cyrillic, rather than
 	// to the "loc" postal form.
 	LocByScript bool
@@ -136,6 +142,8 @@ func dpua() Profile {
 	p.GraceStatus = model.GracePeriod
 	p.AuthAtCreation = true
 	p.CodeShowsRegistrant = true
+	p.ShowsUpdated = true
+	p.HasAutoBlock = true
 	p.LocByScript = true
 	p.CascadeHosts = true
 	p.EarlyRenewalDays = 45

@@ -30,6 +30,12 @@ type DisclosureChange struct {
 
 func (c DisclosureChange) apply(to model.Disclosure) model.Disclosure { return to&^c.Hide | c.Show }
 
+// HidUnasked reports whether an edit hid more than the change asked, as it does
+// when a contact gains an organization.
+func (c DisclosureChange) HidUnasked(before, after model.Disclosure) bool {
+	return c.apply(before)&^after != 0
+}
+
 // CreateContact makes a contact, hidden unless the spec says otherwise. The
 // handle names.AutoHandle asks for a generated one.
 func (r *Registry) CreateContact(ctx context.Context, by Caller, spec ContactSpec) (model.Contact, error) {
@@ -80,7 +86,7 @@ func (tx *txn) newHandle() (names.Handle, model.ROID) {
 }
 
 func (tx *txn) announceContact(c model.Contact, action model.Action, text phrase.Phrase) {
-	if action != model.Deleted && c.Disclosed != 0 && !c.IsOrganization() && !c.Consent {
+	if action != model.Deleted && policy.AwaitsConsent(c) {
 		tx.warn(phrase.New("disclosure-needs-consent", "a private person's data stays hidden until the registry's operator has recorded their consent"))
 	}
 	tx.announce(c.Sponsor, notice.OfContact(c, action, text))

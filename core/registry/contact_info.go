@@ -24,21 +24,27 @@ func (r *Registry) ContactInfo(ctx context.Context, by model.Actor, handle names
 			return ContactView{}, err
 		}
 		c, err := tx.contact(handle)
-		switch {
-		case err != nil:
+		if err != nil {
 			return ContactView{}, err
-		case c.Sponsor == by.Registrar:
-		case code == "":
-			public, err := tx.publicContact(handle)
-			return ContactView{ContactView: public}, err
-		default:
-			if err := tx.checkCode("contact "+string(handle), c.Auth, code); err != nil {
-				return ContactView{}, err
-			}
 		}
-		c.Auth = tx.shownCode(c.Auth)
-		return ContactView{ContactView: policy.ContactView{Contact: c}, Full: true}, nil
+		return tx.contactInfo(c, code)
 	})
+}
+
+func (tx *txn) contactInfo(c model.Contact, code model.AuthCode) (ContactView, error) {
+	switch {
+	case c.Sponsor == tx.by.Registrar:
+	case code == "":
+		public, err := tx.publicContact(c.Handle)
+		public.Stamps = tx.policy.StampsWithoutCode(public.Stamps)
+		return ContactView{ContactView: public}, err
+	default:
+		if err := tx.checkCode("contact "+string(c.Handle), c.Auth, code); err != nil {
+			return ContactView{}, err
+		}
+	}
+	c.Auth = tx.shownCode(c.Auth)
+	return ContactView{ContactView: policy.ContactView{Contact: c}, Full: true}, nil
 }
 
 func (tx *txn) publicContact(handle names.Handle) (policy.ContactView, error) {

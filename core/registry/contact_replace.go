@@ -17,15 +17,15 @@ import (
 // What the spec leaves out is cleared, except statuses and disclosure.
 func (r *Registry) ReplaceContact(ctx context.Context, by Caller, spec ContactSpec) (model.Contact, error) {
 	return change(ctx, r, by, []store.Key{store.ContactKey(spec.Handle)}, func(tx *txn) (model.Contact, error) {
-		return tx.editContact(spec.Handle, func(c *model.Contact) error {
-			c.ContactDetails, c.Auth, c.Disclosed = spec.ContactDetails, spec.Auth, spec.Disclosure.apply(c.Disclosed)
+		return tx.editContact(spec.Handle, spec.Disclosure, func(c *model.Contact) error {
+			c.ContactDetails, c.Auth = spec.ContactDetails, spec.Auth
 			return nil
 		})
 	})
 }
 
 // editContact applies an edit to one of the caller's contacts, if its statuses allow.
-func (tx *txn) editContact(handle names.Handle, edit func(*model.Contact) error) (model.Contact, error) {
+func (tx *txn) editContact(handle names.Handle, disclosure DisclosureChange, edit func(*model.Contact) error) (model.Contact, error) {
 	before, err := tx.sponsoredContact(handle)
 	if err != nil {
 		return before, err
@@ -33,6 +33,12 @@ func (tx *txn) editContact(handle names.Handle, edit func(*model.Contact) error)
 	c, _ := tx.contact(handle)
 	if err := edit(&c); err != nil {
 		return c, err
+	}
+	c.Disclosed = disclosure.apply(c.Disclosed)
+	// An organization needs no consent, so what was disclosed of a person would be published at once.
+	if c.Disclosed != disclosure.Show && c.IsOrganization() && !before.IsOrganization() {
+		c.Disclosed = disclosure.Show
+		tx.warn(phrase.New("organization-hides", "the contact has gained an organization, so the fields that were disclosed before are hidden; to publish them, disclose them again"))
 	}
 	if err := tx.permitsEdit("contact "+string(handle), before.Statuses, c.Statuses, fields.Diff(fields.OfContact(before), fields.OfContact(c))); err != nil {
 		return c, err
@@ -50,6 +56,8 @@ func (tx *txn) editContact(handle names.Handle, edit func(*model.Contact) error)
 	return c, nil
 }
 
+// personNames takes the organization for want of a name, as a sole trader's may be there.
 func personNames(c model.Contact) []string {
-	return slices.DeleteFunc([]string{c.Int.Name, c.Loc.Name}, func(name string) bool { return name == "" })
+	all := []string{cmp.Or(c.Int.Name, c.Int.Organization), cmp.Or(c.Loc.Name, c.Loc.Organization)}
+	return slices.DeleteFunc(all, func(name string) bool { return name == "" })
 }

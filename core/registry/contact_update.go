@@ -36,10 +36,10 @@ func (u PostalUpdate) apply(old model.Postal) model.Postal {
 // UpdateContact changes one of the caller's contacts.
 func (r *Registry) UpdateContact(ctx context.Context, by Caller, req ContactUpdate) (model.Contact, error) {
 	return change(ctx, r, by, []store.Key{store.ContactKey(req.Handle)}, func(tx *txn) (model.Contact, error) {
-		return tx.editContact(req.Handle, func(c *model.Contact) error {
+		return tx.editContact(req.Handle, req.Disclosure, func(c *model.Contact) error {
 			c.Int, c.Loc = req.Int.apply(c.Int), req.Loc.apply(c.Loc)
 			c.Phone, c.Fax, c.Email = orKeep(req.Phone, c.Phone), orKeep(req.Fax, c.Fax), orKeep(req.Email, c.Email)
-			c.Auth, c.Disclosed, c.Statuses = orKeep(req.Auth, c.Auth), req.Disclosure.apply(c.Disclosed), req.Statuses.apply(c.Statuses)
+			c.Auth, c.Statuses = orKeep(req.Auth, c.Auth), req.Statuses.apply(c.Statuses)
 			return policy.CheckOwnStatuses(model.KindContact, req.Statuses.all())
 		})
 	})

@@ -19,7 +19,7 @@ type DomainView struct {
 	Hosts []model.Host
 	// Full says that the reader is its registrar, or gave its auth code.
 	Full bool
-	// Owner is the registrant, if the reader may see it whole.
+	// Owner is the registrant, as far as the domain's auth code or its sponsorship shows it.
 	Owner *policy.ContactView
 }
 
@@ -41,6 +41,7 @@ func (r *Registry) DomainInfo(ctx context.Context, by model.Actor, name names.Do
 		}
 		own := d.Sponsor == by.Registrar
 		if !own && code == "" {
+			d.Stamps = r.policy.StampsWithoutCode(d.Stamps)
 			return tx.publicView(d), nil
 		}
 		if !own {
@@ -50,13 +51,14 @@ func (r *Registry) DomainInfo(ctx context.Context, by model.Actor, name names.Do
 		}
 		d.Auth = tx.shownCode(d.Auth)
 		view := DomainView{Domain: d, At: tx.now, Hosts: tx.nameServers(d), Full: true}
-		if own || r.policy.CodeShowsRegistrant {
-			owner, err := tx.contact(d.Registrant)
-			owner.Auth = ""
-			view.Owner = &policy.ContactView{Contact: owner}
+		if !own {
+			view.Owner, err = tx.registrantByCode(d)
 			return view, err
 		}
-		return view, nil
+		owner, err := tx.contact(d.Registrant)
+		owner.Auth = ""
+		view.Owner = &policy.ContactView{Contact: owner}
+		return view, err
 	})
 }
 

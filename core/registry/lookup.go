@@ -83,6 +83,18 @@ func (r *Registry) LookUpContact(ctx context.Context, handle names.Handle) (poli
 	})
 }
 
+// LookUpRoles tells the public what a contact is to the domains that use it.
+// For a registrar with many domains the answer can be an hour old, or partial.
+func (r *Registry) LookUpRoles(ctx context.Context, handle names.Handle) (ContactRoles, error) {
+	return query(ctx, r, anyone, []store.Key{store.ContactKey(handle)}, func(tx *txn) (ContactRoles, error) {
+		c, err := tx.contact(handle)
+		if err != nil {
+			return ContactRoles{}, err
+		}
+		return tx.contactRoles(c)
+	})
+}
+
 // LookUpHost shows a host to the public.
 func (r *Registry) LookUpHost(ctx context.Context, name names.Host) (model.Host, error) {
 	return query(ctx, r, anyone, r.keysForHost(name), func(tx *txn) (model.Host, error) {

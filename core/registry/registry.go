@@ -26,6 +26,7 @@ type Registry struct {
 	stamps      store.Stamper
 	roids       roidBlock
 	decodeCache decodeCache
+	directories directories
 }
 
 // New returns a registry. It uses blobs only for letters too long for an item.

@@ -1,6 +1,7 @@
 package epp
 
 import (
+	"cmp"
 	"context"
 	"strings"
 	"unicode/utf8"
@@ -62,15 +63,19 @@ func (c *call) updateContact(n *xmltree.Node) action {
 		if len(n.Children) == 1 { // Only the id (.UA §7.2.3).
 			return errEmptyUpdate
 		}
-		if req.Int.Name != nil || req.Loc.Name != nil {
-			old, err := c.registry.ContactInfo(ctx, by.Actor, req.Handle, "")
-			if err != nil {
+		var old registry.ContactView
+		if cmp.Or(req.Int.Name, req.Loc.Name, req.Int.Organization, req.Loc.Organization) != nil {
+			var err error
+			if old, err = c.registry.ContactInfo(ctx, by.Actor, req.Handle, ""); err != nil {
 				return err
 			}
 			dropStandInName(&req.Int, old.Int)
 			dropStandInName(&req.Loc, old.Loc)
 		}
-		_, err := c.registry.UpdateContact(ctx, by, req)
+		changed, err := c.registry.UpdateContact(ctx, by, req)
+		if err == nil && req.Disclosure.HidUnasked(old.Disclosed, changed.Disclosed) {
+			c.reason = "the contact has gained an organization, so the fields that were disclosed before are hidden"
+		}
 		return err
 	}
 }

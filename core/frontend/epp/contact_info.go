@@ -12,9 +12,9 @@ import (
 )
 
 func (c *call) contactInfo(n *xmltree.Node) action {
-	handle, code := c.contactID(n), c.guess(n)
+	handle, proof := c.contactID(n), c.proof(n)
 	return func(ctx context.Context, by registry.Caller) error {
-		view, err := c.viewContact(ctx, by, handle, code)
+		view, err := c.viewContact(ctx, by, handle, proof)
 		if err != nil {
 			return err
 		}
@@ -23,17 +23,16 @@ func (c *call) contactInfo(n *xmltree.Node) action {
 	}
 }
 
-func (c *call) viewContact(ctx context.Context, by registry.Caller, handle names.Handle, code model.AuthCode) (policy.ContactView, error) {
-	if u := c.session.unlocked; u.registrant == handle && u.code.Matches(code) {
+func (c *call) viewContact(ctx context.Context, by registry.Caller, handle names.Handle, proof registry.Proof) (policy.ContactView, error) {
+	if u := c.session.unlocked; u.registrant == handle && u.code.Matches(proof.Code) && proof.IsOf(u.roid) {
 		// The registry is asked again, because the code or the registrant may have changed.
-		d, err := c.registry.DomainInfo(ctx, by.Actor, u.name, code)
+		d, err := c.registry.DomainInfo(ctx, by.Actor, u.name, proof.Code)
 		if err == nil && d.Owner != nil && d.Owner.Handle == handle {
 			return *d.Owner, nil
 		}
 		c.session.unlocked = unlockedDomain{}
 	}
-	view, err := c.registry.ContactInfo(ctx, by.Actor, handle, code)
-	return view.ContactView, err
+	return c.registry.ContactInfoByProof(ctx, by.Actor, handle, proof)
 }
 
 func (c *call) writeContact(in Dialect, v policy.ContactView) {

@@ -10,10 +10,11 @@ import (
 	"dpnic/core/registry"
 )
 
-// unlockedDomain lets a contact:info present a domain's auth code. That
-// command names no domain, so the session remembers which one is meant.
+// unlockedDomain lets a contact:info present a domain's auth code with no
+// roid. It then names no domain, so the session remembers which one is meant.
 type unlockedDomain struct {
 	name       names.Domain
+	roid       model.ROID
 	registrant names.Handle
 	code       model.AuthCode
 }
@@ -24,18 +25,21 @@ type hostsShown struct{ delegated, subordinate bool }
 var allHosts = hostsShown{true, true}
 
 func (c *call) domainInfo(n *xmltree.Node) action {
-	name, code, hosts := c.domainName(n), c.guess(n), allHosts
+	name, proof, hosts := c.domainName(n), c.proof(n), allHosts
 	if element := c.optional(n, "name"); element.Attr("hosts") != "" {
 		which := c.choice(element, "hosts", "all", "del", "sub", "none")
 		hosts = hostsShown{which == "all" || which == "del", which == "all" || which == "sub"}
 	}
 	return func(ctx context.Context, by registry.Caller) error {
-		view, err := c.registry.DomainInfo(ctx, by.Actor, name, code)
+		if err := c.checkDomainProof(ctx, by.Actor, name, proof); err != nil {
+			return err
+		}
+		view, err := c.registry.DomainInfo(ctx, by.Actor, name, proof.Code)
 		if err != nil {
 			return err
 		}
 		if view.Owner != nil && view.Sponsor != by.Registrar {
-			c.session.unlocked = unlockedDomain{name, view.Registrant, code}
+			c.session.unlocked = unlockedDomain{name, view.ROID, view.Registrant, proof.Code}
 		}
 		c.writeDomain(c.object.dialect, view.Domain, view.At, hosts)
 		return nil

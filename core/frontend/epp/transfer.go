@@ -1,6 +1,7 @@
 package epp
 
 import (
+	"cmp"
 	"context"
 
 	"dpnic/core/frontend/epp/xmltree"
@@ -11,14 +12,18 @@ import (
 
 // transferDomain takes a period and a code with every op, since clients send them so.
 func (c *call) transferDomain(n *xmltree.Node) action {
-	req := registry.TransferRequest{Name: c.domainName(n), Years: c.years(n), Auth: c.guess(n)}
+	req := registry.TransferRequest{Name: c.domainName(n), Years: c.years(n)}
+	proof := c.proof(n)
+	req.Auth = proof.Code
 	return func(ctx context.Context, by registry.Caller) error {
 		var d model.Domain
 		var err error
 		switch c.op {
 		case "request":
 			c.code = actionPending
-			d, err = c.registry.RequestTransfer(ctx, by, req)
+			if err = c.checkDomainProof(ctx, by.Actor, req.Name, proof); err == nil {
+				d, err = c.registry.RequestTransfer(ctx, by, req)
+			}
 		case "approve":
 			d, err = c.registry.ApproveTransfer(ctx, by, registry.TransferAnswer{Name: req.Name})
 		case "reject":
@@ -26,9 +31,7 @@ func (c *call) transferDomain(n *xmltree.Node) action {
 		case "cancel":
 			d, err = c.registry.CancelTransfer(ctx, by, registry.TransferAnswer{Name: req.Name})
 		case "query":
-			var view registry.TransferView
-			view, err = c.registry.QueryTransfer(ctx, by.Actor, req.Name, req.Auth)
-			d.Transfer = view.Transfer
+			d.Transfer, err = c.queryTransfer(ctx, by.Actor, req.Name, proof)
 		}
 		if err != nil {
 			return err
@@ -36,6 +39,19 @@ func (c *call) transferDomain(n *xmltree.Node) action {
 		c.writeTransfer(c.object.dialect, req.Name, d.Transfer)
 		return nil
 	}
+}
+
+// queryTransfer answers a transfer's parties whatever code they give, since they need none.
+func (c *call) queryTransfer(ctx context.Context, by model.Actor, name names.Domain, proof registry.Proof) (model.Transfer, error) {
+	refused := c.checkDomainProof(ctx, by, name, proof)
+	if refused != nil {
+		proof.Code = ""
+	}
+	view, err := c.registry.QueryTransfer(ctx, by, name, proof.Code)
+	if err != nil {
+		return model.Transfer{}, cmp.Or(refused, err)
+	}
+	return view.Transfer, nil
 }
 
 func (c *call) writeTransfer(in Dialect, name names.Domain, t model.Transfer) {

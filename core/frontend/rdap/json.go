@@ -26,6 +26,7 @@ type object struct {
 	NameServers []object    `json:"nameservers,omitempty"`
 	SecureDNS   *secureDNS  `json:"secureDNS,omitempty"`
 	Entities    []object    `json:"entities,omitempty"`
+	PublicIDs   []publicID  `json:"publicIds,omitempty"`
 	Links       []link      `json:"links,omitempty"`
 	Redacted    []redaction `json:"redacted,omitempty"`
 }
@@ -33,6 +34,12 @@ type object struct {
 type notice struct {
 	Title       string   `json:"title"`
 	Description []string `json:"description"`
+}
+
+// publicID is an identifier that another authority gave (RFC 9083 §4.8).
+type publicID struct {
+	Type       string `json:"type"`
+	Identifier string `json:"identifier"`
 }
 
 type event struct {

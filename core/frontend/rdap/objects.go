@@ -17,6 +17,9 @@ func (a *answer) domain(d registry.PublicDomain) object {
 	o.Status = statuses(d.StatusesAt(d.At))
 	o.addEvent("expiration", d.Expires)
 	o.addEvent("last update of RDAP database", d.At)
+	if d.License != "" {
+		o.PublicIDs = []publicID{{"license", string(d.License)}}
+	}
 	for _, h := range d.Hosts {
 		o.NameServers = append(o.NameServers, a.nameServer(h))
 	}
@@ -41,16 +44,25 @@ func (a *answer) domain(d registry.PublicDomain) object {
 }
 
 func rolesOf(d model.Domain, handle names.Handle) []role {
-	var all []role
-	add := func(r role, holders ...names.Handle) {
-		if slices.Contains(holders, handle) {
+	has := registry.ContactRoles{Registrant: d.Registrant == handle}
+	for _, ref := range d.Contacts {
+		if ref.Handle == handle {
+			has.Others = append(has.Others, ref.Role)
+		}
+	}
+	return roleNames(has)
+}
+
+func roleNames(has registry.ContactRoles) (all []role) {
+	add := func(r role, held bool) {
+		if held {
 			all = append(all, r)
 		}
 	}
-	add(roleRegistrant, d.Registrant)
-	add(roleTech, d.InRole(model.Tech)...)
-	add(roleAdmin, d.InRole(model.Admin)...)
-	add(roleBilling, d.InRole(model.Billing)...)
+	add(roleRegistrant, has.Registrant)
+	add(roleTech, slices.Contains(has.Others, model.Tech))
+	add(roleAdmin, slices.Contains(has.Others, model.Admin))
+	add(roleBilling, slices.Contains(has.Others, model.Billing))
 	return all
 }
 

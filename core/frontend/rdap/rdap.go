@@ -146,7 +146,12 @@ func (a *answer) findEntity(ctx context.Context, text string) (object, error) {
 		return object{}, err
 	}
 	c, err := a.registry.LookUpContact(ctx, handle)
+	if err != nil {
+		return object{}, err
+	}
+	has, err := a.registry.LookUpRoles(ctx, handle)
 	o := a.contact(c, "$")
+	o.Roles = roleNames(has)
 	o.Entities = []object{a.reference(string(c.Sponsor), roleRegistrar)}
 	return o, err
 }

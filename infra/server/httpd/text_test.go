@@ -25,6 +25,8 @@ func TestMarkupAndFormulasStayText(t *testing.T) {
 		update.Disclosure.Show = model.DiscloseAll
 		_, err := b.UpdateContact(t.Context(), fixture.By(fixture.Alpha), update)
 		b.Must(err)
+		_, err = b.RecordConsent(t.Context(), fixture.Operator, "alpha", true) // Her own name is no organization.
+		b.Must(err)
 		_, err = b.Deposit(t.Context(), fixture.Operator, registry.Payment{Registrar: fixture.Alpha, Amount: 1_00, Ref: hostile})
 		b.Must(err)
 		u := connect(b, a).logIn(a, "olha", fixture.Alpha, users.Full)

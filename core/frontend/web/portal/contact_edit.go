@@ -14,6 +14,7 @@ import (
 const shownField = "shown"
 
 // contactUpdate holds only what the user changed, so a stale form undoes nobody else's work.
+// A tick that the form came with is thus no request for disclosure.
 func (v *visit) contactUpdate(handle names.Handle, spec registry.ContactSpec) registry.ContactUpdate {
 	shown, _ := url.ParseQuery(v.Form.Get(shownField)) // What cannot be read counts as changed.
 	changed := func(fields ...string) bool {

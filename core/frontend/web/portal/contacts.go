@@ -9,6 +9,7 @@ import (
 	"dpnic/core/model"
 	"dpnic/core/model/calendar"
 	"dpnic/core/model/names"
+	"dpnic/core/policy"
 	"dpnic/core/registry"
 )
 
@@ -81,6 +82,9 @@ type contactPage struct {
 	// Code is the auth code, for a user who may see it.
 	Code string
 }
+
+// AwaitsConsent is for the template.
+func (p contactPage) AwaitsConsent() bool { return p.Own && policy.AwaitsConsent(p.Contact) }
 
 func showContact(v *visit) error { return showContactWith(v, "") }
 
@@ -159,11 +163,17 @@ func editContact(v *visit) error {
 		return err
 	}
 	spec, err := v.readContact(c.ContactDetails)
+	update := v.contactUpdate(c.Handle, spec)
+	var changed model.Contact
 	if err == nil {
-		_, err = v.Registry.UpdateContact(v.Ctx, v.Once(), v.contactUpdate(c.Handle, spec))
+		changed, err = v.Registry.UpdateContact(v.Ctx, v.Once(), update)
 	}
 	if !web.Succeeded(err) {
 		return web.Again(v, err, editContactForm)
+	}
+	if err == nil && update.Disclosure.HidUnasked(c.Disclosed, changed.Disclosed) {
+		return v.Done(v.contactURL(c.Handle), web.T("The contact has gained an organization, so the fields that were ticked before are hidden. To publish them, tick them again.",
+			"У контакту з’явилася організація, тому поля, позначені раніше, приховано. Щоб опублікувати їх, позначте їх знову."))
 	}
 	return v.Done(v.contactURL(c.Handle), web.T("The contact has been changed.", "Контакт змінено."))
 }
