@@ -10,6 +10,9 @@ import (
 	"dpnic/core/model/calendar"
 	"dpnic/core/model/names"
 	"dpnic/core/policy"
+	"dpnic/core/registry"
+	"dpnic/infra/embedded/local"
+	"dpnic/infra/testing/fixture"
 	"dpnic/infra/testing/localtest"
 )
 
@@ -135,4 +138,19 @@ func TestANameIsFreeAtTheTimeThatWasShown(t *testing.T) {
 	contains(t, r.WHOIS(lypa), "pendingDelete")
 	r.Reach(free)
 	contains(t, r.WHOIS(lypa), "No entries found")
+}
+
+func TestAReturnFromPendingDeleteWarnsWhereTheRegulationHasNone(t *testing.T) {
+	for profile, warns := range map[policy.ProfileName]bool{policy.DPUA: false, policy.UA: true} {
+		sh := newDemo(t, profile)
+		sh.register(lypa)
+		sh.inside(func(r *local.Registry) error {
+			_, err := r.Registry.DeleteDomain(t.Context(), fixture.By(fixture.Alpha), registry.Deletion{Name: lypa})
+			return err
+		})
+		sh.ok("clock advance 31d")
+		if out := sh.ok("domain return-to-redemption " + lypa); strings.Contains(out, "Warning") != warns {
+			t.Errorf("under %s it says %q", profile, out)
+		}
+	}
 }

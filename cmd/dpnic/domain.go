@@ -83,10 +83,14 @@ func issueAuthCode(s *session, name names.Domain) error {
 
 func returnToRedemption(s *session, name names.Domain) error {
 	d, err := s.core.ReturnToRedemption(s.ctx, s.by, name)
-	if err == nil {
-		s.out.printf("%s can restore %s until %s.\n", d.Sponsor, name, calendar.Format(d.Deletion.RedemptionEnds))
+	if err != nil {
+		return err
 	}
-	return err
+	s.out.printf("%s can restore %s until %s.\n", d.Sponsor, name, calendar.Format(d.Deletion.RedemptionEnds))
+	if !s.core.Policy().HasReturn {
+		s.out.printf("Warning: this profile's regulation has no return from pendingDelete.\n")
+	}
+	return nil
 }
 
 func deleteOrphan(s *session, name names.Domain) error {

@@ -33,6 +33,8 @@ type Profile struct {
 	ShowsUpdated bool
 	// HasAutoBlock says that the regulation has the auto-block agreement.
 	HasAutoBlock bool
+	// HasReturn says that the regulation lets a domain return from pendingDelete.
+	HasReturn bool
 	// LocByScript gives WHOIS's -loc suffix to values in Cyrillic, rather than
 	// to the "loc" postal form.
 	LocByScript bool
@@ -144,6 +146,7 @@ func dpua() Profile {
 	p.CodeShowsRegistrant = true
 	p.ShowsUpdated = true
 	p.HasAutoBlock = true
+	p.HasReturn = true
 	p.LocByScript = true
 	p.CascadeHosts = true
 	p.EarlyRenewalDays = 45

@@ -119,7 +119,7 @@ func TestTheAdviceOnAUsedHostCanBeFollowed(t *testing.T) {
 		}
 		if row.steps == nil {
 			r.Time.Advance(d.Deletion.Release().Sub(r.Time.Now()))
-			_, err := r.TakeStep(t.Context(), d.Name, r.Time.Now())
+			_, err := r.TakeStep(t.Context(), d.Name, registry.StepLimits{PurgeBy: r.Time.Now()})
 			r.Must(err)
 		}
 		c.want(1000, hostDeletion)
