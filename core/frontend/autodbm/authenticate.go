@@ -36,25 +36,28 @@ const (
 	guessing    denial = "too many wrong passwords have come from your mail server; wait an hour"
 	noProof     denial = "a registrar with no password needs a proof that cannot be forged: DMARC or aligned DKIM passing for a domain, " +
 		"or delivery straight from a gateway, that the operator has confirmed as its own; set one up, or ask for a password"
-	stale denial = "the Date header is missing or too old for a request with no password; send the request as a new message"
+	malformed denial = "the header or its From field is malformed, so DMARC and DKIM prove nothing; write From as Name <address>, and end lines with CRLF"
+	stale     denial = "the Date header is missing or too old for a request with no password; send the request as a new message"
 )
 
 // authenticate applies DP.UA §2: every way that is set must pass.
-func (r *Robot) authenticate(ctx context.Context, reg model.Registrar, d Delivery, m message.Message, guess request.Password) (denial, error) {
+func (r *Robot) authenticate(ctx context.Context, reg model.Registrar, d Delivery, m message.Message, guesses []request.Password) (denial, error) {
 	access := reg.Mail
 	switch {
 	case reg.ID == "":
 		return noRegistrar, nil
 	case len(reg.Passwords)+len(access.Senders)+len(access.Gateways) == 0:
 		return noWay, nil
-	case m.SeveralAuthors:
+	case len(access.Senders) > 0 && m.SeveralAuthors:
 		return twoAuthors, nil
 	case len(access.Senders) > 0 && !slices.ContainsFunc(access.Senders, m.From.Same):
 		return wrongSender, nil
 	case len(access.Gateways) > 0 && !within(access.Gateways, m.Relays...):
 		return noGateway, nil
 	case len(reg.Passwords) > 0:
-		return r.checkPassword(ctx, reg, m.Connected, guess)
+		return r.checkPasswords(ctx, reg, m.Connected, guesses)
+	case !proven(access, d, m) && m.Mended && access.OwnDomain:
+		return malformed, nil
 	case !proven(access, d, m):
 		return noProof, nil
 	case m.Date.Before(d.Arrived.AddDate(0, 0, -maxAgeDays)):
@@ -65,7 +68,7 @@ func (r *Robot) authenticate(ctx context.Context, reg model.Registrar, d Deliver
 
 // proven looks for what a forger of From and Received cannot supply.
 func proven(access model.MailAccess, d Delivery, m message.Message) bool {
-	domainProven := d.DMARC || d.DKIM && m.SignedOnlyBy(m.From.Domain())
+	domainProven := !m.Mended && (d.DMARC || d.DKIM && m.SignedOnlyBy(m.From.Domain()))
 	return access.OwnDomain && len(access.Senders) > 0 && domainProven ||
 		access.OwnGateway && within(access.Gateways, m.Connected)
 }
@@ -74,34 +77,41 @@ func within(networks []netip.Prefix, addresses ...netip.Addr) bool {
 	return slices.ContainsFunc(networks, func(n netip.Prefix) bool { return slices.ContainsFunc(addresses, n.Contains) })
 }
 
-func (r *Robot) checkPassword(ctx context.Context, reg model.Registrar, from netip.Addr, guess request.Password) (denial, error) {
-	if guess == "" {
+// checkPasswords needs one right password. With none, each counts as a guess.
+func (r *Robot) checkPasswords(ctx context.Context, reg model.Registrar, from netip.Addr, guesses []request.Password) (denial, error) {
+	if len(guesses) == 0 {
 		return noPassword, nil
 	}
 	guesser := fmt.Sprintf("%s#%s", reg.ID, model.ClientNetwork(from))
 	if blocked, err := wrongPasswords.Exceeded(ctx, r.Store, guesser, r.Wall.Now()); blocked || err != nil {
 		return guessing, err
 	}
-	if right, err := r.Passwords.Matches(ctx, string(guess), reg.Passwords); right || err != nil {
-		return granted, err
+	for _, guess := range guesses {
+		if right, err := r.Passwords.Matches(ctx, string(guess), reg.Passwords); right || err != nil {
+			return granted, err
+		}
 	}
-	_, err := wrongPasswords.Take(ctx, r.Store, guesser, r.Wall.Now())
-	return badPassword, err
+	for range guesses {
+		if _, err := wrongPasswords.Take(ctx, r.Store, guesser, r.Wall.Now()); err != nil {
+			return badPassword, err
+		}
+	}
+	return badPassword, nil
 }
 
 // explain gives the cause only where the reply goes to the registrar's own
 // mailbox. Anyone else reads the same words whatever failed.
-func explain(why denial, reg model.Registrar, from model.Email, guess request.Password) string {
+func explain(why denial, reg model.Registrar, from model.Email, guesses []request.Password) string {
 	const failed = "the request could not be authenticated"
 	switch {
 	case onFile(reg, from):
 		return fmt.Sprintf("%s: %s", failed, why)
-	case guess == "":
+	case len(guesses) == 0:
 		return failed + ", and has no password; check the registrar's id, add the password if it has one, and use the From address and the gateway that the operator has on file"
 	}
 	return failed + "; check the registrar's id and the password, and use the From address and the gateway that the operator has on file"
 }
 
 func onFile(reg model.Registrar, address model.Email) bool {
-	return address.Same(reg.Email) || slices.ContainsFunc(reg.Mail.Senders, address.Same)
+	return address != "" && (address.Same(reg.Email) || slices.ContainsFunc(reg.Mail.Senders, address.Same))
 }

@@ -1,6 +1,7 @@
 package autodbm
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"slices"
@@ -54,15 +55,22 @@ func (d Delivery) read() (message.Message, error) {
 	return message.Oversize(fields, MaxMessageBytes), nil
 }
 
+func (d Delivery) returnPath() string { return strings.Trim(d.ReturnPath, "<> ") }
+
+// sender is the address that a mail's replies go to: From, or else the
+// envelope's. It is empty if no reply could reach either.
+func (d Delivery) sender(m message.Message) model.Email {
+	envelope, _ := model.ParseEmail(d.returnPath())
+	return cmp.Or(m.From, envelope)
+}
+
 // unanswerable says why a mail is neither run nor answered, or returns "".
 // This is what keeps two robots from writing to each other for ever (RFC 3834 §2).
 func (r *Robot) unanswerable(d Delivery, m message.Message) string {
-	returnPath := strings.Trim(d.ReturnPath, "<> ")
+	returnPath := d.returnPath()
 	switch {
 	case returnPath == "", message.IsBounceAddress(returnPath), m.Origin == message.Reaction:
 		return "a bounce or an automatic reply"
-	case m.From == "":
-		return "no From address to answer"
 	case slices.ContainsFunc(r.Own, m.From.Same), slices.ContainsFunc(r.Own, model.Email(returnPath).Same):
 		return "from our own address"
 	}

@@ -48,7 +48,7 @@ func (r *Robot) DryRun(ctx context.Context, by model.Actor, pasted string) (Verd
 	if named := a.Request.Registrar; named != "" && named != reg.ID {
 		a.Errors = append(a.Errors, aboutMessage("the request is in the name of %s; you can check only those of %s", named, reg.ID))
 	}
-	if a.Password == "" && len(reg.Passwords) > 0 {
+	if len(a.Passwords) == 0 && len(reg.Passwords) > 0 {
 		a.Warnings = append(a.Warnings, aboutMessage("the mail itself will need a \"password:\" line, which is not checked here"))
 	}
 	v := Verdict{Title: a.Request.Title, Errors: texts(a.Errors), Warnings: texts(a.Warnings)}
@@ -79,7 +79,7 @@ func aboutMessage(format string, args ...any) request.Problem {
 // splitPasted takes the first line for the subject, with or without "Subject:".
 // The body starts after it, or after the empty line that follows it.
 func splitPasted(pasted string) (subject, body string) {
-	pasted = strings.ReplaceAll(strings.ToValidUTF8(pasted, "\uFFFD"), "\r\n", "\n")
+	pasted = request.UnifyLineEnds(strings.ToValidUTF8(pasted, "\uFFFD"))
 	subject, body, _ = strings.Cut(strings.TrimLeft(pasted, "\uFEFF\u00A0 \t\n"), "\n")
 	if name, value, ok := strings.Cut(subject, ":"); ok && strings.EqualFold(name, "subject") {
 		subject = value

@@ -19,7 +19,6 @@ func TestBouncesAutoRepliesAndOurOwnMailAreDropped(t *testing.T) {
 		returningTo(""), returningTo("<>"), returningTo("MAILER-DAEMON@relay.example"), returningTo("<auto-dbm@dp.ua>"),
 		m.with("From", "Mail Delivery System <MAILER-DAEMON@relay.example>"),
 		m.with("From", "Auto-DBM@dp.ua"),
-		m.with("From"),
 		m.with("Auto-Submitted", "Auto-Replied (vacation)"),
 		m.with("Precedence", "auto_reply"),
 		m.with("X-Autoreply", "yes"),

@@ -43,6 +43,8 @@ type arrival struct {
 	mail message.Message
 	request.Analysis
 	id identity
+	// from is where the replies go.
+	from model.Email
 }
 
 func (r *Robot) receive(ctx context.Context, d Delivery) error {
@@ -55,24 +57,41 @@ func (r *Robot) receive(ctx context.Context, d Delivery) error {
 		return nil
 	}
 	a := &arrival{Delivery: d, mail: m, Analysis: request.Parse(r.Registry.Policy(), m.Subject, m.Text)}
+	if len(m.Faults)+len(a.Errors) > 0 {
+		a.Salvage(r.Registry.Policy(), m.Remains)
+	}
 	a.id = identify(d, m, a.Analysis)
 	if err := r.checkNew(ctx, a); err != nil {
 		return err
 	}
 
-	reg, err := r.Registry.Registrar(ctx, model.System, a.Request.Registrar)
-	if err != nil && !refusal.Is(err) {
-		return err
-	}
-	denied, err := r.authenticate(ctx, reg, d, m, a.Password)
+	reg, denied, err := r.registrarOf(ctx, a)
 	if err != nil {
 		return err
+	}
+	if a.from = d.sender(m); a.from == "" && denied == granted {
+		a.from = reg.Email
 	}
 	a.addFaults(reg, denied)
 	if len(a.Errors) == 0 {
 		return r.accept(ctx, a)
 	}
 	return r.refuse(ctx, a, denied)
+}
+
+// registrarOf authenticates a mail. If the subject's registrar does not exist,
+// the one in mnt-by stands in, so that a slip in the subject gets its ERROR.
+func (r *Robot) registrarOf(ctx context.Context, a *arrival) (model.Registrar, denial, error) {
+	reg, err := r.Registry.Registrar(ctx, model.System, a.Request.Registrar)
+	if refusal.Is(err) && a.Maintainer != "" && a.Maintainer != a.Request.Registrar {
+		a.Request.Registrar = a.Maintainer
+		reg, err = r.Registry.Registrar(ctx, model.System, a.Maintainer)
+	}
+	if err != nil && !refusal.Is(err) {
+		return reg, noRegistrar, err
+	}
+	denied, err := r.authenticate(ctx, reg, a.Delivery, a.mail, a.Passwords)
+	return reg, denied, err
 }
 
 // checkNew returns receipt.ErrDone for a mail that has had its answer. The
@@ -100,8 +119,11 @@ func (a *arrival) addFaults(reg model.Registrar, denied denial) {
 		faults = append(faults, "a virus was found in it; clean the sending machine, and send plain text alone")
 	}
 	// With no text to hold a password, or no registrar named, the cause is listed already.
-	if denied != granted && a.mail.Text != nil && a.Request.Registrar != "" {
-		faults = append(faults, explain(denied, reg, a.mail.From, a.Password))
+	if denied != granted && a.BodyRead && a.Request.Registrar != "" {
+		faults = append(faults, explain(denied, reg, a.from, a.Passwords))
+	}
+	if a.mail.From == "" {
+		a.Warnings = slices.Insert(a.Warnings, 0, aboutMessage("From has no address that a reply could reach; write it as Name <address>"))
 	}
 	problems := make([]request.Problem, len(faults))
 	for i, text := range faults {
@@ -119,7 +141,7 @@ func (r *Robot) requestOf(a *arrival) Request {
 		queued.Changes = d.Name
 	}
 	return Request{
-		Queued: queued, Request: a.Request, Receipt: a.id.outcome(), From: a.mail.From, MessageID: a.mail.ID, Delivery: a.ID,
+		Queued: queued, Request: a.Request, Receipt: a.id.outcome(), From: a.from, MessageID: a.mail.ID, Delivery: a.ID,
 		Arrived: a.Arrived, LogKey: sort,
 	}
 }
@@ -134,7 +156,7 @@ func (r *Robot) accept(ctx context.Context, a *arrival) error {
 	if err != nil {
 		return err
 	}
-	if err := r.send(ctx, a.id.accepted(), a.mail.From, a.mail.ID, acceptedReply(a.Analysis), append(row, task)...); err != nil {
+	if err := r.send(ctx, a.id.accepted(), a.from, a.mail.ID, acceptedReply(a.Analysis), append(row, task)...); err != nil {
 		return err
 	}
 	r.log().Info("mail accepted", "delivery", a.ID, "registrar", req.Registrar, "request", req.Title)
@@ -154,11 +176,11 @@ func (r *Robot) refuse(ctx context.Context, a *arrival, denied denial) (err erro
 		return err
 	}
 	if answer {
-		if err := r.send(ctx, refused(a.Delivery, r.Wall.Now()), a.mail.From, a.mail.ID, errorReply(a.Analysis), row...); err != nil {
+		if err := r.send(ctx, refused(a.Delivery, r.Wall.Now()), a.from, a.mail.ID, errorReply(a.Analysis), row...); err != nil {
 			return err
 		}
 	}
-	r.log().Info("mail refused", "delivery", a.ID, "from", a.mail.From, "registrar", a.Request.Registrar,
+	r.log().Info("mail refused", "delivery", a.ID, "from", a.from, "registrar", a.Request.Registrar,
 		"errors", len(a.Errors), "denied", denied, "answered", answer)
 	return nil
 }
@@ -169,8 +191,9 @@ func (r *Robot) answersStranger(ctx context.Context, a *arrival) (bool, error) {
 	if a.Spam || a.Virus || a.mail.Origin != message.Written {
 		return false, nil
 	}
-	from := a.mail.From
-	if !a.SPF && !a.DKIM {
+	from := a.from
+	// The receiver's verdicts do not vouch for an address that we had to look for.
+	if !a.SPF && !a.DKIM || a.mail.From == "" || a.mail.Mended {
 		all, err := r.Registry.Registrars(ctx, model.System)
 		if !slices.ContainsFunc(all, func(reg model.Registrar) bool { return onFile(reg, from) }) {
 			return false, err

@@ -77,7 +77,7 @@ func (p *Proxy) screen(raw []byte) (*original, reason) {
 		return strings.EqualFold(strings.TrimSpace(mark), string(p.Registry.Policy().ProxyDomain))
 	}
 	switch {
-	case m.From == "" || m.SeveralAuthors:
+	case m.From == "" || m.SeveralAuthors || m.Mended:
 		return nil, unreadable
 	case m.Origin == message.Reaction:
 		return nil, reaction

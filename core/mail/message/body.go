@@ -3,10 +3,10 @@ package message
 import (
 	"bytes"
 	"encoding/base64"
-	"errors"
 	"io"
 	"mime"
 	"mime/quotedprintable"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -19,6 +19,8 @@ const (
 
 	// maxDepth is enough for text beside HTML with pictures, an attachment and a signature.
 	maxDepth = 4
+	// maxParts bounds the search for the remains of a request.
+	maxParts = 8
 
 	sendPlain    = "send plain text alone, with Content-Type: text/plain; charset=utf-8"
 	unlessWaived = ", which is refused unless the operator has allowed encoded mail for the registrar; "
@@ -26,10 +28,12 @@ const (
 
 // readEntity looks for the text in a body or in one of its parts.
 func (m *Message) readEntity(fields textproto.Header, body []byte, depth int) {
-	mediaType, params, err := contentType(fields)
-	switch {
-	case err != nil:
+	mediaType, params := contentType(fields)
+	switch scheme := protection(mediaType, params); {
+	case mediaType == "":
 		m.fault("the Content-Type header cannot be read; %s", sendPlain)
+	case scheme != "":
+		m.fault("%s", Protected(scheme))
 	case token(last(fields, "Content-Disposition")) == "attachment":
 		m.fault("the message has an attachment; put the request in the body, and attach nothing")
 	case mediaType == plainText:
@@ -47,7 +51,7 @@ func (m *Message) readParts(mediaType, boundary string, body []byte, depth int) 
 	if mediaType == alternative {
 		m.Encoded = appendNew(m.Encoded, "the message is multipart/alternative (text with an HTML copy)"+unlessWaived+sendPlain)
 	} else {
-		m.fault("the message is %.60q, the form for attachments and signed mail; attach nothing, and %s", mediaType, sendPlain)
+		m.fault("the message is %.60q, the form for attachments; attach nothing, and %s", mediaType, sendPlain)
 	}
 	parts := textproto.NewMultipartReader(bytes.NewReader(body), boundary)
 	for m.Text == nil {
@@ -60,7 +64,7 @@ func (m *Message) readParts(mediaType, boundary string, body []byte, depth int) 
 			m.fault("the message has no plain-text part that can be read; %s", sendPlain)
 			return
 		}
-		if t, _, _ := contentType(part.Header); t == plainText || strings.HasPrefix(t, "multipart/") {
+		if t, _ := contentType(part.Header); t == plainText || strings.HasPrefix(t, "multipart/") {
 			m.readEntity(part.Header, content, depth+1)
 		}
 	}
@@ -71,8 +75,8 @@ func (m *Message) readText(fields textproto.Header, params map[string]string, bo
 		return
 	}
 	var err error
-	switch encoding := token(last(fields, "Content-Transfer-Encoding")); encoding {
-	case "", "7bit", "8bit", "binary":
+	switch encoding := transferEncoding(fields); encoding {
+	case "", "7bit", "8bit", "7-bit", "8-bit", "binary":
 	case "base64", "quoted-printable":
 		m.Encoded = appendNew(m.Encoded, "the body is in "+encoding+unlessWaived+"send it unencoded, with Content-Transfer-Encoding: 8bit")
 		if body, err = Unwrap(encoding, body); err != nil {
@@ -103,18 +107,51 @@ func Unwrap(encoding string, body []byte) ([]byte, error) {
 	return io.ReadAll(quotedprintable.NewReader(bytes.NewReader(body)))
 }
 
-// contentType takes a missing type for plain text (RFC 2045 §5.2), and broken
-// parameters for none: the text must then stand as unlabelled.
-func contentType(fields textproto.Header) (string, map[string]string, error) {
+func transferEncoding(fields textproto.Header) string {
+	return strings.Trim(token(last(fields, "Content-Transfer-Encoding")), `"`)
+}
+
+var (
+	looseType      = regexp.MustCompile(`^"?([\w.+-]+/[\w.+-]+)`)
+	looseParameter = regexp.MustCompile(`([\w-]+)\s*=\s*(?:"([^"]*)"?|([^;\s]+))`)
+)
+
+// contentType takes a missing type for plain text (RFC 2045 §5.2), and returns ""
+// for one that cannot be read. Scripts leave out quotes and semicolons.
+func contentType(fields textproto.Header) (string, map[string]string) {
 	value := last(fields, "Content-Type")
 	if value == "" {
-		return plainText, nil, nil
+		return plainText, nil
 	}
 	mediaType, params, err := mime.ParseMediaType(comment.ReplaceAllString(value, ""))
-	if errors.Is(err, mime.ErrInvalidMediaParameter) {
-		err = nil
+	if err == nil {
+		return mediaType, params
 	}
-	return mediaType, params, err
+	m := looseType.FindStringSubmatch(value)
+	if m == nil {
+		return "", nil
+	}
+	params = map[string]string{}
+	for _, p := range looseParameter.FindAllStringSubmatch(value, -1) {
+		params[strings.ToLower(p[1])] = p[2] + p[3]
+	}
+	return strings.ToLower(m[1]), params
+}
+
+// protection names the scheme by which content is signed or encrypted (RFC 3156, RFC 8551), or returns "".
+func protection(mediaType string, params map[string]string) string {
+	switch kind := mediaType + strings.ToLower(params["protocol"]); {
+	case strings.Contains(kind, "pkcs7"):
+		return "S/MIME"
+	case strings.Contains(kind, "pgp"), mediaType == "multipart/signed", mediaType == "multipart/encrypted":
+		return "PGP"
+	}
+	return ""
+}
+
+// Protected returns the fault of a mail that is signed or encrypted.
+func Protected(scheme string) string {
+	return "the message is signed or encrypted with " + scheme + ", which the robot does not read; turn " + scheme + " off for this address, and send plain text"
 }
 
 func appendNew(list []string, s string) []string {

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"io"
 	"mime"
+	"regexp"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -13,7 +15,7 @@ import (
 	"dpnic/core/model"
 )
 
-// charset is one of the regulation's six, by its preferred name.
+// charset is a charset's preferred name.
 type charset string
 
 const (
@@ -23,6 +25,11 @@ const (
 	koi8U       charset = "KOI8-U"
 	windows1251 charset = "WINDOWS-1251"
 	latin1      charset = "ISO-8859-1"
+
+	// The regulation has only the six above. These are known so that an error can name them.
+	cp866       charset = "CP866"
+	iso88595    charset = "ISO-8859-5"
+	macCyrillic charset = "MacCyrillic"
 )
 
 // The labels are in lower case, without punctuation. The indexes of x/text
@@ -42,11 +49,19 @@ var labels = map[string]charset{
 var punctuation = strings.NewReplacer("-", "", "_", "", ".", "", ":", "", " ", "", "'", "")
 
 var tables = map[charset]*charmap.Charmap{
-	koi8R: charmap.KOI8R, koi8U: charmap.KOI8U, windows1251: charmap.Windows1251, latin1: charmap.ISO8859_1,
+	// KOI8-U differs only in having Ukrainian letters for some box drawings, and often goes under the older label.
+	koi8R: charmap.KOI8U, koi8U: charmap.KOI8U, windows1251: charmap.Windows1251, latin1: charmap.ISO8859_1,
+	cp866: charmap.CodePage866, iso88595: charmap.ISO8859_5, macCyrillic: charmap.MacintoshCyrillic,
 }
 
+// unlikeASCII matches the labels under which the bytes of ASCII mean something
+// else: the wide and the 7-bit forms of Unicode, HZ and EBCDIC.
+var unlikeASCII = regexp.MustCompile(`utf(7|16|32)|ucs[24]|^(cs)?unicode(fffe|feff)?$|^hz|ebcdic|^(cs)?(ibm|cp)0*(37|273|500|875|1025|1026|1047|114[0-9])$`)
+
+func plainLabel(label string) string { return punctuation.Replace(strings.ToLower(label)) }
+
 func charsetOf(label string) (set charset, known bool) {
-	set, known = labels[punctuation.Replace(strings.ToLower(label))]
+	set, known = labels[plainLabel(label)]
 	return set, known
 }
 
@@ -60,23 +75,35 @@ func Charset(label string) (table *charmap.Charmap, known bool) {
 // toUTF8 decodes text and never guesses. Beside an error it returns what is
 // certain, which is the part that is valid UTF-8.
 func toUTF8(b []byte, label string) (string, error) {
-	b = bytes.TrimPrefix(b, []byte("\uFEFF"))
+	b = bytes.TrimPrefix(b, []byte(byteOrderMark))
 	certain := strings.ToValidUTF8(string(b), "\uFFFD")
 	set, known := charsetOf(label)
 	switch {
+	case model.IsASCII(certain) && !unlikeASCII.MatchString(plainLabel(label)):
+		return certain, nil
 	case !known:
 		return certain, fmt.Errorf("the charset %.40q is not accepted; use UTF-8, KOI8-R, KOI8-U, WINDOWS-1251, ISO-8859-1 or US-ASCII", label)
-	case model.IsASCII(certain), set == utf8Charset && utf8.Valid(b):
+	case set == utf8Charset && utf8.Valid(b):
 		return certain, nil
-	case utf8.Valid(b):
-		// Words in an 8-bit charset are all but never valid UTF-8, so the label is wrong.
+	case utf8.Valid(b) && (tables[set] == nil || !utf8ByChance(b, tables[set])):
 		return certain, fmt.Errorf("the text is labelled %s, but it is in UTF-8; send it with Content-Type: text/plain; charset=utf-8", set)
 	case label == "":
 		return certain, fmt.Errorf("the text names no charset and is not valid UTF-8; send UTF-8, or name the charset, as in Content-Type: text/plain; charset=%s", windows1251)
 	case tables[set] == nil:
 		return certain, fmt.Errorf("the text is not valid %s; send UTF-8, or name its true charset in Content-Type", set)
 	}
-	return tables[set].NewDecoder().String(string(b))
+	text, err := tables[set].NewDecoder().String(string(b))
+	if other := trueCharset(text, set); other != "" {
+		return certain, fmt.Errorf("the text is labelled %s, which garbles it, and seems to be in %s; send UTF-8, or name its true charset in Content-Type", set, other)
+	}
+	return text, err
+}
+
+// utf8ByChance reports whether valid UTF-8 is rather 8-bit text. A short word such as
+// Лі can be both, and in UTF-8 it then makes characters that nobody writes.
+func utf8ByChance(b []byte, table *charmap.Charmap) bool {
+	noLetter := func(c byte) bool { return c >= utf8.RuneSelf && !isCyrillic(table.DecodeByte(c)) }
+	return !slices.ContainsFunc(b, noLetter) && bytes.ContainsFunc(b, func(r rune) bool { return r >= utf8.RuneSelf && !isUsual(r) })
 }
 
 // words decodes the encoded words of a header (RFC 2047). What matters there is

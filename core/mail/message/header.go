@@ -20,8 +20,11 @@ type Header struct {
 	// SeveralAuthors means that no verdict on From can be trusted, since the
 	// receiver may have judged another of them.
 	SeveralAuthors bool
-	Subject        string
-	ID             outbox.MessageID
+	// Mended means that the header is malformed, and was read as well as it could
+	// be. The receiver may have read another From, so its verdicts prove nothing of this one.
+	Mended  bool
+	Subject string
+	ID      outbox.MessageID
 	// Date is zero if it is missing or cannot be read.
 	Date   time.Time
 	Origin Origin
@@ -42,11 +45,8 @@ const (
 )
 
 func readHeader(fields textproto.Header) (h Header, faults []string) {
-	authors := readAuthors(fields.Values("From"))
-	if len(authors) > 0 {
-		h.From, _ = model.ParseEmail(authors[0]) // Empty if no reply could reach it.
-	}
-	if h.SeveralAuthors = len(authors) > 1; h.SeveralAuthors {
+	h.readAuthors(fields.Values("From"))
+	if h.SeveralAuthors {
 		faults = append(faults, "the message has several From addresses; send it from one")
 	}
 	if len(slices.Compact(fields.Values("Subject"))) > 1 {
@@ -58,30 +58,6 @@ func readHeader(fields textproto.Header) (h Header, faults []string) {
 	h.Origin = readOrigin(fields, h.From)
 	h.Trace = readTrace(fields)
 	return h, faults
-}
-
-var loneAddress = regexp.MustCompile(`^[^<>@]*<([^<>\s]+)>$`)
-
-// readAuthors returns the addresses of all the From headers, with "" for a
-// header that cannot be read.
-func readAuthors(values []string) []string {
-	parser := mail.AddressParser{WordDecoder: words}
-	var all []string
-	for _, value := range values {
-		// Scripts write display names unquoted, and in any charset.
-		if m := loneAddress.FindStringSubmatch(value); m != nil {
-			all = append(all, m[1])
-			continue
-		}
-		list, _ := parser.ParseList(strings.ToValidUTF8(value, "?"))
-		if len(list) == 0 {
-			all = append(all, "")
-		}
-		for _, a := range list {
-			all = append(all, a.Address)
-		}
-	}
-	return all
 }
 
 func readOrigin(fields textproto.Header, from model.Email) Origin {

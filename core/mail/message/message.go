@@ -6,10 +6,9 @@
 package message
 
 import (
-	"bufio"
 	"bytes"
 	"fmt"
-	"io"
+	"strings"
 
 	"github.com/emersion/go-message/textproto"
 )
@@ -29,6 +28,9 @@ type Message struct {
 	Faults []string
 	// Encoded are the faults that the operator can waive for a registrar.
 	Encoded []string
+	// Remains is whatever text the mail has, in any form or place. It is no
+	// request, but may hold the password of one that cannot be read.
+	Remains string
 }
 
 // Text is a body in UTF-8. U+FFFD stands for bytes that could not be read.
@@ -40,20 +42,22 @@ type Text struct {
 
 // Read reads a mail.
 func Read(raw []byte) Message {
-	r := bufio.NewReader(bytes.NewReader(raw))
-	fields, err := textproto.ReadHeader(r)
+	b := split(raw)
+	fields, body := b.fields, b.body
 	var m Message
 	m.Header, m.Faults = readHeader(fields)
-	if err != nil {
-		// The error quotes the line, which may be the password's.
-		m.fault("the header has a line that is not a header field; put an empty line between the header and the request")
+	m.Mended = m.Mended || b.mended
+	m.keepRemains(fields, body, 0)
+	m.Remains += strings.ToValidUTF8(string(raw[:min(len(raw), maxTextBytes)]), "\uFFFD")
+	// Every request has mnt-by, and each of its lines has the form of a header field.
+	if b.stray || fields.Has("Mnt-By") {
+		m.fault("the header has a line that is not a header field; indent the lines that continue a field, and put an empty line between the header and the request")
 		return m
 	}
-	body, _ := io.ReadAll(r) // It is in memory.
 	if len(body) > MaxBodyBytes {
 		m.fault("the body has %d bytes, and the limit is %d; send one request a message, with no signature or quoted text", len(body), MaxBodyBytes)
 	}
-	m.readEntity(fields, body, 0)
+	m.readEntity(fields, bytes.ReplaceAll(body, []byte("\r\r\n"), []byte("\r\n")), 0)
 	return m
 }
 

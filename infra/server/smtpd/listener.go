@@ -1,6 +1,7 @@
 package smtpd
 
 import (
+	"bufio"
 	"context"
 	"errors"
 	"io"
@@ -61,7 +62,7 @@ func (ll *limitedListener) admit(c net.Conn) *limitedConn {
 	}
 	ctx, end := context.WithTimeout(ll.ctx, maxLifetime)
 	context.AfterFunc(ctx, func() { _ = c.SetReadDeadline(time.Unix(1, 0)) })
-	a := &limitedConn{Conn: c, owner: ll, ctx: ctx, end: end}
+	a := &limitedConn{Conn: c, lines: lineReader{r: bufio.NewReader(c)}, owner: ll, ctx: ctx, end: end}
 	ll.open[a] = time.Now()
 	return a
 }
@@ -85,6 +86,7 @@ func (ll *limitedListener) dropSlowest() bool {
 
 type limitedConn struct {
 	net.Conn
+	lines lineReader
 	owner *limitedListener
 	ctx   context.Context
 	end   func()
@@ -100,13 +102,13 @@ func (c *limitedConn) Read(p []byte) (int, error) {
 		return 0, os.ErrDeadlineExceeded
 	}
 	if c.unanswered.Load() > maxUnanswered {
-		_, _ = io.WriteString(c, "500 5.5.2 The command is too long\r\n") // It is closed either way.
-		listener.Linger(c.Conn)
-		return 0, errors.Join(net.ErrClosed, c.Close())
+		return 0, c.hangUp("500 5.5.2 The command is too long")
 	}
-	n, err := c.Conn.Read(p)
+	n, err := c.lines.Read(p)
 	c.unanswered.Add(int64(n))
 	switch {
+	case errors.Is(err, errBareDot):
+		return 0, c.hangUp("554 5.6.0 A line with a lone dot has a bare CR or LF beside it; end lines with CRLF, and the message with CRLF.CRLF")
 	case errors.Is(err, os.ErrDeadlineExceeded):
 		c.end()
 	case errors.Is(err, io.EOF):
@@ -116,10 +118,18 @@ func (c *limitedConn) Read(p []byte) (int, error) {
 	return n, err
 }
 
+// hangUp sends a last reply, and reads nothing more as a command.
+func (c *limitedConn) hangUp(reply string) error {
+	_, _ = io.WriteString(c, reply+"\r\n") // It is closed either way.
+	listener.Linger(c.Conn)
+	return errors.Join(net.ErrClosed, c.Close())
+}
+
 // Write closes the connection if it fails: go-smtp would go on to the next
 // command, and wait as long again for a client that does not read.
 func (c *limitedConn) Write(p []byte) (int, error) {
 	c.unanswered.Store(0)
+	c.lines.noteReply(p)
 	n, err := c.Conn.Write(p)
 	if err != nil {
 		_ = c.Close()

@@ -13,6 +13,7 @@ func (ps *parser) readContact(s subject) {
 	ps.Request.Contact = c
 	switch s.op {
 	case Add, Modify:
+		ps.setSignatureAside()
 		c.Details = ps.readDetails()
 		c.Disclose = ps.readDisclosure()
 		ps.readNewAuth()

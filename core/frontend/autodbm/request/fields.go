@@ -6,6 +6,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"dpnic/core/mail/message"
 	"dpnic/core/model/refusal"
 )
 
@@ -15,6 +16,8 @@ type field struct {
 	name  key // as written, in lower case
 	key   key
 	value string
+	// afterBlank and capital, for the first letter, tell how the line was laid out.
+	afterBlank, capital bool
 }
 
 var (
@@ -35,12 +38,16 @@ func (f field) damage() string {
 		return "the value holds a password or auth field: " + splitThem
 	case strings.ContainsRune(f.value, utf8.RuneError):
 		return "the value has characters that could not be read; retype it, and send it in UTF-8"
+	case slices.Contains(freeText, f.key) && message.Garbled(f.value):
+		return "the text is garbled, as when UTF-8, WINDOWS-1251, KOI8-U or ISO-8859-1 is read as another charset, or is encoded twice; retype it with its usual capitals, and send it in UTF-8"
 	}
 	return ""
 }
 
-func (ps *parser) has(k key) bool {
-	return slices.ContainsFunc(ps.fields, func(f field) bool { return f.key == k })
+func (ps *parser) has(k key) bool { return holds(ps.fields, k) }
+
+func holds(fields []field, k key) bool {
+	return slices.ContainsFunc(fields, func(f field) bool { return f.key == k })
 }
 
 // all takes the readable lines of a field that may repeat. Damage is reported

@@ -18,12 +18,18 @@ func FuzzParse(f *testing.F) {
 		"Subject: =?koi8-r?Q?[dp.alpha]_ADD_olha?=\nContent-Type: text/plain; charset=koi8-r; format=flowed; delsp=yes\n\n" + contactBody + "address: \xe4\xce \n\xd0\xd2\n-- \nbye",
 		"From: A <a@b.example>\nReceived: from a (a [192.0.2.1]) by b\nDKIM-Signature: d=b.example\nSubject: [ALPHA-MNT] COMMAND\n\ncommand: get balance\n" + closing,
 		"Subject: [dp.alpha] TRANSFER QUERY a.dp.ua\nContent-Type: multipart/alternative; boundary=b\n\n--b\nContent-Transfer-Encoding: base64\n\nZG9tYWluOiBhLmRwLnVh\n--b--\n",
+		"From a@b.example Fri Jan 15 10:00:00 2027\r\r\nFrom: a@b.example <a@b.example>\r\r\nSubject: [EXTERNAL] " + addDomain + "\r\r\n\r\r\n" + domainBody + "descr: shop\u2028nserver: ns.example.net<http://ns.example.net/>",
+		"From: A a@b.example;\rSubject: " + addContact + "\rContent-Type: text/plain charset=latin1\r\r" + contactBody + "\nAddress: \xce\xeb\xe5\xed\xe0\nFax: 8 (0562) 34-56-78",
+		"Subject: " + addContact + "\n\n" + contactBody + "address: РћР»РµРЅР°\nemail: olha@example.com<mailto:olha@example.com>\npassword: one\npassword: two",
+		"Subject: " + addDomain + "\n\n-----BEGIN PGP SIGNED MESSAGE-----\nHash: SHA256\n\n" + domainBody,
+		"Subject: " + addDomain + "\nContent-Type: multipart/signed; protocol=application/pgp-signature; boundary=--=_b\n\n----=_b\nContent-Type: text/html\n\n<p>password: a</p>\n----=_b--\n",
 	} {
 		f.Add([]byte(seed))
 	}
 	p := dpua(f)
 	f.Fuzz(func(t *testing.T, raw []byte) {
 		m := message.Read(raw)
+		new(request.Analysis).Salvage(p, m.Remains)
 		if m.Text == nil {
 			if len(m.Faults) == 0 {
 				t.Fatal("no text, and no fault to say why")

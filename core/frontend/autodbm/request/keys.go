@@ -47,8 +47,9 @@ var (
 		mntByKey, passwordKey, sourceKey, authKey, commandKey,
 		"nic-handle", "voice", "fax-no", "email",
 	}
-	aliases = map[key]key{"nic-handle": contactKey, "voice": phoneKey, "fax-no": faxKey, "email": emailKey}
-	retired = []key{"descr", "remark", "remarks", "changed", "created", "modified", "notify", "zone-c", "dom-public"}
+	aliases  = map[key]key{"nic-handle": contactKey, "voice": phoneKey, "fax-no": faxKey, "email": emailKey}
+	freeText = []key{personKey, organizationKey, addressKey, licenseKey}
+	retired  = []key{"descr", "remark", "remarks", "changed", "created", "modified", "notify", "zone-c", "dom-public"}
 )
 
 func roleKey(role model.Role) key { return key(role) + "-c" }

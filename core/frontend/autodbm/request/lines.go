@@ -14,8 +14,9 @@ import (
 // line is a line of the request. One that a mail program wrapped has the
 // number of its first piece.
 type line struct {
-	number Place
-	text   string
+	number     Place
+	text       string
+	afterBlank bool
 }
 
 const maxNameLength = 24
@@ -23,10 +24,14 @@ const maxNameLength = 24
 var (
 	// fieldForm takes letters of any script, so that a Cyrillic "с" in admin-c gets a suggestion.
 	fieldForm = regexp.MustCompile(fmt.Sprintf(`^(\pL[\pL\pN_-]{0,%d}) ?:(.*)$`, maxNameLength-1))
-	lineEnds  = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n")
+	// lineEnds are all that Unicode has (UAX #14), and the separators that some libraries add.
+	lineEnds = regexp.MustCompile(`\r{0,2}\n|[\r\v\f\x1c-\x1e\x{85}\x{2028}\x{2029}]`)
 	// invisible characters come with text that is pasted from a web page.
 	invisible = strings.NewReplacer("\u200B", "", "\u200E", "", "\u200F", "", "\u2060", "", "\uFEFF", "", "\u00AD", "")
 )
+
+// UnifyLineEnds ends every line with LF.
+func UnifyLineEnds(s string) string { return lineEnds.ReplaceAllLiteralString(s, "\n") }
 
 // Tidy leaves one plain space between words, and nothing else that cannot be seen.
 func Tidy(s string) string {
@@ -35,10 +40,11 @@ func Tidy(s string) string {
 
 // splitLines returns the tidied lines of the request and of its signature, but for blank ones.
 func (ps *parser) splitLines(text message.Text) (body, signature []line) {
-	pieces := strings.Split(lineEnds.Replace(text.Content), "\n")
+	pieces := strings.Split(UnifyLineEnds(text.Content), "\n")
 	list := &body
 	for i := 0; i < len(pieces); i++ {
 		number, whole := Place(i+1), pieces[i]
+		afterBlank := i > 0 && Tidy(pieces[i-1]) == ""
 		if startsSignature(whole) {
 			list = &signature
 			continue
@@ -51,7 +57,7 @@ func (ps *parser) splitLines(text message.Text) (body, signature []line) {
 			whole += strings.TrimPrefix(pieces[i], " ") // RFC 3676 §4.4
 		}
 		if whole = Tidy(whole); whole != "" {
-			*list = append(*list, line{number, whole})
+			*list = append(*list, line{number, whole, afterBlank})
 		}
 	}
 	return body, signature
@@ -83,12 +89,12 @@ func splitField(text string) (name key, rest string, ok bool) {
 	return key(strings.ToLower(m[1])), m[2], true
 }
 
-// readFields turns the text into fields, and reports the lines that are none.
-func (ps *parser) readFields(text message.Text) {
-	body, signature := ps.splitLines(text)
+// readFields turns lines into fields, and reports those that are none.
+func (ps *parser) readFields(body, signature []line) {
 	for _, l := range body {
 		name, rest, ok := splitField(l.text)
-		f := field{line: l.number, name: name, key: ps.lookUp(name), value: strings.TrimSpace(rest)}
+		f := field{line: l.number, name: name, key: ps.lookUp(name), value: withoutLinks(strings.TrimSpace(rest))}
+		f.afterBlank, f.capital = l.afterBlank, unicode.IsUpper(rune(l.text[0]))
 		if !f.key.isSecret() {
 			f.value = norm.NFC.String(f.value) // Some systems write й as и and a breve.
 		}

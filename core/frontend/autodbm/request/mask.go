@@ -12,5 +12,5 @@ var passwordField = regexp.MustCompile(`(?im)(p[as]{1,4}w\pL*[\t\p{Zs}]*:|^[\t\p
 
 // MaskPasswords masks a request's passwords. Its lines keep their numbers, which the errors cite.
 func MaskPasswords(text string) string {
-	return passwordField.ReplaceAllString(text, "${1}${2}${3}"+model.Mask)
+	return passwordField.ReplaceAllString(UnifyLineEnds(text), "${1}${2}${3}"+model.Mask)
 }

@@ -2,12 +2,12 @@ package request
 
 import (
 	"fmt"
-	"log/slog"
 	"slices"
 	"strings"
 
 	"dpnic/core/mail/message"
 	"dpnic/core/model"
+	"dpnic/core/model/names"
 	"dpnic/core/policy"
 )
 
@@ -15,21 +15,18 @@ import (
 type Analysis struct {
 	// Request is fit to run only if there are no errors. Its Registrar and
 	// Title are filled in as far as they can be read.
-	Request  Request
-	Password Password
+	Request Request
+	// Passwords are all that the request gives. One right one is enough.
+	Passwords []Password
+	// Maintainer is the registrar in mnt-by. If the subject names another, that is an error.
+	Maintainer names.Registrar
+	// BodyRead is false if there is no text, or it is not the request itself.
+	BodyRead bool
 	// Body is the fields but the password, in one spelling and with no layout.
 	// It holds the auth code: it is for comparing requests, not for showing.
 	Body             string
 	Errors, Warnings []Problem
 }
-
-// Password is a password as a request gives it. It prints as a mask.
-type Password string
-
-func (Password) String() string { return model.Mask }
-
-// LogValue implements slog.LogValuer.
-func (Password) LogValue() slog.Value { return slog.StringValue(model.Mask) }
 
 // Parse analyses a request. If text is nil, it reads the subject alone.
 func Parse(p *policy.Policy, subject string, text *message.Text) Analysis {
@@ -37,8 +34,7 @@ func Parse(p *policy.Policy, subject string, text *message.Text) Analysis {
 	s := ps.readSubject(subject)
 	ps.Request = Request{Registrar: s.registrar, Op: s.op, Title: s.title}
 	if text != nil {
-		ps.readFields(*text)
-		ps.readBody(s)
+		ps.readText(s, *text)
 	}
 	for _, list := range [][]Problem{ps.Errors, ps.Warnings} {
 		slices.SortStableFunc(list, func(a, b Problem) int { return a.Place.compare(b.Place) })
@@ -54,6 +50,18 @@ type parser struct {
 	// signed are the lines of the signature that look like fields.
 	signed []field
 	used   []key
+}
+
+func (ps *parser) readText(s subject, text message.Text) {
+	body, signature := ps.splitLines(text)
+	// RFC 9580 §6.2
+	if i := slices.IndexFunc(body, func(l line) bool { return strings.HasPrefix(l.text, "-----BEGIN PGP ") }); i >= 0 {
+		ps.errorf(body[i].number, "%s", message.Protected("PGP"))
+		return
+	}
+	ps.BodyRead = true
+	ps.readFields(body, signature)
+	ps.readBody(s)
 }
 
 func (ps *parser) readBody(s subject) {
@@ -79,9 +87,7 @@ func (ps *parser) readBody(s subject) {
 }
 
 func (ps *parser) readCommon(s subject) {
-	if f, ok := ps.one(passwordKey); ok {
-		ps.Password = Password(f.value)
-	}
+	ps.readPasswords()
 	if f, ok := ps.required(sourceKey, ps.policy.Source); ok && !strings.EqualFold(f.value, ps.policy.Source) {
 		ps.fieldErrorf(f, "this is not the registry's source; write %s", ps.policy.Source)
 	}
@@ -89,7 +95,8 @@ func (ps *parser) readCommon(s subject) {
 	if !ok {
 		return
 	}
-	switch id, ok := value(ps, f, ps.policy.ParseRegistrar); {
+	id, ok := value(ps, f, ps.policy.ParseRegistrar)
+	switch ps.Maintainer = id; {
 	case !ok:
 	case s.registrar == "":
 		ps.Request.Registrar = id // So that the sender can be authenticated, and told of the subject.

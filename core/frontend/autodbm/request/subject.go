@@ -44,7 +44,7 @@ var (
 func (ps *parser) readSubject(text string) subject {
 	s := subject{title: unreadableTitle}
 	form := "write [" + ps.policy.RegistrarPrefix + "name] OPERATION object, with your registrar's id in the brackets"
-	text = Tidy(text)
+	text = ps.withoutTags(Tidy(text))
 	if m := subjectForm.FindStringSubmatch(text); m == nil {
 		ps.errorf(InSubject, "it names no registrar; %s", form)
 	} else {
