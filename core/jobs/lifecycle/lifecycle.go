@@ -64,7 +64,7 @@ type run struct {
 // the operator, registry.ErrMaintenance, or ctx's error if it was cut off.
 func (j *Job) Run(ctx context.Context) (Report, error) {
 	r := &run{Job: j, now: j.Registry.Clock().Now(), report: Report{Steps: map[policy.StepKind]int{}}, failed: map[store.Key]bool{}}
-	err := r.all(ctx)
+	err := r.all(store.Background(ctx))
 	if r.report.Failed = len(r.failed); r.first != nil {
 		err = errors.Join(err, fmt.Errorf("%d objects failed, and stay due; the first was %w", len(r.failed), r.first))
 	}

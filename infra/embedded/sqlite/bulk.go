@@ -27,7 +27,7 @@ func (s *Store) CommitBulk(ctx context.Context, writes ...store.Write) error {
 		if err := c.exec(fmt.Sprintf("PRAGMA cache_size = -%d", bulkCacheKiB)); err != nil {
 			return err
 		}
-		return c.transact(func() (err error) {
+		return s.turns.transact(c, func() (err error) {
 			for i, w := range writes {
 				if w.If.Absent && w.Body != nil {
 					err = c.insertNew(w)

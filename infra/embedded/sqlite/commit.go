@@ -123,7 +123,7 @@ func (s *Store) Expire(ctx context.Context, now time.Time) error {
 	for {
 		var dropped int64
 		err := s.writer.use(ctx, func(c *conn) error {
-			err := c.transact(func() error {
+			err := s.turns.transact(c, func() error {
 				return c.exec("DELETE FROM items WHERE rowid IN (SELECT rowid FROM items WHERE expires < ? LIMIT ?)", now.Unix(), int64(expireBatch))
 			})
 			if err != nil {

@@ -13,6 +13,10 @@ import (
 // maxGroup bounds how long the first commit of a group waits for the others' writes.
 const maxGroup = 64
 
+// jobShare is how many of a job's commits a group takes while a command waits.
+// They delay it by about one sync, and keep the job going under any load.
+const jobShare = 4
+
 var errAbandoned = errors.New("a panic broke off the transaction that held this commit")
 
 // GroupSize says how many concurrent commits can share one sync. They are
@@ -22,6 +26,8 @@ func (s *Store) GroupSize() int { return maxGroup }
 // member is a commit on its way into a group.
 type member struct {
 	writes []store.Write
+	// background says that it is a job's, which gives way to commands.
+	background bool
 	// refusal is why the writes were left out of the transaction.
 	refusal error
 	answer  chan error
@@ -48,13 +54,28 @@ func (l *commitQueue) leave(m *member) bool {
 	return len(l.waiting) < before
 }
 
-// admit moves waiting commits into a group, while it has room.
-func (l *commitQueue) admit(group []*member) []*member {
+// admit moves one waiting commit into a group, if it has room: jobs' up to their
+// share, and then commands'. Jobs get more only while no command is kept waiting,
+// here or in another process.
+func (l *commitQueue) admit(group []*member, wantedElsewhere func() bool) []*member {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	n := min(len(l.waiting), maxGroup-len(group))
-	group = append(group, l.waiting[:n]...)
-	l.waiting = slices.Delete(l.waiting, 0, n)
+	if len(l.waiting) == 0 || len(group) == maxGroup {
+		return group
+	}
+	jobs := 0
+	for _, m := range group {
+		if m.background {
+			jobs++
+		}
+	}
+	next := slices.IndexFunc(l.waiting, func(m *member) bool { return m.background == (jobs < jobShare) })
+	if next < 0 && jobs >= jobShare && (jobs < len(group) || wantedElsewhere()) {
+		return group
+	}
+	next = max(next, 0)
+	group = append(group, l.waiting[next])
+	l.waiting = slices.Delete(l.waiting, next, next+1)
 	return group
 }
 
@@ -65,7 +86,7 @@ func (s *Store) commitInGroup(ctx context.Context, writes []store.Write) error {
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	m := &member{writes: writes, answer: make(chan error, 1)}
+	m := &member{writes: writes, background: store.IsBackground(ctx), answer: make(chan error, 1)}
 	s.pending.join(m)
 	for len(m.answer) == 0 {
 		select {
@@ -92,7 +113,7 @@ func (s *Store) commitInGroup(ctx context.Context, writes []store.Write) error {
 // commitGroup answers the members only when the transaction has ended. That
 // holds for a conflict too, whose cause may be an earlier member's write.
 func (s *Store) commitGroup(c *conn) {
-	group := s.pending.admit(nil)
+	group := s.pending.admit(nil, s.turns.wanted)
 	defer func() {
 		// Only a panic leaves any. They have left the queue, so nobody else would answer them.
 		for _, m := range group {
@@ -101,7 +122,7 @@ func (s *Store) commitGroup(c *conn) {
 	}()
 	for len(group) > 0 {
 		culprit := -1
-		err := c.transact(func() error {
+		err := s.turns.transact(c, func() error {
 			for i := 0; i < len(group); i++ {
 				m := group[i]
 				err := c.commit(m.writes)
@@ -110,7 +131,7 @@ func (s *Store) commitGroup(c *conn) {
 					return err
 				}
 				if i == len(group)-1 {
-					group = s.pending.admit(group)
+					group = s.pending.admit(group, s.turns.wanted)
 				}
 			}
 			return nil

@@ -26,6 +26,7 @@ type Store struct {
 	// fairer and quicker than polling for the file's lock.
 	writer  *pool
 	pending commitQueue
+	turns   turnstile
 	readers *pool
 	changes chan struct{}
 }
@@ -77,11 +78,13 @@ func open(ctx context.Context, path string, set settings) (*Store, error) {
 	if err := store.Retry(ctx, func() error { return s.writer.use(ctx, migrate) }); err != nil {
 		return nil, errors.Join(err, s.Close())
 	}
+	s.turns = openTurnstile(path)
 	return s, nil
 }
 
 // Close waits for running statements and closes the file.
 func (s *Store) Close() error {
+	defer s.turns.close()
 	// The writer goes last, because the last connection folds the log into the file.
 	return errors.Join(s.readers.close(), s.writer.close())
 }
