@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"strconv"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -11,13 +12,19 @@ import (
 )
 
 func queueCommand() *cobra.Command {
-	retry := command("retry QUEUE", "Put back the tasks that a queue gave up on", retryQueue)
+	retry := command("retry QUEUE", "Put back the tasks that a queue gave up on, and wake those that are backing off", retryQueue)
 	retry.Example = `  dpnic queue retry outbox --why "The relay works again"`
 	addDryRun(retry)
 	cmd := group("queue", "Look at the queues of work, and retry what failed",
-		listing("show [QUEUE]", "Count the waiting tasks, and list those that were given up", showQueues), retry)
+		listing("show [QUEUE]", "Show each queue's waiting tasks, oldest age and last error, and what was given up", showQueues), retry)
 	cmd.Long = "The queues are inbox (requests by mail), outbox (mail to send) and chores (what\nlarge changes left to be finished). The server works them off."
 	return cmd
+}
+
+// queueReport is a queue's entry in the JSON of "queue show".
+type queueReport struct {
+	queue.Status
+	OldestAgeSeconds int64 `json:"oldestAgeSeconds"`
 }
 
 func showQueues(s *session) error {
@@ -29,19 +36,27 @@ func showQueues(s *session) error {
 		}
 		chosen = []store.Queue{q}
 	}
-	all := map[store.Queue]queue.Status{}
-	rows := [][]string{{"QUEUE", "WAITING", "FAILED"}}
+	all := map[store.Queue]queueReport{}
+	rows := [][]string{{"QUEUE", "WAITING", "FAILED", "RETRYING", "OLDEST", "LAST ERROR"}}
 	for _, q := range chosen {
 		status, err := queue.Inspect(s.ctx, s.Store, q)
 		if err != nil {
 			return err
 		}
-		all[q], rows = status, append(rows, []string{string(q), strconv.Itoa(status.Waiting), strconv.Itoa(status.Failed)})
+		age, oldest, lastError := status.Age(s.Wall.Now()).Round(time.Second), "-", "-"
+		if status.Waiting > 0 {
+			oldest = age.String()
+		}
+		if status.LastError != "" {
+			lastError = strconv.Quote(status.LastError)
+		}
+		all[q] = queueReport{status, int64(age.Seconds())}
+		rows = append(rows, []string{string(q), strconv.Itoa(status.Waiting), strconv.Itoa(status.Failed), strconv.Itoa(status.Retrying), oldest, lastError})
 	}
 	return show(s, all, func() {
 		s.out.table(rows)
 		for _, q := range chosen {
-			printFailures(s.out, q, all[q])
+			printFailures(s.out, q, all[q].Status)
 		}
 	})
 }
@@ -62,19 +77,25 @@ func retryQueue(s *session) error {
 	switch {
 	case err != nil:
 		return err
-	case status.Failed == 0:
+	case status.Failed+status.Retrying == 0:
 		s.out.printf("Nothing has failed in %s.\n", q)
 		return nil
 	case s.on("dry-run"):
 		printFailures(s.out, q, status)
 		s.out.printf("Tasks that would go back to %s: %d.\n", q, status.Failed)
+		s.out.printf("Tasks that would be woken: %d.\n", status.Retrying)
 		return nil
 	}
 	// The record comes first, so that a retry that is cut off has one too.
-	if err := s.core.Note(s.ctx, s.by, fmt.Sprintf("+ retry: %s, %d failed", q, status.Failed)); err != nil {
+	if err := s.core.Note(s.ctx, s.by, fmt.Sprintf("+ retry: %s, %d failed, %d retrying", q, status.Failed, status.Retrying)); err != nil {
 		return err
 	}
 	n, err := queue.Retry(s.ctx, s.Store, q)
 	s.out.printf("Tasks put back in %s: %d.\n", q, n)
+	if err != nil {
+		return err
+	}
+	n, err = queue.Wake(s.ctx, s.Store, q)
+	s.out.printf("Tasks woken: %d.\n", n)
 	return err
 }

@@ -3,7 +3,6 @@ package queue
 import (
 	"context"
 	"fmt"
-	"strconv"
 	"time"
 
 	"dpnic/core/store"
@@ -24,9 +23,8 @@ func Age(ctx context.Context, s store.Store, q store.Queue, now time.Time) (age 
 			if err != nil {
 				return 0, fmt.Errorf("measure %s: %w", q, err)
 			}
-			sort := givenSort(it.Key)
-			if stamp, err := strconv.ParseInt(sort[:min(len(sort), len(store.Stamp(0).String()))], 10, 64); err == nil {
-				age = max(age, now.Sub(time.UnixMicro(stamp)))
+			if at := queuedAt(it.Key); !at.IsZero() {
+				age = max(age, now.Sub(at))
 			}
 			if n++; n == r.PageSize {
 				break

@@ -121,6 +121,7 @@ func (w *Worker[T]) giveUp(ctx context.Context, it store.Item, t task, cause err
 
 func (w *Worker[T]) move(ctx context.Context, it store.Item, to store.Key, t task, cause error) error {
 	t.LastError = fmt.Sprintf("%.*s", maxErrorRunes, cause.Error())
+	t.FailedAt = w.Clock.Now().UTC()
 	put, err := t.write(to)
 	if err != nil {
 		return err

@@ -3,48 +3,10 @@ package queue
 import (
 	"context"
 	"fmt"
+	"time"
 
 	"dpnic/core/store"
 )
-
-// Status is the state of a queue.
-type Status struct {
-	// Waiting counts the tasks still to be done, due or not.
-	Waiting int `json:"waiting"`
-	// Failed counts the tasks that were given up, and Failures lists them.
-	Failed   int       `json:"failed"`
-	Failures []Failure `json:"failures,omitempty"`
-}
-
-// Failure is a task that was given up.
-type Failure struct {
-	Sort      string `json:"sort"`
-	Attempts  int    `json:"attempts"`
-	LastError string `json:"lastError"`
-}
-
-// Inspect reports on a queue.
-func Inspect(ctx context.Context, s store.Store, q store.Queue) (Status, error) {
-	var status Status
-	for _, err := range s.Query(ctx, store.Queues, store.Range{Part: store.TasksPart(q)}) {
-		if err != nil {
-			return Status{}, fmt.Errorf("inspect %s: %w", q, err)
-		}
-		status.Waiting++
-	}
-	for it, err := range s.Query(ctx, store.Queues, store.Range{Part: store.FailuresPart(q)}) {
-		var t task
-		if err == nil {
-			t, err = store.Decode[task](it)
-		}
-		if err != nil {
-			return Status{}, fmt.Errorf("inspect %s: %w", q, err)
-		}
-		status.Failures = append(status.Failures, Failure{Sort: it.Key.Sort, Attempts: t.Attempts, LastError: t.LastError})
-	}
-	status.Failed = len(status.Failures)
-	return status, nil
-}
 
 // Retry puts a queue's failed tasks back as if they were new, and returns how many.
 func Retry(ctx context.Context, s store.Store, q store.Queue) (int, error) {
@@ -86,4 +48,50 @@ func revive(ctx context.Context, s store.Store, q store.Queue, sort string) (boo
 		put.Body = nil // A task that was enqueued again is newer than its failure.
 	}
 	return true, s.Commit(ctx, put, store.Write{Key: failed.Key, If: store.Unchanged(failed), Delete: true})
+}
+
+// Wake ends the back-off of a queue's failing tasks, and returns how many it woke.
+// They keep their count of attempts and their last error.
+func Wake(ctx context.Context, s store.Store, q store.Queue) (int, error) {
+	n := 0
+	for it, err := range s.Query(ctx, store.Queues, store.Range{Part: store.TasksPart(q)}) {
+		if err == nil && isBackingOff(it) {
+			err = store.Retry(ctx, func() error {
+				current, err := store.GetOne(ctx, s, it.Key)
+				if err != nil || !isBackingOff(current) {
+					return err // A worker has taken it since.
+				}
+				writes, err := makeDue(current, taskKey(q, givenSort(it.Key)))
+				if err != nil {
+					return err
+				}
+				return s.Commit(ctx, writes...)
+			})
+			n++
+		}
+		if err != nil {
+			return n, fmt.Errorf("wake the tasks of %s: %w", q, err)
+		}
+	}
+	return n, nil
+}
+
+func isBackingOff(it store.Item) bool {
+	t, err := store.Decode[task](it)
+	return err == nil && t.Attempts > 0 && !t.NotBefore.IsZero()
+}
+
+// makeDue returns the writes that end a task's delay and move it to a key.
+func makeDue(it store.Item, to store.Key) ([]store.Write, error) {
+	t, err := store.Decode[task](it)
+	if err != nil {
+		return nil, err
+	}
+	t.NotBefore = time.Time{}
+	put, err := t.write(to)
+	if to == it.Key {
+		put.If = store.Unchanged(it)
+		return []store.Write{put}, err
+	}
+	return []store.Write{{Key: it.Key, If: store.Unchanged(it), Delete: true}, put}, err
 }

@@ -7,6 +7,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"strconv"
 	"strings"
 	"time"
 
@@ -31,6 +32,7 @@ type task struct {
 	Attempts     int             `json:"attempts,omitempty"`
 	FailingSince time.Time       `json:"failingSince,omitzero"`
 	LastError    string          `json:"lastError,omitempty"`
+	FailedAt     time.Time       `json:"failedAt,omitzero"`
 }
 
 // A task must still fit in an item after failures have added to its key and data.
@@ -103,4 +105,14 @@ func givenSort(key store.Key) string {
 		return sort
 	}
 	return key.Sort
+}
+
+// queuedAt reads the stamp that begins a task's given sort key. It is zero if there is none.
+func queuedAt(key store.Key) time.Time {
+	sort := givenSort(key)
+	stamp, err := strconv.ParseInt(sort[:min(len(sort), len(store.Stamp(0).String()))], 10, 64)
+	if err != nil {
+		return time.Time{}
+	}
+	return time.UnixMicro(stamp).UTC()
 }
