@@ -36,6 +36,7 @@ var settings = []setting{
 	value("contract-until", "the contract's last `DATE`, YYYY-MM-DD", calendar.ParseDate, func(r *reg) *calendar.Date { return &r.ContractUntil }),
 	toggle("blocked", "it can buy nothing", func(r *reg) *bool { return &r.Blocked }),
 	toggle("auto-block", "it has agreed that its expired domains leave the zone", func(r *reg) *bool { return &r.AutoBlock }),
+	toggle("digest", "the life cycle's notices of one run come to it as a few letters that list the names", func(r *reg) *bool { return &r.Digest }),
 	value("low-balance", "warn it when its balance falls below `AMOUNT`; 0 is never", model.ParseMoney, func(r *reg) *model.Money { return &r.LowBalance }),
 	list("sender", "the `ADDRESSES` that its mail must come from", model.ParseEmail, func(r *reg) *[]model.Email { return &r.Mail.Senders }),
 	list("gateway", "the `IPS` or blocks that its mail must pass through", model.ParseBlock, func(r *reg) *[]netip.Prefix { return &r.Mail.Gateways }),

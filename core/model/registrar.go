@@ -34,6 +34,8 @@ type Registrar struct {
 	// AutoBlock is the agreement that keeps its expired domains out of the zone.
 	AutoBlock bool `json:"autoBlock,omitempty"`
 
+	// Digest gathers the life cycle's mail to it into a few letters for each run.
+	Digest bool `json:"digest,omitempty"`
 	// LowBalance, unless 0, is the balance below which it is warned.
 	LowBalance Money `json:"lowBalance,omitempty"`
 	// WarnedOf is the end of contract that it has been warned of.

@@ -37,6 +37,8 @@ type Options struct {
 	// OnSuccess, unless nil, is written if and only if the command commits.
 	OnSuccess *store.Write
 
+	// lifeCycle says that this is a step of the life cycle, whose mail a digest may gather.
+	lifeCycle bool
 	// duringMaintenance lets this request run while the registry is closed.
 	duringMaintenance bool
 }
@@ -45,4 +47,4 @@ type Options struct {
 func As(actor model.Actor) Caller { return Caller{Actor: actor} }
 
 // system is the caller of an automatic step.
-var system = As(model.System)
+var system = Caller{model.System, Options{lifeCycle: true}}

@@ -19,6 +19,8 @@ type FollowUp struct {
 	ID        string        `json:"id"`
 	Writes    []store.Write `json:"writes,omitempty"`
 	Unlinking *unlinking    `json:"unlinking,omitempty"`
+	// Digests has the notices that wait for a digest sent.
+	Digests bool `json:"digests,omitempty"`
 }
 
 // addFollowUp adds a follow-up to the commit.
@@ -41,10 +43,13 @@ func (r *Registry) finishFollowUp(ctx context.Context, c FollowUp) error {
 			return err
 		}
 	}
-	if c.Unlinking == nil {
-		return nil
+	var err error
+	switch {
+	case c.Unlinking != nil:
+		err = r.unlink(ctx, *c.Unlinking)
+	case c.Digests:
+		err = r.sendDigests(ctx)
 	}
-	err := r.unlink(ctx, *c.Unlinking)
 	if errors.Is(err, ErrMaintenance) {
 		return fmt.Errorf("%w: %w", queue.ErrPaused, err)
 	}

@@ -25,6 +25,8 @@ type unlinking struct {
 	// Sponsor is the hosts' registrar, which is told even if it lost nothing.
 	Sponsor   names.Registrar  `json:"sponsor"`
 	InReplyTo outbox.MessageID `json:"inReplyTo,omitempty"`
+	// LifeCycle says that the hosts went with a domain that was not renewed.
+	LifeCycle bool `json:"lifeCycle,omitempty"`
 }
 
 type deletedHost struct {
@@ -39,12 +41,12 @@ type unlinkedDomain struct {
 	Domain    names.Domain    `json:"domain"`
 }
 
-// Each domain takes four writes: system, its history, its link row and its loss row.
+// Each domain takes four writes: its item, its history, its link row and its loss row.
 const unlinkBatch = receipt.MaxWrites / 4
 
 func (tx *txn) unlinkLater(sponsor names.Registrar, hosts ...deletedHost) {
 	if len(hosts) > 0 {
-		tx.addFollowUp(FollowUp{Unlinking: &unlinking{Hosts: hosts, Sponsor: sponsor, InReplyTo: tx.by.InReplyTo}})
+		tx.addFollowUp(FollowUp{Unlinking: &unlinking{Hosts: hosts, Sponsor: sponsor, InReplyTo: tx.by.InReplyTo, LifeCycle: tx.by.lifeCycle}})
 	}
 }
 
@@ -86,41 +88,63 @@ func (r *Registry) unlinkDomains(ctx context.Context, host model.HostRef, links 
 	})
 }
 
-// announceUnlinked sends each registrar one notice that lists its own domains.
+// announceUnlinked tells each registrar which of its domains have lost a host.
 func (r *Registry) announceUnlinked(ctx context.Context, job unlinking, host deletedHost) error {
+	rows := store.Range{Part: store.UnlinksPart(host.ROID)}
 	lost := map[names.Registrar][]names.Domain{job.Sponsor: host.Unlinked}
-	var rows []store.Write
-	for it, err := range r.store.Query(ctx, store.Records, store.Range{Part: store.UnlinksPart(host.ROID)}) {
-		if err != nil {
-			return err
-		}
-		l, err := store.Decode[unlinkedDomain](it)
+	for l, err := range store.Values[unlinkedDomain](ctx, r.store, store.Records, rows) {
 		if err != nil {
 			return err
 		}
 		lost[l.Registrar] = append(lost[l.Registrar], l.Domain)
-		rows = append(rows, store.Write{Key: it.Key, Delete: true})
 	}
+	delete(lost, r.policy.Pseudo()) // Nobody would read it.
 	for _, to := range slices.Sorted(maps.Keys(lost)) {
-		once := system
-		once.Receipt.ID = receipt.ID(fmt.Sprintf("unlinked#%s#%s", host.ROID, to))
-		err := exec(ctx, r, once, nil, func(tx *txn) error {
-			var inReplyTo outbox.MessageID
-			if to == job.Sponsor {
-				inReplyTo = job.InReplyTo
-			}
-			n := notice.OfHost(host.Name, model.Unlinked,
-				phrase.New("host-unlinked", "The host %s has been deleted, and taken out of the name servers of %d of your domains.", host.Name, len(lost[to])))
-			n.Affected = slices.Sorted(slices.Values(lost[to]))
-			tx.notify(to, n, inReplyTo)
-			return nil
-		})
-		if err != nil && !errors.Is(err, receipt.ErrDone) {
+		if err := r.tellUnlinked(ctx, job, host.HostRef, to, slices.Sorted(slices.Values(lost[to]))); err != nil {
 			return err
 		}
 	}
-	for batch := range slices.Chunk(rows, store.MaxWrites) {
-		if err := store.Retry(ctx, func() error { return r.store.Commit(ctx, batch...) }); err != nil {
+	for batch, err := range store.Batches(r.store.Query(ctx, store.Records, rows), store.MaxWrites) {
+		if err == nil {
+			err = r.deleteRows(ctx, keysOf(batch, func(it store.Item) store.Key { return it.Key }))
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// maxPolledDomains keeps a poll message within an item.
+const maxPolledDomains = 1000
+
+// tellUnlinked sends one letter that lists all the domains, and as many poll
+// messages as it takes to list them too.
+func (r *Registry) tellUnlinked(ctx context.Context, job unlinking, host model.HostRef, to names.Registrar, lost []names.Domain) error {
+	listing := func(tx *txn, domains []names.Domain) notice.Notice {
+		n := notice.OfHost(host.Name, model.Unlinked,
+			phrase.New("host-unlinked", "The host %s has been deleted, and taken out of the name servers of %d of your domains.", host.Name, len(domains)))
+		n.At, n.Affected = tx.now, domains
+		return n
+	}
+	var inReplyTo outbox.MessageID
+	if to == job.Sponsor {
+		inReplyTo = job.InReplyTo
+	}
+	for first := 0; first == 0 || first < len(lost); first += maxPolledDomains {
+		once := Caller{model.System, Options{lifeCycle: job.LifeCycle}}
+		once.Receipt.ID = receipt.ID(fmt.Sprintf("unlinked#%s#%s", host.ROID, to))
+		if first > 0 {
+			once.Receipt.ID += receipt.ID(fmt.Sprint("#", first))
+		}
+		err := exec(ctx, r, once, []store.Key{store.RegistrarKey(to)}, func(tx *txn) error {
+			if first == 0 {
+				tx.mail(to, listing(tx, lost), inReplyTo)
+			}
+			tx.poll(to, listing(tx, lost[first:min(first+maxPolledDomains, len(lost))]))
+			return nil
+		})
+		if err != nil && !errors.Is(err, receipt.ErrDone) {
 			return err
 		}
 	}

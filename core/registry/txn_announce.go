@@ -9,9 +9,6 @@ import (
 	"dpnic/core/store"
 )
 
-// maxPolledDomains keeps a notice within an item. The mail lists them all.
-const maxPolledDomains = 1000
-
 // warn adds to the caller's notice something that it may not have meant.
 func (tx *txn) warn(warning phrase.Phrase) { tx.warnings = append(tx.warnings, warning) }
 
@@ -40,22 +37,34 @@ func (tx *txn) notify(to names.Registrar, n notice.Notice, inReplyTo outbox.Mess
 	n.At = tx.now
 	tx.mail(to, n, inReplyTo)
 
-	n.Affected = n.Affected[:min(len(n.Affected), maxPolledDomains)]
+	tx.poll(to, n)
+}
+
+// poll puts a notice into a registrar's poll queue, and into its digest if that takes the place of a letter.
+func (tx *txn) poll(to names.Registrar, n notice.Notice) {
+	if tx.digests(to, n) {
+		row := store.Key{Table: store.Records, Part: store.DigestPart(to), Sort: tx.nextStamp().Unique()}
+		tx.deferrable = append(tx.deferrable, store.Write{Key: row, Body: encode(tx, n.Line())})
+	}
 	tx.insert(pollKey(to, tx.nextStamp()), encode(tx, n))
 	tx.add(store.PollCountKey(to), 1)
 }
 
 func (tx *txn) mail(to names.Registrar, n notice.Notice, inReplyTo outbox.MessageID) {
 	reg, err := tx.registrar(to)
+	if tx.fail(err); err == nil && !tx.digests(to, n) {
+		tx.post(outbox.Letter{To: reg.Email, Subject: n.Subject(tx.policy), InReplyTo: inReplyTo, Body: n.Body(tx.policy)})
+	}
+}
+
+// post queues a letter with the commit, and gives it its id and date.
+func (tx *txn) post(l outbox.Letter) {
 	// A long letter goes to the blob store at once, so a dry run must not make it.
-	if err != nil || reg.Email == "" || tx.by.DryRun != nil {
-		tx.fail(err)
+	if l.To == "" || tx.by.DryRun != nil {
 		return
 	}
-	w, err := outbox.Enqueue(tx.ctx, tx.blobs, outbox.Letter{
-		ID: outbox.NewID(tx.nextStamp()), Date: tx.booked, To: reg.Email,
-		Subject: n.Subject(tx.policy), InReplyTo: inReplyTo, Body: n.Body(tx.policy),
-	})
+	l.ID, l.Date = outbox.NewID(tx.nextStamp()), tx.booked
+	w, err := outbox.Enqueue(tx.ctx, tx.blobs, l)
 	tx.fail(err)
 	tx.deferrable = append(tx.deferrable, w)
 }

@@ -41,7 +41,7 @@ func change[T any](ctx context.Context, r *Registry, by Caller, first []store.Ke
 				err = r.assumeStep(ctx, late.name, overdueSteps)
 			case isLate:
 				// The command has passed the check for maintenance, so its steps do too.
-				_, err = r.takeStep(ctx, Caller{model.System, Options{duringMaintenance: true}}, late.name, StepLimits{})
+				_, err = r.takeStep(ctx, Caller{model.System, Options{lifeCycle: true, duringMaintenance: true}}, late.name, StepLimits{})
 			case err == nil && by.DryRun != nil:
 				*by.DryRun = tx.outcome()
 				return result, nil, nil
@@ -140,4 +140,18 @@ func rowsIf[T any](ctx context.Context, r *Registry, refused error, rows store.R
 		return func(yield func(T, error) bool) { yield(*new(T), refused) }
 	}
 	return store.Values[T](ctx, r.store, store.Records, rows)
+}
+
+// deleteRows deletes rows that nothing depends on, in as many commits as it takes.
+func (r *Registry) deleteRows(ctx context.Context, keys []store.Key) error {
+	for batch := range slices.Chunk(keys, store.MaxWrites) {
+		writes := make([]store.Write, len(batch))
+		for i, key := range batch {
+			writes[i] = store.Write{Key: key, Delete: true}
+		}
+		if err := store.Retry(ctx, func() error { return r.store.Commit(ctx, writes...) }); err != nil {
+			return err
+		}
+	}
+	return nil
 }

@@ -38,6 +38,7 @@ const (
 	ZoneStates        Family = "zone"
 	Settings          Family = "setting"
 	Closures          Family = "closures"
+	Digests           Family = "digest"
 	Leases            Family = "lease"
 	SessionSlots      Family = "seats"
 	Rates             Family = "rate"
@@ -182,6 +183,12 @@ var ROIDKey = Key{Records, part(Settings, "roid"), alone}
 
 // MaintenanceKey exists while the registry is closed for maintenance.
 var MaintenanceKey = Key{Records, part(Settings, "maintenance"), alone}
+
+// DigestPart holds the notices that wait for a registrar's digest, in order of time.
+func DigestPart(id names.Registrar) string { return part(Digests, id) }
+
+// DigestSentKey holds which of them the last letter has listed.
+func DigestSentKey(id names.Registrar) Key { return Key{Records, part(Settings, "digest"), string(id)} }
 
 // ClosuresPart holds the periods of maintenance that have ended, by the Stamp of their end.
 const ClosuresPart = string(Closures)

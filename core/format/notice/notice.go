@@ -60,10 +60,12 @@ func OfRegistrar(id names.Registrar, action model.Action, text phrase.Phrase) No
 // Phrase returns the text, to be said in another language.
 func (n Notice) Phrase() phrase.Phrase { return phrase.Phrase{Text: n.Text, Parts: n.Parts} }
 
+func (n Notice) event() string { return strings.ToUpper(string(n.Kind)) + " " + string(n.Action) }
+
 // Title is the subject without its tag, in the form of DP.UA §10:
 // "DOMAIN CREATED: example.dp.ua (ROID #D206-DP)".
 func (n Notice) Title() string {
-	title := fmt.Sprintf("%s %s: %s", strings.ToUpper(string(n.Kind)), n.Action, n.Name)
+	title := n.event() + ": " + n.Name
 	if n.ROID != "" {
 		title += fmt.Sprintf(" (ROID #%s)", n.ROID)
 	}

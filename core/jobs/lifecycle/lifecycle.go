@@ -65,6 +65,10 @@ type run struct {
 func (j *Job) Run(ctx context.Context) (Report, error) {
 	r := &run{Job: j, now: j.Registry.Clock().Now(), report: Report{Steps: map[policy.StepKind]int{}}, failed: map[store.Key]bool{}}
 	err := r.all(store.Background(ctx))
+	if !errors.Is(err, registry.ErrMaintenance) {
+		// A run that was cut off has notices to send too.
+		err = errors.Join(err, j.Registry.QueueDigests(context.WithoutCancel(ctx)))
+	}
 	if r.report.Failed = len(r.failed); r.first != nil {
 		err = errors.Join(err, fmt.Errorf("%d objects failed, and stay due; the first was %w", len(r.failed), r.first))
 	}

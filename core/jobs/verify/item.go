@@ -96,6 +96,9 @@ func examine(p *policy.Policy, stored store.Item) *item {
 			err := prices.Check()
 			it.expect(err == nil, "%v", err)
 		}
+	case store.Digests:
+		decode[notice.Line](it)
+		it.names(owner)
 	case store.Closures:
 		if c, ok := decode[registry.Closure](it); ok {
 			it.placed(c.Key(), store.IndexKey{}, store.IndexKey{})

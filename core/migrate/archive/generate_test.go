@@ -15,6 +15,7 @@ import (
 
 	"dpnic/core/auth/users"
 	"dpnic/core/format/namelist"
+	"dpnic/core/format/notice"
 	"dpnic/core/frontend/autodbm"
 	"dpnic/core/jobs/bulk"
 	"dpnic/core/jobs/zone"
@@ -111,6 +112,11 @@ func live(t *testing.T, r *local.Registry) {
 		return nil
 	}}
 	_, _ = registry.New(b.Policy(), cutter, r.MailBlobs, b.Time).FollowUps(b.Time, r.Log).Drain(cut)
+
+	// A notice that waits for a digest.
+	b.Configure(fixture.Alpha, func(reg *model.Registrar) { reg.Digest = true })
+	line, err := store.Encode(notice.Line{Event: "DOMAIN EXPIRED", Text: "grace.dp.ua has expired."})
+	check(t, errors.Join(err, r.Store.Commit(ctx, store.Write{Key: store.Key{Table: store.Records, Part: store.DigestPart(fixture.Alpha), Sort: "1"}, Body: line})))
 
 	// Letters that were given up, a long one that waits, and a request in the inbox.
 	must((&queue.Worker[outbox.Letter]{Store: r.Store, Clock: b.Time, Log: r.Log, Queue: store.Outbox,

@@ -120,6 +120,7 @@ func OfRegistrar(reg model.Registrar) (l List) {
 	add(&l, "contract-until", reg.ContractUntil)
 	l.addFlag("blocked", reg.Blocked)
 	l.addFlag("auto-block", reg.AutoBlock)
+	l.addFlag("digest", reg.Digest)
 	addEach(&l, "low-balance", reg.LowBalance)
 	add(&l, "passwords", strconv.Itoa(len(reg.Passwords)))
 	add(&l, "sender", reg.Mail.Senders...)

@@ -43,6 +43,7 @@ type row struct {
 var rows = []row{
 	{"load", (*bench).loadAll}, {"epp", (*bench).reads}, {"whois", (*bench).whois}, {"create", (*bench).creates},
 	{"zone", (*bench).zone}, {"renewals", (*bench).renewals}, {"idle", (*bench).idleSessions},
+	{"yield", (*bench).createsBesideAJob},
 	{"cost", (*bench).cost}, {"lambda", (*bench).lambdas},
 }
 
