@@ -8,6 +8,12 @@ PARAMETERS ?=
 DPNIC_SHARED ?= ../shared
 FUZZTIME ?= 30s
 FUZZ ?=
+# The packages whose own code runs goroutines side by side. RACE=./... takes all, which is too slow for CI.
+RACE ?= ./core/auth/... ./core/jobs/... ./core/mail/... ./core/registry ./core/store/... ./infra/embedded/relay ./infra/embedded/sqlite \
+	./infra/server/eppd ./infra/server/listener ./infra/server/whoisd
+
+# One setting for every target lets them share compiled packages, and needs no C compiler.
+export CGO_ENABLED = 0
 
 # Go itself records no commit in a git worktree, or with -buildvcs=false. See cmd/dpnic/version.go.
 commit = $(shell test -e .git && git rev-parse HEAD 2>/dev/null)
@@ -22,7 +28,7 @@ help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-14s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
 
 dpnic: ## Build bin/dpnic
-	CGO_ENABLED=0 go build -ldflags '$(stamp)' -o bin/dpnic ./cmd/dpnic
+	go build -ldflags '$(stamp)' -o bin/dpnic ./cmd/dpnic
 
 test: ## Every test that needs only Go
 	go test ./...
@@ -33,9 +39,8 @@ lint: ## Check all code with golangci-lint and go vet, and the layers and go.mod
 	go vet -tags aws,outside ./...
 	go mod tidy -diff
 
-# SQLite is C translated to Go, and watching its every byte would take most of the time.
-race: ## The tests of "make test" under the race detector; needs a C compiler
-	CGO_ENABLED=1 go test -race -gcflags='modernc.org/...=-race=false' ./...
+race: ## The tests of the packages in RACE under the race detector; needs a C compiler
+	CGO_ENABLED=1 go test -race $(RACE)
 
 fuzz: ## Fuzz each target for FUZZTIME (30s); FUZZ=PATTERN picks some
 	.ci/fuzz "$(FUZZTIME)" "$(FUZZ)"
@@ -60,7 +65,7 @@ archive = dpnic-$(shell go env GOOS)-$(shell go env GOHOSTARCH)
 
 dist: ## Pack the command and its manual for this machine into dist/
 	rm -rf dist/$(archive)
-	CGO_ENABLED=0 GOARCH=$(shell go env GOHOSTARCH) go build -ldflags '-s -w $(stamp)' -o dist/$(archive)/dpnic ./cmd/dpnic
+	GOARCH=$(shell go env GOHOSTARCH) go build -ldflags '-s -w $(stamp)' -o dist/$(archive)/dpnic ./cmd/dpnic
 	cp -R README.md docs dist/$(archive)
 	tar -czf dist/$(archive).tar.gz -C dist $(archive)
 	rm -rf dist/$(archive)
@@ -69,7 +74,7 @@ lambdas = $(filter-out gateway,$(patsubst functions/%/main.go,%,$(wildcard funct
 
 build: ## Build build/NAME/bootstrap for each Lambda, and build/gateway/gateway
 	rm -rf build
-	CGO_ENABLED=0 GOOS=linux GOARCH=$(GOARCH) go build -trimpath -tags lambda.norpc -ldflags '-s -w' -o build/bin/ ./functions/...
+	GOOS=linux GOARCH=$(GOARCH) go build -trimpath -tags lambda.norpc -ldflags '-s -w' -o build/bin/ ./functions/...
 	for name in $(lambdas); do mkdir build/$$name && mv build/bin/$$name build/$$name/bootstrap || exit; done
 	mv build/bin build/gateway
 
