@@ -31,7 +31,8 @@ func legacyCommand() *cobra.Command {
 	})
 	cmd.Long = `Reads registrars, contacts, hosts and domains, in any order and from any number
 of files. With any error it writes nothing. It bills nobody, sends no notices and
-overwrites nothing. If it is interrupted, run it again with the same files.`
+overwrites nothing. If it is interrupted, run it again with the same files.
+The objects wait in private scratch files in $TMPDIR.`
 	cmd.Example = `  dpnic import-legacy --dry-run --charset koi8-u whois.txt
   dpnic import-legacy --charset koi8-u --charset list.csv=windows-1251 whois.txt list.csv
   dpnic import-legacy --date-order dmy --field "Paid until=expires" *.csv`
@@ -62,7 +63,7 @@ func setCharsets(o *legacy.Options, given, files []string) error {
 	return nil
 }
 
-// legacyGCPercent keeps the heap near the size of the objects, which are all held to the end.
+// legacyGCPercent keeps the heap near the size of the objects' names, which are all held to the end.
 const legacyGCPercent = 30
 
 func importLegacy(s *session, options legacy.Options) error {
@@ -73,14 +74,14 @@ func importLegacy(s *session, options legacy.Options) error {
 	if err != nil {
 		return err
 	}
+	defer im.Close()
 	progress := s.progress()
 	for _, path := range s.args {
 		file, err := os.Open(path)
 		if err != nil {
 			return err
 		}
-		im.Read(path, file)
-		if err := errors.Join(file.Close(), s.ctx.Err()); err != nil {
+		if err := errors.Join(im.Read(s.ctx, path, file), file.Close()); err != nil {
 			return err
 		}
 		progress.printf("%s read", path)
@@ -88,6 +89,9 @@ func importLegacy(s *session, options legacy.Options) error {
 	report, err := im.Check(s.ctx)
 	if err != nil {
 		return err
+	}
+	if report.Errors > 0 || s.on("dry-run") {
+		im.Close() // A long report needs the room.
 	}
 	if err := show(s, report, func() { printLegacyReport(s.out, report, s.on("all")) }); err != nil {
 		return err

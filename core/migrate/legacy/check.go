@@ -9,7 +9,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"maps"
 	"slices"
 	"time"
 
@@ -35,53 +34,59 @@ func startKey(digest string) store.Key {
 // Check joins the objects up and compares them with the registry, which it
 // only reads. Call it once. Its error means that the check could not be finished.
 func (im *Import) Check(ctx context.Context) (Report, error) {
-	im.resolveMaintainers()
-	im.gatherHosts()
-	hash := sha256.New()
-	if err := errors.Join(digest(hash, im.registrars), digest(hash, im.contacts), digest(hash, im.hosts), digest(hash, im.domains)); err != nil {
+	if err := im.scratch.during(ctx, func() error { return im.check(ctx) }); err != nil {
 		return Report{}, err
 	}
-	im.report.Digest = hex.EncodeToString(hash.Sum(nil)[:16])
-	if err := im.readStart(ctx); err != nil {
-		return Report{}, err
-	}
-	im.adoptContacts()
-	for e := range sorted(im.registrars) {
-		im.report.Balances += e.Value.Balance
-		if !slices.Contains(im.start.Registrars, e.Value.ID) {
-			im.completeRegistrar(e)
-		} else if err := im.matchRegistrar(ctx, e); err != nil {
-			return Report{}, err
-		}
-	}
-	for e := range sorted(im.contacts) {
-		if !e.implied {
-			im.needRegistrar(e.at, e.Value.Sponsor)
-		}
-		e.Value.Created = cmp.Or(e.Value.Created, e.Value.Updated, im.now)
-	}
-	for e := range sorted(im.hosts) {
-		im.placeHost(e)
-	}
-	im.numberObjects()
-	for e := range sorted(im.domains) {
-		im.linkDomain(e)
-		im.startPeriods(e)
-	}
-	if !im.resumed {
-		err := errors.Join(absent(ctx, im, im.contacts, store.ContactKey), absent(ctx, im, im.hosts, store.HostKey), absent(ctx, im, im.domains, store.DomainKey))
-		if err != nil {
-			return Report{}, fmt.Errorf("read the registry: %w", err)
-		}
-	}
-	im.report.Registrars, im.report.Contacts, im.report.Hosts, im.report.Domains = len(im.registrars), len(im.contacts), len(im.hosts), len(im.domains)
+	im.report.Registrars, im.report.Contacts, im.report.Hosts, im.report.Domains = im.registrars.len, im.contacts.len, im.hosts.len, im.domains.len
 	im.checked = true
 	return im.sortedReport(), nil
 }
 
-func digest[N ~string, T any](hash io.Writer, all map[N]*entry[T]) error {
+func (im *Import) check(ctx context.Context) error {
+	im.resolveMaintainers()
+	im.gatherHosts()
+	hash := sha256.New()
+	if err := errors.Join(digest(hash, im.registrars), digest(hash, im.contacts), digest(hash, im.hosts), digest(hash, im.domains)); err != nil {
+		return err
+	}
+	im.report.Digest = hex.EncodeToString(hash.Sum(nil)[:16])
+	if err := im.readStart(ctx); err != nil {
+		return err
+	}
+	im.adoptContacts()
+	for id, e := range im.registrars.sorted() {
+		im.report.Balances += e.Value.Balance
+		if !slices.Contains(im.start.Registrars, e.Value.ID) {
+			im.completeRegistrar(e)
+			im.registrars.put(id, e)
+		} else if err := im.matchRegistrar(ctx, e); err != nil {
+			return err
+		}
+	}
+	im.contacts.update(func(e *entry[model.Contact]) {
+		if !e.Implied {
+			im.needRegistrar(e.At, e.Value.Sponsor)
+		}
+		e.Value.Created = cmp.Or(e.Value.Created, e.Value.Updated, im.now)
+	})
+	im.hosts.update(im.placeHost)
+	im.numberObjects()
+	im.domains.update(func(e *entry[delegation]) {
+		im.linkDomain(e)
+		im.startPeriods(e)
+	})
+	if !im.resumed {
+		err := errors.Join(absent(ctx, im, im.contacts, store.ContactKey), absent(ctx, im, im.hosts, store.HostKey), absent(ctx, im, im.domains, store.DomainKey))
+		if err != nil {
+			return fmt.Errorf("read the registry: %w", err)
+		}
+	}
+	return nil
+}
+
+func digest[N ~string, T any](hash io.Writer, all *diskMap[N, T]) error {
 	encoder := json.NewEncoder(hash)
-	for e := range sorted(all) {
+	for _, e := range all.sorted() {
 		if err := encoder.Encode(e); err != nil {
 			return err
 		}
@@ -117,7 +122,7 @@ func (im *Import) readStart(ctx context.Context) error {
 // matchRegistrar takes only the opening balance from the files if the registrar exists already.
 func (im *Import) matchRegistrar(ctx context.Context, e *entry[account]) error {
 	r := e.Value
-	im.warnf(e.at, "%s is in the registry already, and keeps its settings; only a balance is taken from the files", r.ID)
+	im.warnf(e.At, "%s is in the registry already, and keeps its settings; only a balance is taken from the files", r.ID)
 	if r.Balance == 0 {
 		return nil
 	}
@@ -127,26 +132,37 @@ func (im *Import) matchRegistrar(ctx context.Context, e *entry[account]) error {
 	}
 	earlier, err := store.Decode[billing.Entry](it)
 	if !it.Exists() {
-		im.owed = append(im.owed, r.ID)
+		im.owed = append(im.owed, r)
 	} else if earlier.Amount != r.Balance {
-		im.errorf(e.at, "%s has had an opening balance of %s already; leave this one out, and enter a correction", r.ID, earlier.Amount)
+		im.errorf(e.At, "%s has had an opening balance of %s already; leave this one out, and enter a correction", r.ID, earlier.Amount)
 	}
 	return err
 }
 
-func absent[N ~string, T any](ctx context.Context, im *Import, all map[N]*entry[T], keyOf func(N) store.Key) error {
-	for batch := range slices.Chunk(slices.Sorted(maps.Keys(all)), 1000) {
+func absent[N ~string, T any](ctx context.Context, im *Import, all *diskMap[N, T], keyOf func(N) store.Key) error {
+	var batch []N
+	look := func() error {
 		keys := make([]store.Key, len(batch))
 		for i, name := range batch {
 			keys[i] = keyOf(name)
 		}
 		items, err := im.store.Get(ctx, keys...)
-		if err != nil {
-			return err
-		}
 		for i, it := range items {
-			if it.Exists() {
-				im.errorf(all[batch[i]].at, "the %s %s is in the registry already, and an import overwrites nothing", it.Key.Family(), batch[i])
+			if !it.Exists() {
+				continue
+			}
+			if e := all.get(batch[i]); e != nil {
+				im.errorf(e.At, "the %s %s is in the registry already, and an import overwrites nothing", it.Key.Family(), batch[i])
+			}
+		}
+		batch = batch[:0]
+		return err
+	}
+	left := all.len
+	for name := range all.keys() {
+		if batch, left = append(batch, name), left-1; len(batch) == 1000 || left == 0 {
+			if err := look(); err != nil {
+				return err
 			}
 		}
 	}

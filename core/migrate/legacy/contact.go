@@ -50,8 +50,12 @@ func (o *object) readContact() {
 	}
 	o.standIn(&c)
 	keep(o, o.contacts, model.KindContact, c.Handle, c)
-	if e := o.contacts[c.Handle]; e != nil && unmaintained {
-		e.unmaintained = true
+	if !unmaintained {
+		return
+	}
+	if e := o.contacts.get(c.Handle); e != nil {
+		e.Unmaintained = true
+		o.contacts.put(c.Handle, e)
 	}
 }
 

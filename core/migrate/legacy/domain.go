@@ -176,13 +176,14 @@ func (o *object) addGlue(name names.Host, addresses []netip.Addr) {
 		return slices.Compact(slices.SortedFunc(slices.Values(all), netip.Addr.Compare))
 	}
 	addresses = sorted(addresses)
-	switch known := o.glue[name]; {
+	switch known := o.glue.get(name); {
 	case known == nil:
-		o.glue[name] = &entry[model.NameServer]{Value: model.NameServer{Name: name, Addresses: addresses}, at: o.at}
+		o.glue.put(name, &entry[model.NameServer]{Value: model.NameServer{Name: name, Addresses: addresses}, At: o.at})
 	case len(known.Value.Addresses) > MaxFields:
 		o.errorf(o.at, "%s has more than %d addresses", name, MaxFields)
 	case !slices.Equal(known.Value.Addresses, addresses):
-		o.warnf(o.at, "%s has other addresses at %s; it gets them all", name, known.at)
+		o.warnf(o.at, "%s has other addresses at %s; it gets them all", name, known.At)
 		known.Value.Addresses = sorted(append(addresses, known.Value.Addresses...))
+		o.glue.put(name, known)
 	}
 }

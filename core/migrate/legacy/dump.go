@@ -11,7 +11,7 @@ var fieldForm = regexp.MustCompile(`^(\pL[\pL\pN_ -]{0,39}):`)
 func isComment(line string) bool { return strings.HasPrefix(line, "%") || strings.HasPrefix(line, "#") }
 
 // readDump reads blocks of "key: value" lines, each ended by a blank line.
-func (im *Import) readDump(file, text string, take func(Place, []field)) {
+func (im *Import) readDump(file string, text *scratch, take func(Place, []field)) {
 	var fields []field
 	flush := func() {
 		if len(fields) > 0 {
@@ -20,7 +20,7 @@ func (im *Import) readDump(file, text string, take func(Place, []field)) {
 		fields = fields[:0]
 	}
 	at, indent := Place{File: file}, 0
-	for raw := range strings.Lines(text) {
+	for raw := range text.lines() {
 		at.Line++
 		// The value is tidied with its object, so here the line ends at its colon.
 		_, value, _ := strings.Cut(raw, ":")

@@ -87,7 +87,7 @@ func (o Options) lookUp(name string) key {
 func (im *Import) lookUp(name string) key {
 	k, known := im.spelt[name]
 	if !known {
-		// The copies let the file's text be freed.
+		// The copies let the line be freed.
 		if k = key(strings.Clone(string(im.options.lookUp(name)))); len(im.spelt) < MaxFields {
 			im.spelt[strings.Clone(name)] = k
 		}

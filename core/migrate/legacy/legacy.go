@@ -1,9 +1,11 @@
 // Package legacy brings in an older registry's objects, from WHOIS-style dumps
 // and CSV. An Import reads every file, checks the objects against each other
 // and the store, and only then, if it has found no error, writes them.
+// The objects wait in a scratch file, and only their names are in memory.
 package legacy
 
 import (
+	"context"
 	"io"
 	"time"
 
@@ -17,7 +19,8 @@ import (
 const (
 	MaxFileBytes = 512 << 20
 	MaxLineBytes = 64 << 10
-	MaxFields    = 500 // of one object
+	MaxRowBytes  = 1 << 20 // of a CSV file
+	MaxFields    = 500     // of one object
 	// MaxProblems is how many errors, and how many warnings, a report lists.
 	MaxProblems = 100_000
 	// MaxGroups is how many groups of errors, and how many of warnings, it has.
@@ -42,16 +45,16 @@ type Options struct {
 // Drop, in Options.Fields, leaves a field out.
 const Drop = "-"
 
-// entry is an object as the files give it.
+// entry is an object as the files give it. Its JSON goes into the digest.
 type entry[T any] struct {
 	Value T
 	// Notes are what the object has no field for. They go into its history.
 	Notes []string
-	at    Place
-	// implied marks a host or a contact whose registrar is that of its first domain.
-	implied bool
-	// unmaintained marks a contact that the files say is no registrar's, or its own.
-	unmaintained bool
+	At    Place `json:"-"`
+	// Implied marks a host or a contact whose registrar is that of its first domain.
+	Implied bool `json:"-"`
+	// Unmaintained marks a contact that the files say is no registrar's, or its own.
+	Unmaintained bool `json:"-"`
 }
 
 type account struct {
@@ -66,22 +69,23 @@ type delegation struct {
 	Servers []names.Host
 }
 
-// Import is one run: Read each file, then Check, then Load.
+// Import is one run: Read each file, then Check, then Load, then Close.
 type Import struct {
 	registry *registry.Registry
 	store    store.Store
 	options  Options
 	now      time.Time
+	scratch  *scratch
 
-	registrars map[names.Registrar]*entry[account]
-	contacts   map[names.Handle]*entry[model.Contact]
-	hosts      map[names.Host]*entry[model.Host]
-	domains    map[names.Domain]*entry[delegation]
+	registrars *diskMap[names.Registrar, account]
+	contacts   *diskMap[names.Handle, model.Contact]
+	hosts      *diskMap[names.Host, model.Host]
+	domains    *diskMap[names.Domain, delegation]
 	// glue holds the addresses given anywhere for each host.
-	glue map[names.Host]*entry[model.NameServer]
+	glue *diskMap[names.Host, model.NameServer]
 
 	// maintainers holds each name that is no registrar's id, with the id that stands beside it in brackets.
-	maintainers map[names.Registrar]*entry[names.Registrar]
+	maintainers *diskMap[names.Registrar, names.Registrar]
 
 	spelt map[string]key
 
@@ -90,14 +94,14 @@ type Import struct {
 	// unread says that a whole file was refused. What the others refer to may be in it.
 	unread bool
 	// reported keeps a fault of a whole column from being listed for each row.
-	reported map[[2]string]bool
+	reported map[string]*nameSet // by file
 
 	checked  bool
 	start    start
 	resumed  bool
 	lastROID int64
 	// owed are the registrars that exist already and lack their opening balance.
-	owed []names.Registrar
+	owed []account
 }
 
 // New begins an import.
@@ -105,23 +109,50 @@ func New(r *registry.Registry, s store.Store, o Options) (*Import, error) {
 	if err := o.normalize(); err != nil {
 		return nil, err
 	}
+	file, err := newScratch()
+	if err != nil {
+		return nil, err
+	}
 	return &Import{
-		registry: r, store: s, options: o, now: r.Clock().Now().UTC().Truncate(time.Second),
-		registrars: map[names.Registrar]*entry[account]{}, contacts: map[names.Handle]*entry[model.Contact]{},
-		hosts: map[names.Host]*entry[model.Host]{}, domains: map[names.Domain]*entry[delegation]{},
-		glue: map[names.Host]*entry[model.NameServer]{}, reported: map[[2]string]bool{}, spelt: map[string]key{},
-		maintainers: map[names.Registrar]*entry[names.Registrar]{},
+		scratch: file, registry: r, store: s, options: o, now: r.Clock().Now().UTC().Truncate(time.Second),
+		registrars: newDiskMap[names.Registrar, account](file), contacts: newDiskMap[names.Handle, model.Contact](file),
+		hosts: newDiskMap[names.Host, model.Host](file), domains: newDiskMap[names.Domain, delegation](file),
+		glue: newDiskMap[names.Host, model.NameServer](file), reported: map[string]*nameSet{}, spelt: map[string]key{},
+		maintainers: newDiskMap[names.Registrar, names.Registrar](file),
 		report:      Report{Problems: []Problem{}, Groups: []Group{}}, groups: map[Severity]map[string]Group{Error: {}, Warning: {}},
 	}, nil
 }
 
-// Read takes in one file, of either format. What is wrong with it goes into the report.
-func (im *Import) Read(name string, r io.Reader) {
-	text, ok := im.decode(name, r)
-	if !ok {
-		im.unread = true
-		return
+// Close frees the scratch file and the names.
+func (im *Import) Close() {
+	im.scratch.close()
+	im.contacts.clear()
+	im.hosts.clear()
+	im.domains.clear()
+	im.checked = false
+}
+
+// Read takes in one file, of either format. What is wrong with it goes into the
+// report. An error means that the import cannot go on.
+func (im *Import) Read(ctx context.Context, name string, r io.Reader) error {
+	text, err := newScratch()
+	if err != nil {
+		return err
 	}
+	defer text.close()
+	return im.scratch.during(ctx, func() error {
+		return text.during(ctx, func() error {
+			if im.decode(name, r, text) {
+				im.readText(name, text)
+			} else {
+				im.unread = true
+			}
+			return nil
+		})
+	})
+}
+
+func (im *Import) readText(name string, text *scratch) {
 	objects, errors := 0, im.report.Errors
 	h, isTable := im.findHeader(text)
 	take := func(at Place, fields []field) {

@@ -40,8 +40,9 @@ func check(b *fixture.Fixture, s store.Store, o legacy.Options, files ...string)
 	b.T.Helper()
 	im, err := legacy.New(b.Registry, s, o)
 	b.Must(err)
+	b.T.Cleanup(im.Close)
 	for i, text := range files {
-		im.Read(fmt.Sprint(i+1), strings.NewReader(text))
+		b.Must(im.Read(context.Background(), fmt.Sprint(i+1), strings.NewReader(text)))
 	}
 	report, err := im.Check(context.Background())
 	b.Must(err)

@@ -2,8 +2,6 @@ package legacy
 
 import (
 	"cmp"
-	"iter"
-	"maps"
 	"slices"
 
 	"dpnic/core/model"
@@ -12,39 +10,29 @@ import (
 	"dpnic/core/policy"
 )
 
-// sorted yields entries by name, so that every run does the same.
-func sorted[N ~string, T any](all map[N]*entry[T]) iter.Seq[*entry[T]] {
-	return func(yield func(*entry[T]) bool) {
-		for _, name := range slices.Sorted(maps.Keys(all)) {
-			if !yield(all[name]) {
-				return
-			}
-		}
-	}
-}
-
 // gatherHosts makes the hosts that are only named, and gives each its glue.
 func (im *Import) gatherHosts() {
 	host := func(name names.Host, at Place) *entry[model.Host] {
-		if im.hosts[name] == nil {
-			im.hosts[name] = &entry[model.Host]{Value: model.Host{Name: name}, at: at}
-		}
-		return im.hosts[name]
+		return cmp.Or(im.hosts.get(name), &entry[model.Host]{Value: model.Host{Name: name}, At: at})
 	}
-	for g := range sorted(im.glue) {
-		host(g.Value.Name, g.at).Value.Addresses = g.Value.Addresses
+	for name, g := range im.glue.sorted() {
+		h := host(name, g.At)
+		h.Value.Addresses = g.Value.Addresses
+		im.hosts.put(name, h)
 	}
-	for d := range sorted(im.domains) {
+	im.glue.clear()
+	for _, d := range im.domains.sorted() {
 		for _, name := range d.Value.Servers {
-			if h := host(name, d.at); h.Value.Sponsor == "" {
-				h.Value.Sponsor, h.implied = d.Value.Sponsor, true
+			if h := host(name, d.At); h.Value.Sponsor == "" {
+				h.Value.Sponsor, h.Implied = d.Value.Sponsor, true
+				im.hosts.put(name, h)
 			}
 		}
 	}
 }
 
 func (im *Import) isRegistrar(id names.Registrar) bool {
-	return im.registrars[id] != nil || slices.Contains(im.start.Registrars, id)
+	return im.registrars.has(id) || slices.Contains(im.start.Registrars, id)
 }
 
 func (im *Import) needRegistrar(at Place, id names.Registrar) {
@@ -59,39 +47,44 @@ func (im *Import) placeHost(e *entry[model.Host]) {
 	h.Parent, h.Created = im.registry.Policy().ParentOf(h.Name), cmp.Or(h.Created, h.Updated, im.now)
 	if h.Parent == "" {
 		if h.Sponsor == "" {
-			im.lacks(e.at, "no domain uses the host %s, and it has no mnt-by; give one, or leave it out", h.Name)
+			im.lacks(e.At, "no domain uses the host %s, and it has no mnt-by; give one, or leave it out", h.Name)
 		}
-		if !e.implied {
-			im.needRegistrar(e.at, h.Sponsor)
+		if !e.Implied {
+			im.needRegistrar(e.At, h.Sponsor)
 		}
 		if len(h.Addresses) > 0 {
-			im.warnf(e.at, "%s is outside the zones, so its addresses are kept in its history alone", h.Name)
+			im.warnf(e.At, "%s is outside the zones, so its addresses are kept in its history alone", h.Name)
 		}
 		e.Notes, h.Addresses = append(e.Notes, addressNotes(*h)...), nil
 		return
 	}
 	if err := policy.CheckAddresses(h.Name, h.Addresses); err != nil {
-		im.errorf(e.at, "host %s: %v", h.Name, err)
+		im.errorf(e.At, "host %s: %v", h.Name, err)
 	}
-	parent := im.domains[h.Parent]
+	parent := im.domains.get(h.Parent)
 	switch {
 	case parent == nil:
-		im.lacks(e.at, "%s is a host of %s, which is not in the files; add that domain, or take the host out", h.Name, h.Parent)
+		im.lacks(e.At, "%s is a host of %s, which is not in the files; add that domain, or take the host out", h.Name, h.Parent)
 	case parent.Value.Deleted():
 		if slices.Contains(parent.Value.Servers, h.Name) && len(h.Addresses) > 0 {
 			parent.Value.Deletion.Parked = append(parent.Value.Deletion.Parked, model.NameServer{Name: h.Name, Addresses: h.Addresses})
 		} else {
-			im.warnf(e.at, "%s is a host of the deleted domain %s, so it is kept in that domain's history alone", h.Name, h.Parent)
+			im.warnf(e.At, "%s is a host of the deleted domain %s, so it is kept in that domain's history alone", h.Name, h.Parent)
 		}
 		parent.Notes = slices.Concat(parent.Notes, []string{note("host", h.Name)}, addressNotes(*h), e.Notes)
-		delete(im.hosts, h.Name)
+		im.domains.put(h.Parent, parent)
+		im.hosts.delete(h.Name)
 	default:
 		if len(h.Addresses) == 0 {
-			im.warnf(e.at, "%s is inside the zone but has no glue; it is kept, and will not resolve until it has an address", h.Name)
+			im.warnf(e.At, "%s is inside the zone but has no glue; it is kept, and will not resolve until it has an address", h.Name)
+		}
+		if len(parent.Value.Subordinates) > policy.MaxSubordinates {
+			return // That has been reported.
 		}
 		if parent.Value.Subordinates = append(parent.Value.Subordinates, h.Name); len(parent.Value.Subordinates) == policy.MaxSubordinates+1 {
-			im.errorf(parent.at, "%s has more than %d hosts; leave some out", h.Parent, policy.MaxSubordinates)
+			im.errorf(parent.At, "%s has more than %d hosts; leave some out", h.Parent, policy.MaxSubordinates)
 		}
+		im.domains.put(h.Parent, parent)
 	}
 }
 
@@ -104,23 +97,26 @@ func addressNotes(h model.Host) (notes []string) {
 
 func (im *Import) linkDomain(e *entry[delegation]) {
 	d := &e.Value
-	im.needRegistrar(e.at, d.Sponsor)
+	im.needRegistrar(e.At, d.Sponsor)
 	for _, handle := range d.Handles() {
-		c := im.contacts[handle]
+		c := im.contacts.get(handle)
 		if c == nil {
-			im.lacks(e.at, "%s uses the contact %s, which is not in the files", d.Name, handle)
+			im.lacks(e.At, "%s uses the contact %s, which is not in the files", d.Name, handle)
 			continue
 		}
-		if c.Value.Links++; c.Value.Sponsor != d.Sponsor && c.Value.Sponsor != "" && d.Sponsor != "" {
-			im.warnf(e.at, "%s of %s uses the contact %s of %s; the link is kept, and only %[4]s can change the contact", d.Name, d.Sponsor, handle, c.Value.Sponsor)
+		c.Value.Links++
+		im.contacts.put(handle, c)
+		if c.Value.Sponsor != d.Sponsor && c.Value.Sponsor != "" && d.Sponsor != "" {
+			im.warnf(e.At, "%s of %s uses the contact %s of %s; the link is kept, and only %[4]s can change the contact", d.Name, d.Sponsor, handle, c.Value.Sponsor)
 		}
 	}
 	for _, name := range d.Servers {
-		if h := im.hosts[name]; h != nil {
+		if h := im.hosts.get(name); h != nil {
 			h.Value.Links++
+			im.hosts.put(name, h)
 			d.NameServers = append(d.NameServers, h.Value.Ref())
 		} else if im.registry.Policy().ParentOf(name) != d.Name {
-			im.warnf(e.at, "%s loses the name server %s, whose domain is deleted", d.Name, name)
+			im.warnf(e.At, "%s loses the name server %s, whose domain is deleted", d.Name, name)
 			e.Notes = append(e.Notes, note("nserver", name))
 		}
 	}
@@ -134,8 +130,8 @@ func (im *Import) startPeriods(e *entry[delegation]) {
 		if d.Created = cmp.Or(d.Updated, im.now); d.Expires.Before(d.Created) {
 			d.Created = calendar.AddYears(d.Expires, -1)
 		}
-		if im.first(e.at, "created") {
-			im.warnf(e.at, "a domain without a date of creation, such as %s, gets that of its last change or of the import, or a year before its expiry if that came first", d.Name)
+		if im.first(e.At, "created") {
+			im.warnf(e.At, "a domain without a date of creation, such as %s, gets that of its last change or of the import, or a year before its expiry if that came first", d.Name)
 		}
 	}
 	if d.Auth != "" {
@@ -150,7 +146,7 @@ func (im *Import) startPeriods(e *entry[delegation]) {
 	case !d.Expires.IsZero():
 		d.Phase = d.PhaseAt(im.now)
 		if step := p.NextStep(d.Domain); step.DueBy(im.now) {
-			im.warnf(e.at, "%s expires on %s, so the life cycle's next run takes this step: %s", d.Name, calendar.DateOf(d.Expires), step.Kind)
+			im.warnf(e.At, "%s expires on %s, so the life cycle's next run takes this step: %s", d.Name, calendar.DateOf(d.Expires), step.Kind)
 		}
 	}
 }
@@ -158,27 +154,22 @@ func (im *Import) startPeriods(e *entry[delegation]) {
 // numberObjects keeps the ROIDs that are given and gives out the rest.
 func (im *Import) numberObjects() {
 	each := func(do func(kind model.Kind, roid *model.ROID, at Place, notes *[]string)) {
-		for e := range sorted(im.contacts) {
-			do(model.KindContact, &e.Value.ROID, e.at, &e.Notes)
-		}
-		for e := range sorted(im.hosts) {
-			do(model.KindHost, &e.Value.ROID, e.at, &e.Notes)
-		}
-		for e := range sorted(im.domains) {
-			do(model.KindDomain, &e.Value.ROID, e.at, &e.Notes)
-		}
+		im.contacts.update(func(e *entry[model.Contact]) { do(model.KindContact, &e.Value.ROID, e.At, &e.Notes) })
+		im.hosts.update(func(e *entry[model.Host]) { do(model.KindHost, &e.Value.ROID, e.At, &e.Notes) })
+		im.domains.update(func(e *entry[delegation]) { do(model.KindDomain, &e.Value.ROID, e.At, &e.Notes) })
 	}
 	im.lastROID = im.start.ROIDs
-	seen := map[model.ROID]Place{}
+	seen := newDiskMap[model.ROID, bool](im.scratch)
 	each(func(kind model.Kind, roid *model.ROID, at Place, notes *[]string) {
 		n := roidNumber(kind, *roid)
 		if n == 0 {
 			return
 		}
-		if other, twice := seen[*roid]; twice {
-			im.errorf(at, "the object at %s has the ROID %s too", other, *roid)
+		if other := seen.get(*roid); other != nil {
+			im.errorf(at, "the object at %s has the ROID %s too", other.At, *roid)
 		}
-		seen[*roid], im.lastROID = at, max(im.lastROID, n)
+		seen.put(*roid, &entry[bool]{At: at})
+		im.lastROID = max(im.lastROID, n)
 		if n <= im.start.ROIDs {
 			im.warnf(at, "this registry has given out the number of %s already, so the object gets a new ROID; import into a new registry to keep it", *roid)
 			*notes, *roid = append(*notes, note("roid", *roid)), ""

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"iter"
-	"maps"
 	"slices"
 
 	"dpnic/core/migrate/archive"
@@ -26,9 +25,9 @@ func (im *Import) Load(ctx context.Context, by registry.Caller, progress func(it
 		}
 	}
 	// The loader only makes new items, and these accounts exist.
-	for _, id := range im.owed {
-		if err := im.registry.OpenBalance(ctx, by, id, im.registrars[id].Value.Balance); err != nil {
-			return fmt.Errorf("enter the opening balance of %s: %w", id, err)
+	for _, r := range im.owed {
+		if err := im.registry.OpenBalance(ctx, by, r.ID, r.Balance); err != nil {
+			return fmt.Errorf("enter the opening balance of %s: %w", r.ID, err)
 		}
 	}
 	loader := archive.Loader{Store: im.store, Registry: im.registry, Progress: progress}
@@ -72,16 +71,19 @@ func (s source) Items(context.Context) iter.Seq2[store.Item, error] {
 		emitAll(s.contacts, &wanted, a.Contact)
 		emitAll(s.hosts, &wanted, a.Host)
 		emitAll(s.domains, &wanted, func(d delegation, notes []string) { a.Domain(d.Domain, notes) })
+		if s.scratch.err != nil {
+			a.Emit(store.Item{}, s.scratch.err)
+		}
 	}
 }
 
-// emitAll frees each object once it is emitted, to make room for the store's cache.
-func emitAll[N ~string, T any](all map[N]*entry[T], wanted *bool, emit func(T, []string)) {
-	for _, name := range slices.Sorted(maps.Keys(all)) {
+// emitAll frees the names once it has finished, to make room for the store's cache.
+func emitAll[N ~string, T any](all *diskMap[N, T], wanted *bool, emit func(T, []string)) {
+	for _, e := range all.sorted() {
 		if !*wanted {
-			return
+			break
 		}
-		emit(all[name].Value, all[name].Notes)
-		delete(all, name)
+		emit(e.Value, e.Notes)
 	}
+	all.clear()
 }

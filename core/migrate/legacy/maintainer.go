@@ -3,9 +3,7 @@ package legacy
 import (
 	"cmp"
 	"fmt"
-	"maps"
 	"regexp"
-	"slices"
 	"strings"
 
 	"dpnic/core/model"
@@ -57,9 +55,13 @@ func (o *object) parseMaintainer(s string) (names.Registrar, error) {
 		return cmp.Or(stated, id), err
 	}
 	name := names.Registrar(strings.ToLower(s))
-	known := cmp.Or(o.maintainers[name], &entry[names.Registrar]{at: o.at})
-	o.maintainers[name] = known
-	if known.Value = cmp.Or(known.Value, stated); stated != "" && stated != known.Value {
+	known := o.maintainers.get(name)
+	if known == nil || known.Value == "" && stated != "" {
+		known = cmp.Or(known, &entry[names.Registrar]{At: o.at})
+		known.Value = stated
+		o.maintainers.put(name, known)
+	}
+	if stated != "" && stated != known.Value {
 		return "", fmt.Errorf("%q has the id %q elsewhere; give a maintainer one id", s, known.Value)
 	}
 	return name, nil
@@ -92,78 +94,86 @@ func (o *object) contactSponsor(own names.Handle) (id names.Registrar, unmaintai
 
 // resolveMaintainers puts ids in place of the maintainers' names.
 func (im *Import) resolveMaintainers() {
-	for _, name := range slices.Sorted(maps.Keys(im.maintainers)) {
-		m := im.maintainers[name]
+	if im.maintainers.len == 0 {
+		return
+	}
+	for name, m := range im.maintainers.sorted() {
 		id, err := im.registrarID(string(name))
 		if m.Value = cmp.Or(m.Value, id); m.Value == "" {
-			im.errorf(m.at, "mnt-by: %v", err)
+			im.errorf(m.At, "mnt-by: %v", err)
 		} else {
-			im.warnf(m.at, "the maintainer %s is read as the registrar %s", name, m.Value)
+			im.warnf(m.At, "the maintainer %s is read as the registrar %s", name, m.Value)
 		}
+		im.maintainers.put(name, m)
 	}
 	resolve := func(id *names.Registrar) {
-		if m := im.maintainers[*id]; m != nil {
+		if m := im.maintainers.get(*id); m != nil {
 			*id = m.Value
 		}
 	}
-	for _, e := range im.domains {
-		resolve(&e.Value.Sponsor)
-	}
-	for _, e := range im.contacts {
-		resolve(&e.Value.Sponsor)
-	}
-	for _, e := range im.hosts {
-		resolve(&e.Value.Sponsor)
-	}
-	byID := map[names.Registrar]*entry[account]{}
-	for e := range sorted(im.registrars) {
+	im.domains.update(func(e *entry[delegation]) { resolve(&e.Value.Sponsor) })
+	im.contacts.update(func(e *entry[model.Contact]) { resolve(&e.Value.Sponsor) })
+	im.hosts.update(func(e *entry[model.Host]) { resolve(&e.Value.Sponsor) })
+	byID := newDiskMap[names.Registrar, account](im.scratch)
+	for _, e := range im.registrars.sorted() {
 		if resolve(&e.Value.ID); e.Value.ID == "" {
 			continue
 		}
-		if other := byID[e.Value.ID]; other != nil {
-			im.errorf(e.at, "%s %s is also at %s, under another name; keep one of them", model.KindRegistrar, e.Value.ID, other.at)
+		if other := byID.get(e.Value.ID); other != nil {
+			im.errorf(e.At, "%s %s is also at %s, under another name; keep one of them", model.KindRegistrar, e.Value.ID, other.At)
 		}
-		byID[e.Value.ID] = e
+		byID.put(e.Value.ID, e)
 	}
 	im.registrars = byID
+	im.maintainers.clear()
 }
 
 // adoptContacts gives each contact without a registrar that of the first domain
 // which it owns, or else of the first which uses it, or else the one whose mntner names it.
 func (im *Import) adoptContacts() {
+	waiting := 0 // The passes end once every contact has a registrar.
 	adopt := func(id names.Registrar, handles ...names.Handle) {
 		for _, handle := range handles {
-			if c := im.contacts[handle]; c != nil && c.Value.Sponsor == "" && id != "" {
-				c.Value.Sponsor, c.implied = id, true
-				im.warnf(c.at, "the contact %s has no registrar, so it goes to %s, which uses it", handle, id)
+			if c := im.contacts.get(handle); c != nil && c.Value.Sponsor == "" && id != "" {
+				c.Value.Sponsor, c.Implied = id, true
+				im.contacts.put(handle, c)
+				waiting--
+				im.warnf(c.At, "the contact %s has no registrar, so it goes to %s, which uses it", handle, id)
 			}
 		}
 	}
-	for _, c := range im.contacts {
-		if c.unmaintained && !im.isRegistrar(c.Value.Sponsor) {
+	for handle, c := range im.contacts.sorted() {
+		if c.Unmaintained && !im.isRegistrar(c.Value.Sponsor) {
 			c.Value.Sponsor = ""
+			im.contacts.put(handle, c)
+		}
+		if c.Value.Sponsor == "" {
+			waiting++
 		}
 	}
-	for d := range sorted(im.domains) {
-		adopt(d.Value.Sponsor, d.Value.Registrant)
+	owner := func(d model.Domain) []names.Handle { return []names.Handle{d.Registrant} }
+	for _, handles := range []func(model.Domain) []names.Handle{owner, model.Domain.Handles} {
+		for _, d := range im.domains.sorted() {
+			if waiting == 0 {
+				return
+			}
+			adopt(d.Value.Sponsor, handles(d.Value.Domain)...)
+		}
 	}
-	for d := range sorted(im.domains) {
-		adopt(d.Value.Sponsor, d.Value.Handles()...)
-	}
-	for r := range sorted(im.registrars) {
+	for _, r := range im.registrars.sorted() {
 		adopt(r.Value.ID, r.Value.Staff...)
 	}
 	if im.report.Errors > 0 {
 		return // A contact's mnt-by, or its domain's, may be among them.
 	}
-	for c := range sorted(im.contacts) {
+	for _, c := range im.contacts.sorted() {
 		switch {
 		case c.Value.Sponsor != "":
-		case c.unmaintained:
-			im.warnf(c.at, "the contact %s is left out, since it has no registrar and nothing uses it; to keep it, give it a mnt-by", c.Value.Handle)
-			delete(im.contacts, c.Value.Handle)
+		case c.Unmaintained:
+			im.warnf(c.At, "the contact %s is left out, since it has no registrar and nothing uses it; to keep it, give it a mnt-by", c.Value.Handle)
+			im.contacts.delete(c.Value.Handle)
 		default:
-			im.errorf(c.at, "no domain uses the contact %s, and it has no mnt-by; give one, or leave it out", c.Value.Handle)
+			im.errorf(c.At, "no domain uses the contact %s, and it has no mnt-by; give one, or leave it out", c.Value.Handle)
 		}
 	}
 }

@@ -1,7 +1,8 @@
 package legacy
 
 import (
-	"reflect"
+	"bytes"
+	"encoding/json"
 	"regexp"
 	"slices"
 	"strings"
@@ -36,8 +37,7 @@ func (im *Import) readObject(at Place, fields []field, isRow bool) {
 			lines = strings.Split(f.value, "\n")
 		}
 		for _, line := range lines {
-			// The copy lets the file's text be freed.
-			f.value = strings.Clone(norm.NFC.String(tidy(line)))
+			f.value = norm.NFC.String(tidy(line))
 			// A balance that is unknown must not pass for 0.00.
 			given := !isNoValue(f.value) || f.key == "balance" && f.value != ""
 			if given && f.key != Drop && f.key != "source" && f.key != "dom-public" {
@@ -194,7 +194,7 @@ const maxNotes = 32 << 10
 
 // keep accounts for the fields that are left, and files the object under its
 // name. WHOIS repeats a contact under each domain, so a true copy is no fault.
-func keep[N ~string, T any](o *object, all map[N]*entry[T], kind model.Kind, name N, value T) {
+func keep[N ~string, T any](o *object, all *diskMap[N, T], kind model.Kind, name N, value T) {
 	for _, f := range o.fields {
 		switch {
 		case f.key == "password" || f.key == "auth":
@@ -211,11 +211,19 @@ func keep[N ~string, T any](o *object, all map[N]*entry[T], kind model.Kind, nam
 	if len(strings.Join(o.notes, "")) > maxNotes {
 		o.errorf(o.at, "the remarks are longer than %d bytes; shorten them", maxNotes)
 	}
-	switch earlier := all[name]; {
+	e := &entry[T]{Value: value, Notes: o.notes, At: o.at}
+	switch earlier := all.get(name); {
 	case name == "":
 	case earlier == nil:
-		all[name] = &entry[T]{Value: value, Notes: o.notes, at: o.at}
-	case !reflect.DeepEqual(earlier.Value, value) || !slices.Equal(earlier.Notes, o.notes):
-		o.errorf(o.at, "%s %s is also at %s, with other values; keep one of them", kind, name, earlier.at)
+		all.put(name, e)
+	case !sameJSON(earlier, e):
+		o.errorf(o.at, "%s %s is also at %s, with other values; keep one of them", kind, name, earlier.At)
 	}
+}
+
+// sameJSON compares entries as the digest sees them.
+func sameJSON[T any](a, b *entry[T]) bool {
+	x, errX := json.Marshal(a)
+	y, errY := json.Marshal(b)
+	return errX == nil && errY == nil && bytes.Equal(x, y)
 }

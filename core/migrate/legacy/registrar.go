@@ -61,16 +61,16 @@ func (im *Import) completeRegistrar(e *entry[account]) {
 	r := &e.Value.Registrar
 	if r.Email == "" && r.AbuseEmail != "" {
 		r.Email = r.AbuseEmail
-		im.warnf(e.at, "%s has no e-mail, so its notices will go to its abuse-email", r.ID)
+		im.warnf(e.At, "%s has no e-mail, so its notices will go to its abuse-email", r.ID)
 	}
 	for _, handle := range e.Value.Staff {
-		if c := im.contacts[handle]; r.Email == "" && c != nil && c.Value.Email != im.registry.Policy().ProxyAddress(handle) {
+		if c := im.contacts.get(handle); r.Email == "" && c != nil && c.Value.Email != im.registry.Policy().ProxyAddress(handle) {
 			r.Email = c.Value.Email
-			im.warnf(e.at, "%s has no e-mail, so its notices will go to that of its contact %s", r.ID, handle)
+			im.warnf(e.At, "%s has no e-mail, so its notices will go to that of its contact %s", r.ID, handle)
 		}
 	}
 	r.Created = cmp.Or(r.Created, r.Updated, im.now)
 	if err := im.registry.Policy().CheckRegistrar(*r); err != nil {
-		im.errorf(e.at, "%s: %v", r.ID, err)
+		im.errorf(e.At, "%s: %v", r.ID, err)
 	}
 }

@@ -118,10 +118,11 @@ func (im *Import) add(count *int, p Problem, cause string) {
 
 // first reports whether a subject comes up for the first time in a file.
 func (im *Import) first(at Place, subject string) bool {
-	key := [2]string{at.File, subject}
-	reported := im.reported[key]
-	im.reported[key] = true
-	return !reported
+	if im.reported[at.File] == nil {
+		im.reported[at.File] = &nameSet{}
+	}
+	_, isNew := im.reported[at.File].add(subject)
+	return isNew
 }
 
 func byPlace(a, b Problem) int {

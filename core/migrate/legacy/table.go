@@ -1,6 +1,7 @@
 package legacy
 
 import (
+	"bufio"
 	"cmp"
 	"encoding/csv"
 	"errors"
@@ -14,33 +15,39 @@ const maxTitles = 50
 
 // header is the row that names a table's columns.
 type header struct {
-	line, end int // end is the offset of the next line
+	line      int
+	end       int64 // the offset of the next line
+	titles    []string
 	delimiter rune
 	names     []string
 	keys      []key
 }
 
-func newReader(text string, delimiter rune) *csv.Reader {
-	r := csv.NewReader(strings.NewReader(text))
+func newReader(text io.Reader, delimiter rune) *csv.Reader {
+	r := csv.NewReader(text)
 	r.Comma, r.FieldsPerRecord, r.TrimLeadingSpace = delimiter, -1, delimiter != '\t'
 	return r
 }
 
 // findHeader finds the row in which a delimiter sets most names of fields apart.
-func (im *Import) findHeader(text string) (best header, found bool) {
-	n, end, most := 0, 0, 1
-	for line := range strings.Lines(text) {
-		if n, end = n+1, end+len(line); n > maxTitles {
+func (im *Import) findHeader(text *scratch) (best header, found bool) {
+	var (
+		lines []string
+		end   int64
+		most  = 1
+	)
+	for raw := range text.lines() {
+		if lines, end = append(lines, raw), end+int64(len(raw)); len(lines) > maxTitles {
 			break
 		}
-		if line = strings.TrimSpace(line); fieldForm.MatchString(line) || strings.HasPrefix(line, "%") {
+		if line := strings.TrimSpace(raw); fieldForm.MatchString(line) || strings.HasPrefix(line, "%") {
 			continue
 		}
 		for _, delimiter := range ",;\t|" {
-			r := newReader(text[strings.LastIndexByte(text[:end-1], '\n')+1:end], delimiter)
+			r := newReader(strings.NewReader(raw), delimiter)
 			r.LazyQuotes = true
 			cells, _ := r.Read() // With lazy quotes, any line is a record.
-			h, known := header{line: n, end: end, delimiter: delimiter, names: cells}, 0
+			h, known := header{line: len(lines), end: end, titles: lines[:len(lines)-1], delimiter: delimiter, names: cells}, 0
 			for _, cell := range cells {
 				k := im.options.lookUp(cell)
 				if h.keys = append(h.keys, k); k != "" {
@@ -59,32 +66,46 @@ func (im *Import) findHeader(text string) (best header, found bool) {
 }
 
 // readTable reads the rows below a header, each of which is an object.
-func (im *Import) readTable(file, text string, h header, take func(Place, []field)) {
-	for i, title := range strings.Split(text[:h.end-1], "\n")[:h.line-1] {
+func (im *Import) readTable(file string, text *scratch, h header, take func(Place, []field)) {
+	for i, title := range h.titles {
 		if normalizeName(title) != "" && !isComment(title) && !strings.HasPrefix(title, "sep=") {
 			im.warnf(Place{file, i + 1}, "the line is above the header, so it is taken for a title")
 		}
 	}
-	text = text[h.end:]
-	for r := newReader(text, h.delimiter); ; {
+	// The limit keeps a quote that is never closed from taking the rest of the file into memory.
+	limited := &io.LimitedReader{R: text.from(h.end)}
+	buffered, blanks := bufio.NewReader(limited), 0
+	for r := newReader(buffered, h.delimiter); ; {
+		limited.N = MaxRowBytes + 1
+		if next, _ := buffered.Peek(1); string(next) == "\n" {
+			// The CSV reader, which shares this buffer, would count blank lines toward the limit.
+			_, _ = buffered.Discard(1) // It has been seen.
+			blanks++
+			continue
+		}
 		from := r.InputOffset()
 		cells, err := r.Read()
-		if errors.Is(err, io.EOF) {
+		if errors.Is(err, io.EOF) || text.err != nil {
 			return
 		}
-		line := 0
+		line, size := 0, r.InputOffset()-from
 		if fault, ok := errors.AsType[*csv.ParseError](err); ok {
 			line = fault.StartLine
 			// A quote inside an unquoted cell is plain text. Any other fault could swallow rows.
 			if errors.Is(err, csv.ErrBareQuote) && fault.Line == line {
-				lazy := newReader(text[from:r.InputOffset()], h.delimiter)
+				lazy := newReader(io.NewSectionReader(text, h.end+int64(blanks)+from, size), h.delimiter)
 				lazy.LazyQuotes = true
 				cells, err = lazy.Read()
 			}
 		} else if err == nil {
 			line, _ = r.FieldPos(0)
 		}
-		at := Place{file, h.line + line}
+		at := Place{file, h.line + blanks + line}
+		if size > MaxRowBytes {
+			im.errorf(at, "the row is longer than %d MB, and the rest of the file is not read; is a quote missing?", MaxRowBytes>>20)
+			im.unread = true
+			return
+		}
 		if err != nil {
 			im.errorf(at, "the row's quotes do not pair up; put a whole cell in quotes, and double those inside it")
 		} else if fields := im.readRow(at, h, cells); len(fields) > 0 {
