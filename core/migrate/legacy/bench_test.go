@@ -3,7 +3,6 @@ package legacy_test
 import (
 	"flag"
 	"fmt"
-	"runtime"
 	"strings"
 	"testing"
 
@@ -45,11 +44,4 @@ mnt-by: dp.alpha
 		b.ReportMetric((liveBytes()-before)/float64(*domains), "held-B/domain")
 		fx.Must(im.Load(b.Context(), fixture.Operator, nil))
 	}
-}
-
-func liveBytes() float64 {
-	runtime.GC()
-	var m runtime.MemStats
-	runtime.ReadMemStats(&m)
-	return float64(m.HeapAlloc)
 }

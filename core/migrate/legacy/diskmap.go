@@ -48,11 +48,15 @@ func (m *diskMap[N, T]) get(name N) *entry[T] {
 	if !found || m.extents[n].count == 0 {
 		return nil
 	}
-	size := int(m.extents[n].count) * blockBytes
+	return m.read(m.extents[n])
+}
+
+func (m *diskMap[N, T]) read(x extent) *entry[T] {
+	size := int(x.count) * blockBytes
 	m.buffer.Reset()
 	m.buffer.Grow(size)
 	data, e := m.buffer.AvailableBuffer()[:size], new(entry[T])
-	if _, err := m.file.ReadAt(data, int64(m.extents[n].first)*blockBytes); err != nil {
+	if _, err := m.file.ReadAt(data, int64(x.first)*blockBytes); err != nil {
 		return nil
 	}
 	m.buffer.Write(data)
@@ -92,13 +96,17 @@ func (m *diskMap[N, T]) delete(name N) {
 // clear frees the map's memory.
 func (m *diskMap[N, T]) clear() { m.names, m.extents, m.order, m.len = nameSet{}, nil, nil, 0 }
 
+func (m *diskMap[N, T]) inOrder() []int32 {
+	if m.order == nil {
+		m.order = m.names.sorted()
+	}
+	return m.order
+}
+
 // keys yields the names in order, so that every run does the same.
 func (m *diskMap[N, T]) keys() iter.Seq[N] {
 	return func(yield func(N) bool) {
-		if m.order == nil {
-			m.order = m.names.sorted()
-		}
-		for _, n := range m.order {
+		for _, n := range m.inOrder() {
 			if m.file.err != nil || m.extents[n].count > 0 && !yield(N(m.names.name(n))) {
 				return
 			}
@@ -122,6 +130,25 @@ func (m *diskMap[N, T]) update(change func(*entry[T])) {
 	for name, e := range m.sorted() {
 		if change(e); m.has(name) {
 			m.put(name, e)
+		}
+	}
+}
+
+// drain clears the map at once, and returns its entries, by name. They take no
+// memory but for their places in the file.
+func (m *diskMap[N, T]) drain() iter.Seq[*entry[T]] {
+	extents := make([]extent, 0, m.len)
+	for _, n := range m.inOrder() {
+		if m.extents[n].count > 0 {
+			extents = append(extents, m.extents[n])
+		}
+	}
+	m.clear()
+	return func(yield func(*entry[T]) bool) {
+		for _, x := range extents {
+			if e := m.read(x); e == nil || !yield(e) {
+				return
+			}
 		}
 	}
 }

@@ -59,31 +59,31 @@ func (s source) ID() string { return s.report.Digest }
 
 func (s source) Items(context.Context) iter.Seq2[store.Item, error] {
 	return func(yield func(store.Item, error) bool) {
+		// The names go first, to make room for the store's cache.
+		registrars, contacts, hosts, domains := s.registrars.drain(), s.contacts.drain(), s.hosts.drain(), s.domains.drain()
 		wanted := true
 		a := registry.ImportWriter{Policy: s.registry.Policy(), By: s.by, At: s.now, Emit: func(it store.Item, err error) {
 			wanted = wanted && yield(it, err) && err == nil
 		}}
-		emitAll(s.registrars, &wanted, func(r account, notes []string) {
+		emitAll(registrars, &wanted, func(r account, notes []string) {
 			if !slices.Contains(s.start.Registrars, r.ID) {
 				a.Registrar(r.Registrar, r.Balance, notes)
 			}
 		})
-		emitAll(s.contacts, &wanted, a.Contact)
-		emitAll(s.hosts, &wanted, a.Host)
-		emitAll(s.domains, &wanted, func(d delegation, notes []string) { a.Domain(d.Domain, notes) })
+		emitAll(contacts, &wanted, a.Contact)
+		emitAll(hosts, &wanted, a.Host)
+		emitAll(domains, &wanted, func(d delegation, notes []string) { a.Domain(d.Domain, notes) })
 		if s.scratch.err != nil {
 			a.Emit(store.Item{}, s.scratch.err)
 		}
 	}
 }
 
-// emitAll frees the names once it has finished, to make room for the store's cache.
-func emitAll[N ~string, T any](all *diskMap[N, T], wanted *bool, emit func(T, []string)) {
-	for _, e := range all.sorted() {
+func emitAll[T any](all iter.Seq[*entry[T]], wanted *bool, emit func(T, []string)) {
+	for e := range all {
 		if !*wanted {
-			break
+			return
 		}
 		emit(e.Value, e.Notes)
 	}
-	all.clear()
 }
