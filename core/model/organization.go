@@ -18,6 +18,8 @@ func (d ContactDetails) IsOrganization() bool {
 		words := spelling.Words(text)
 		switch {
 		case isPlaceholder(words):
+		case isPersonFirst(text, words):
+			return false
 		case hasLegalForm(words):
 			named = true
 		case personMarks.Within(words), isFullName(text, words), isOwnName(words, spelling.Words(d.Int.Name+" "+d.Loc.Name)):
@@ -37,13 +39,16 @@ var (
 		for, privacy, default, test, tbd, same, as, above, a, an, the, my, me, self, myself, own, owner, home, user, use, name,
 		private, privat, personal, person, persona, individual, natural, physical, citizen, freelance, freelancer, registrant,
 		org, organization, organisation, company, mr, mrs, ms, miss, dr,
+		customer, client, domain, site, website, holder, homeowner, household, family, unemployed, retired, student, legal, entity, is,
 		н/д, н/а, н/в, б/н, б/о, ні, не, нема, немає, нет, нету, без, відсутня, відсутній, відсутнє, відсутні, отсутствует,
 		вказано, вказана, зазначено, указано, указана, застосовується, невідомо, неизвестно, даних, данных, пусто, порожньо,
 		приватна, приватний, приватне, приват, частное, частный, частник, особа, лицо, особисто, особистий, лично, личный,
 		фізична, физическое, фіз, ф/о, ф/л, ч/л, громадянин, громадянка, гражданин, гражданка, гр, пан, пані, власник, владелец,
-		організація, організації, организация, компанія, компанії, компания, назви, названия`)
+		організація, організації, организация, компанія, компанії, компания, назви, названия,
+		юр, юридична, юридичною, юридическое, юридическим, особою, лицом, є, являюсь, для, себе, себя, клієнт, клиент, домену, домена,
+		сайту, сайта, безробітний, безробітна, безработный, пенсіонер, пенсионер, студент, студентка`)
 
-	// personMarks mean a person or a sole trader, whatever stands beside them.
+	// personMarks mean a person or a sole trader, unless they are inside a legal entity's name.
 	personMarks = spelling.NewSet(`ФОП, ФЛП, СПД, СПДФО, СПДФЛ, підприємець, підприємиця, предприниматель, предпринимательница,
 		суб'єкт підприємницької діяльності, субъект предпринимательской деятельности, самозайнята, самозайнятий, самозанятый,
 		фізична особа, фіз особа, приватна особа, физическое лицо, физ лицо, частное лицо, приватний нотаріус, частный нотариус,
@@ -62,6 +67,11 @@ var (
 	// shortLegalForms count only as the first word. After a name they may be initials.
 	shortLegalForms = spelling.NewSet(`АТ, АО, ДП, КП, ГО, БФ`)
 
+	// gluedTrader is a sole trader's mark with no space after it, or the Russian one, which in Latin is a common word.
+	gluedTrader = regexp.MustCompile(`^\s*((ФОП|ФЛП|СПД|FOP)\p{Lu}\p{Ll}|ИП\s)`)
+	// surnameAlone has a surname's usual ending and no quotes, which a firm's name would have.
+	surnameAlone = regexp.MustCompile(`^\s*(ПП|ЧП|ІП)\s+\p{Cyrillic}+([ое]ва?|[іи]на?|нко|[ую]к|[сц]ь?к(ий|а|ая))\s*$`)
+
 	patronymic = regexp.MustCompile(`.[oe]vich$|.[ioe]vna$`)
 	// surnameAndInitials is for Cyrillic alone, since in Latin "Lypa S.A." is a company.
 	surnameAndInitials = regexp.MustCompile(`^\s*\p{Cyrillic}[\p{Cyrillic}'’ʼ-]+,?\s+\p{Cyrillic}\.\s*\p{Cyrillic}\.?\s*$|^\s*(\p{Cyrillic}\.\s*){2}[\p{Cyrillic}'’ʼ-]+\s*$`)
@@ -69,6 +79,12 @@ var (
 
 func isPlaceholder(words []string) bool {
 	return len(fillers.Remove(withoutNumbers(words))) == 0 || len(words) == 1 && len(words[0]) == 1
+}
+
+// isPersonFirst reports whether a text opens by saying that it is a person's, whatever follows.
+func isPersonFirst(text string, words []string) bool {
+	// "SPD" in Latin letters may as well be a firm's initials.
+	return personMarks.Begins(words) && !strings.HasPrefix(text, "SPD ") || gluedTrader.MatchString(text) || surnameAlone.MatchString(text)
 }
 
 func hasLegalForm(words []string) bool {

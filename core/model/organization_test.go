@@ -17,7 +17,9 @@ func TestOnlyARealOrganizationMakesAContactOne(t *testing.T) {
 			ФОП|ФОП Верба|фоп Верба І. П.|ФО-П Верба|Ф.О.П. Верба|ФOП Верба|Верба І.П., ФОП|ФОП «Липа»|ФОП Верба АТ|СПД Верба|СПД-ФО Верба|ФЛП Верба|
 			Фізична особа-підприємець Верба|Фізична особа – підприємець|Приватний підприємець Верба|Частный предприниматель Верба|
 			FOP Verba|FO-P Verba|SPD Verba|FLP Verba|Individual Entrepreneur Verba|Sole proprietor Verba|Pidpryiemets Verba|
-			ПП Коваль|ПП Верба І.П.|ЧП Коваль Ольга|PE Koval Olha|ИП Верба Игорь Петрович`,
+			ПП Коваль|ПП Верба І.П.|ЧП Коваль Ольга|PE Koval Olha|ИП Верба Игорь Петрович|ИП Иванов|ПП Іванов|ФОПІванов|
+			ФОП Іванов Петро, адвокатська асоціація|Private Person Ltd|Не юр. особа|Не є юридичною особою|Для себе|Private customer|
+			Domain Owner|Unemployed|Homeowner`,
 		true: `ТОВ «Фопос»|Фопос|Fopos|Приватне підприємство Липа|Приватне підприємство «Коваль»|ПП «Липа»|ТОВ «Ольга Коваль»|Koval Ltd|
 			Koval Design|Коваль і партнери|ТОВ «Бухгалтер для ФОП»|SPD Systems LLC|Private Garden|Nonesuch|Nadiia|Персонал-Сервіс|
 			Lypa S.A.|IP Lypa|3K|Lypa|АТ Коваль|Дніпровська міська рада|Асоціація приватних підприємців|菩提樹`,

@@ -69,10 +69,13 @@ func ReadPhone(s, country string) (Phone, error) {
 			}
 		}
 	}
-	if !p.fitsEPP() {
-		return "", malformedPhone(s)
+	switch {
+	case p.fitsEPP():
+		return p, nil
+	case Phone(s).fitsEPP(): // It reaches nobody, but EPP may have stored it.
+		return Phone(s), nil
 	}
-	return p, nil
+	return "", malformedPhone(s)
 }
 
 // CheckPossible refuses a number of impossible length, or of zeros alone.

@@ -43,9 +43,17 @@ func TestAnImpossiblePhoneIsReadAndToldApart(t *testing.T) {
 }
 
 func TestWhatIsNotOnePhoneIsRefused(t *testing.T) {
-	for _, text := range []string{"", "-", "n/a", "+999.1234567", "0561234567, 0501234567", "0561234567 0501234567", "056 123 45 67 ext. 12", "0800FLOWERS"} {
+	for _, text := range []string{"", "-", "n/a", "+999 1234567", "0561234567, 0501234567", "0561234567 0501234567", "056 123 45 67 ext. 12", "0800FLOWERS"} {
 		if got, err := ReadPhone(text, ""); err == nil {
 			t.Errorf("%q is read as %q", text, got)
+		}
+	}
+}
+
+func TestWhatEPPTakesIsReadThoughItIsImpossible(t *testing.T) {
+	for _, s := range []string{"+380.1", "+999.1234567"} {
+		if p, err := ReadPhone(s, "UA"); err != nil || string(p) != s || p.CheckPossible() == nil {
+			t.Errorf("%s gives %q, %v, or passes for possible", s, p, err)
 		}
 	}
 }

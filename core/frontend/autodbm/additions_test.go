@@ -26,6 +26,7 @@ func TestDetailsThatStandApartLikeASignatureAreNamed(t *testing.T) {
 		fax            model.Phone
 	}{
 		{"\n\nAddress: 1 Office Sq\nFax: +380.569999999\n", "line 11: address: this line looks like part of a signature", ""},
+		{"\n\nAddress: 1 Office Sq\nFax: +380.569999999\nRemarks: x\n", "line 11: address: this line looks like part of a signature", ""},
 		{"\nfax: +380.569999999\n", "line 10: fax: this line stands apart", "+380.569999999"},
 		{"Phone: ask for Petro\nFax: +380.569999999\n", "line 10: fax: this line looks like part of a signature", ""},
 		{"fax: +380.569999999\n", "", "+380.569999999"},
@@ -55,7 +56,7 @@ func TestTheTargetsOfLinksAreDropped(t *testing.T) {
 func TestAGatewaysTagIsNoPartOfTheSubject(t *testing.T) {
 	g := newFixture(t)
 	for _, form := range []string{
-		"[EXTERNAL] %s", "[EXT]: %s", "[External][SPAM 5.1]%s", "***SPAM*** %s", "{Spam?} %s", "(External Sender) %s", "EXTERNAL: %s", "⚠️ [Зовнішній лист] %s", "%s [SEC=OFFICIAL]",
+		"[EXTERNAL] %s", "[EXTERNAL - Do not reply] %s", "[EXT]: %s", "[External][SPAM 5.1]%s", "***SPAM*** %s", "{Spam?} %s", "(External Sender) %s", "EXTERNAL: %s", "⚠️ [Зовнішній лист] %s", "%s [SEC=OFFICIAL]",
 	} {
 		g.succeeds(g.balanceRequest().with("Subject", fmt.Sprintf(form, "[dp.alpha] COMMAND")), balanceSent)
 	}

@@ -129,7 +129,7 @@ func statuses(set model.Statuses) []string {
 		}
 		all = append(all, values...)
 	}
-	if len(set) == 0 {
+	if len(all) == 0 {
 		return irregular[model.OK]
 	}
 	return all

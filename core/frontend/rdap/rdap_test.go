@@ -146,7 +146,7 @@ func TestStatusesFollowRFC8056(t *testing.T) {
 		want   []string
 	}{
 		{want: []string{"active"}},
-		{stored: model.Statuses{model.ClientAutoRenew}},
+		{stored: model.Statuses{model.ClientAutoRenew}, want: []string{"active"}},
 		{stored: model.Statuses{model.ClientHold, model.ServerTransferProhibited}, want: []string{"client hold", "server transfer prohibited"}},
 		{phase: model.InGrace, want: []string{"auto renew period"}},
 		{phase: model.InRedemption, want: []string{"redemption period", "pending delete"}},

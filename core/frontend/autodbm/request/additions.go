@@ -14,7 +14,7 @@ var (
 	gatewayTag = regexp.MustCompile(`(?i)\[[^\[\]]*\]:?|\{[^{}]*\}|[(<][^()<>]*(ext|spam|зовн|внеш|спам)[^()<>]*[)>]|\*+[^*\[\]]+\*+|[\p{So}\x{FE0F}]+|` +
 		`^((possible|suspected) )?(ext|external|spam|caution|warning|зовнішн\pL+|внешн\pL+|спам)( (e-?mail|mail|sender|message|лист|письмо))?( ?[:!-]| )`)
 	// answerMark shows that a person passed the mail on or answered it.
-	answerMark = regexp.MustCompile(`(?i)\b(re|fwd?|(auto)?reply)\b`)
+	answerMark = regexp.MustCompile(`(?i)^\PL*(re|fwd?|(auto[- ]?)?reply)\b`)
 )
 
 // withoutLinks drops the targets of links in a value. It keeps a mail address
