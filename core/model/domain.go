@@ -32,6 +32,9 @@ type Domain struct {
 	Claimed time.Time `json:"claimed,omitzero"`
 	// GraceUntil, unless zero, is the instant to which the end of grace was moved.
 	GraceUntil time.Time `json:"graceUntil,omitzero"`
+	// Judged, unless zero, is the instant as of which the last change was judged.
+	// It is kept only if a step fell due between then and the change.
+	Judged time.Time `json:"judged,omitzero"`
 	// RenewRetry is when to try a failed early renewal again.
 	RenewRetry time.Time `json:"renewRetry,omitzero"`
 	// Deletion is set in redemption and pendingDelete.

@@ -24,7 +24,7 @@ func (p *Policy) Forecast(d model.Domain) Forecast {
 	}
 	if d.Transfer.Pending() {
 		d = p.AfterTransfer(d, d.Transfer.Ends)
-		d.Updated = d.Transfer.Ends
+		d.Updated, d.Judged = d.Transfer.Ends, time.Time{}
 	}
 	d.Phase, d.Auth, d.Transfer = model.InGrace, "", model.Transfer{}
 	d.Statuses = d.Statuses.Without(model.ClientAutoRenew)

@@ -1,6 +1,7 @@
 package policy
 
 import (
+	"cmp"
 	"time"
 
 	"dpnic/core/model"
@@ -65,10 +66,10 @@ func (p *Policy) NextStep(d model.Domain) Step {
 	consider(d.Phase == model.InRedemption, EndRedemption, d.Deletion.RedemptionEnds)
 	consider(d.Phase == model.AwaitsPurge, Purge, d.Deletion.Purge)
 
-	// Every change first takes the steps that are due. So a step older than the
-	// last change was held back, by a status or a transfer, until that change.
+	// Every change first takes the steps that are due as of when it is judged. So
+	// an older step was held back, by a status or a transfer, until that change.
 	if next.Kind != "" {
-		next.At = calendar.Later(next.At, d.Updated)
+		next.At = calendar.Later(next.At, cmp.Or(d.Judged, d.Updated))
 	}
 	return next
 }

@@ -1,7 +1,9 @@
 package registry
 
 import (
+	"cmp"
 	"context"
+	"fmt"
 	"time"
 
 	"dpnic/core/model"
@@ -86,9 +88,29 @@ func (tx *txn) isHeld(d model.Domain, step policy.Step) bool {
 	return waits && accepted.Before(step.At)
 }
 
-// closureOver returns the maintenance during which a step's deadline passed, if it did.
-func (tx *txn) closureOver(d model.Domain, step policy.StepKind) (Closure, bool) {
-	deadline := tx.policy.Deadline(d, step)
+// errEarlierRequest is retried for some seconds, by when the inbox has mostly moved on.
+var errEarlierRequest = fmt.Errorf("%w: a request by mail for this domain must run first", store.ErrBusy)
+
+// overtakesStep reports whether a registrar's change would beat a deadline that it
+// has missed, only because the step waits for an earlier request.
+func (tx *txn) overtakesStep() bool {
+	return tx.held.Kind != "" && tx.by.IsRegistrar() && tx.changes()
+}
+
+// judged returns a changed domain's Judged. A change that passes over a step
+// must leave it due when it was, or a later request would be in time too.
+func (tx *txn) judged(d model.Domain) time.Time {
+	d.Judged = cmp.Or(tx.held.At, tx.asOf().Truncate(time.Second))
+	if d.Judged.Before(tx.now) && tx.policy.NextStep(d).DueBy(tx.now) {
+		return d.Judged
+	}
+	return time.Time{}
+}
+
+// closureOver returns the maintenance during which a step's deadline passed, if it
+// did, unless something else has held the step back for longer than a move would.
+func (tx *txn) closureOver(d model.Domain, step policy.Step) (Closure, bool) {
+	deadline := tx.policy.Deadline(d, step.Kind)
 	if deadline.IsZero() {
 		return Closure{}, false
 	}
@@ -100,7 +122,8 @@ func (tx *txn) closureOver(d model.Domain, step policy.StepKind) (Closure, bool)
 	}
 	for _, c := range delays.closures {
 		if c.covers(deadline) {
-			return c, true
+			moved := tx.policy.AfterMaintenance(d, step.Kind, c.Until)
+			return c, tx.policy.Deadline(moved, step.Kind).After(step.At)
 		}
 	}
 	return Closure{}, false

@@ -53,7 +53,7 @@ func (tx *txn) takeNextStep(name names.Domain, purgeBy time.Time) (Progress, err
 	d, _ = tx.liveDomain(name, store.RegistrarKey(d.Sponsor), store.AccountKey(d.Sponsor), store.PricesKey(name.Zone()))
 	tx.now = step.At
 	progress := Progress{Taken: step.Kind}
-	if closure, missed := tx.closureOver(d, step.Kind); missed {
+	if closure, missed := tx.closureOver(d, step); missed {
 		progress.Taken = policy.MoveDeadline
 		tx.moveDeadline(d, step.Kind, closure)
 	} else {

@@ -8,6 +8,7 @@ import (
 	"dpnic/core/billing"
 	"dpnic/core/model"
 	"dpnic/core/model/phrase"
+	"dpnic/core/policy"
 	"dpnic/core/store"
 )
 
@@ -31,6 +32,8 @@ type txn struct {
 	deferrable []store.Write
 	// delays, unless nil, are those that the job has read. Else they are read when needed.
 	delays *Delays
+	// held, unless zero, is a step that is due but waits, so the attempt saw its domain without it.
+	held policy.Step
 	// shortOfROIDs says that the attempt used a placeholder for a ROID.
 	shortOfROIDs bool
 	warnings     []phrase.Phrase

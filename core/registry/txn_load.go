@@ -51,7 +51,14 @@ func (tx *txn) domain(name names.Domain) (model.Domain, error) {
 
 func (tx *txn) isOverdue(d model.Domain) bool {
 	step := tx.policy.NextStep(d)
-	return step.DueBy(tx.asOf()) && step.Kind != policy.Purge && !tx.isHeld(d, step)
+	if !step.DueBy(tx.asOf()) || step.Kind == policy.Purge {
+		return false
+	}
+	if tx.isHeld(d, step) {
+		tx.held = step
+		return false
+	}
+	return true
 }
 
 // sponsoredDomain returns one of the caller's own domains, if the caller has a right.

@@ -45,6 +45,8 @@ func change[T any](ctx context.Context, r *Registry, by Caller, first []store.Ke
 			case err == nil && by.DryRun != nil:
 				*by.DryRun = tx.outcome()
 				return result, nil, nil
+			case err == nil && tx.overtakesStep():
+				err = errEarlierRequest
 			case err == nil && tx.shortOfROIDs:
 				err = r.roids.refill(ctx, r.store)
 			case err == nil:

@@ -19,6 +19,7 @@ func (tx *txn) saveDomain(d model.Domain, action model.Action) model.Domain {
 	before, err := tx.liveDomain(d.Name)
 	if err == nil {
 		d.Touch(tx.now, tx.by.Registrar)
+		d.Judged = tx.judged(d)
 	}
 	if !d.Statuses.Has(model.ClientAutoRenew) {
 		d.RenewRetry = time.Time{} // Whoever orders it anew is told anew if it fails.

@@ -1,10 +1,15 @@
 package autodbm_test
 
 import (
+	"context"
+	"errors"
+	"slices"
+	"strings"
 	"testing"
 	"time"
 
 	"dpnic/core/jobs/lifecycle"
+	"dpnic/core/mail/outbox"
 	"dpnic/core/model"
 	"dpnic/core/model/calendar"
 	"dpnic/core/registry"
@@ -92,4 +97,43 @@ func TestAChangeThatWaitedDoesNotUndoTheMoveOfADeadline(t *testing.T) {
 	g.same(model.InGrace, g.Stored(lypa).Phase)
 	g.reach(deadline.Add(25 * time.Hour))
 	g.same(model.InRedemption, g.Stored(lypa).Phase)
+}
+
+func TestALateRequestDoesNotRideOnOneThatWasInTime(t *testing.T) {
+	g := newFixture(t)
+	deadline := calendar.AddDays(g.NewDomain(alpha, lypa).Expires, 30)
+	g.reach(deadline.Add(-time.Minute))
+	g.receive(g.request(alpha, "MODIFY lypa.dp.ua", lypaFields))
+	g.Time.Set(deadline.Add(time.Minute))
+	g.receive(g.request(alpha, "RENEW lypa.dp.ua", lypaLine+"expires: 2028-01-15\n"))
+	g.Time.Advance(time.Hour)
+
+	// A change by another interface waits for the mail, until its caller gives up.
+	ctx, cancel := context.WithTimeout(t.Context(), 50*time.Millisecond)
+	defer cancel()
+	if _, err := g.RenewDomain(ctx, fixture.By(alpha), registry.Renewal{Name: lypa}); err == nil {
+		t.Error("a renewal by EPP passed after the deadline")
+	}
+	letters := g.work()
+	slices.SortFunc(letters, func(a, b outbox.Letter) int { return strings.Compare(a.Subject, b.Subject) })
+	g.expect(letters, "DOMAIN CHANGED", "DOMAIN DELETED", "FAILURE")
+	g.same(calendar.AddDays(deadline, 30), g.Stored(lypa).Deletion.RedemptionEnds)
+}
+
+func TestADeadlineIsNotMovedIntoThePast(t *testing.T) {
+	g := newFixture(t)
+	deadline := calendar.AddDays(g.NewDomain(alpha, lypa).Expires, 30)
+	lock := model.Statuses{model.ServerDeleteProhibited}
+	g.reach(deadline.Add(-time.Hour))
+	_, err := g.SetServerStatuses(t.Context(), fixture.Operator, lypa, registry.StatusChange{Add: lock})
+	g.Must(errors.Join(err, g.SetMaintenance(t.Context(), fixture.Operator, true)))
+	g.Time.Advance(2 * time.Hour)
+	g.Must(g.SetMaintenance(t.Context(), fixture.Operator, false))
+	g.Time.Advance(72 * time.Hour)
+	_, err = g.SetServerStatuses(t.Context(), fixture.Operator, lypa, registry.StatusChange{Remove: lock})
+	g.Must(err)
+	g.reach(g.Time.Now())
+	if d := g.Stored(lypa); !d.Deleted() || !d.GraceUntil.IsZero() {
+		t.Errorf("its phase is %q, and its grace was moved to %s", d.Phase, d.GraceUntil)
+	}
 }

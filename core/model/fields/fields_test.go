@@ -90,7 +90,7 @@ func coversAllBut[T any](t *testing.T, list func(T) fields.List, bookkeeping ...
 func TestEveryFieldIsComparedOrIsBookkeeping(t *testing.T) {
 	// A history entry states the ROID, the author and the time by itself.
 	inEntry := []string{"ROID", "Stamps.CreatedBy", "Stamps.Updated", "Stamps.UpdatedBy"}
-	coversAllBut(t, func(d model.Domain) fields.List { return fields.OfDomain(rules, d, nil) }, append(inEntry, "RenewRetry")...)
+	coversAllBut(t, func(d model.Domain) fields.List { return fields.OfDomain(rules, d, nil) }, append(inEntry, "RenewRetry", "Judged")...)
 	coversAllBut(t, fields.OfContact, append(inEntry, "Links")...)
 	coversAllBut(t, fields.OfHost, append(inEntry, "Links", "Parent", "IdleSince")...)
 	coversAllBut(t, func(r model.Registrar) fields.List { return append(fields.OfRegistrar(r), fields.OfPasswords(r)...) },
