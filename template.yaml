@@ -896,6 +896,7 @@ Resources:
                 Action: [dynamodb:Query]
                 Resource:
                   - !Sub ${NamesTable.Arn}${RestoredSuffix}/index/ByOwner
+                  - !Sub ${NamesTable.Arn}${RestoredSuffix}/index/ByDue # A large registrar's overview.
                   - !Sub ${RecordsTable.Arn}${RestoredSuffix}/index/ByOwner
               - Effect: Allow
                 Action: [dynamodb:Query, dynamodb:UpdateItem]

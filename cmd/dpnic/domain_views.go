@@ -3,7 +3,7 @@ package main
 import (
 	"cmp"
 	"fmt"
-	"slices"
+	"iter"
 	"strings"
 	"time"
 
@@ -126,23 +126,26 @@ func listDomains(s *session) error {
 	if err != nil {
 		return err
 	}
-	all, now := []listedDomain{}, s.core.Clock().Now()
+	var lists []iter.Seq2[model.Domain, error]
 	for _, id := range f.registrars {
-		for d, err := range s.core.Domains(s.ctx, s.by.Actor, id) {
+		lists = append(lists, s.core.Domains(s.ctx, s.by.Actor, id))
+	}
+	now := s.core.Clock().Now()
+	listed := func(yield func(listedDomain, error) bool) {
+		for d, err := range merged(lists, func(a, b model.Domain) int { return cmp.Compare(a.Name, b.Name) }) {
 			if err != nil {
-				return err
+				yield(listedDomain{}, err)
+				return
 			}
-			if (f.zone == "" || d.Name.Zone() == f.zone) && (f.status == "" || d.StatusesAt(now).Has(f.status)) {
-				all = append(all, listedDomain{d.Name, d.Sponsor, d.Expires, s.statusNames(d, now), s.core.Policy().NextStep(d)})
+			wanted := (f.zone == "" || d.Name.Zone() == f.zone) && (f.status == "" || d.StatusesAt(now).Has(f.status))
+			if wanted && !yield(listedDomain{d.Name, d.Sponsor, d.Expires, s.statusNames(d, now), s.core.Policy().NextStep(d)}, nil) {
+				return
 			}
 		}
 	}
-	slices.SortFunc(all, func(a, b listedDomain) int { return cmp.Compare(a.Name, b.Name) })
-	return show(s, all, func() {
-		rows := [][]string{{"NAME", "REGISTRAR", "EXPIRES", "STATUS", "NEXT STEP"}}
-		for _, d := range all {
-			rows = append(rows, []string{string(d.Name), string(d.Sponsor), string(calendar.DateOf(d.Expires)), strings.Join(d.Statuses, ","), describeStep(d.Next, now)})
-		}
-		s.out.table(rows)
+	return showEach(s, listed, func() error {
+		return longTable(s.out, []string{"NAME", "REGISTRAR", "EXPIRES", "STATUS", "NEXT STEP"}, listed, func(d listedDomain) []string {
+			return []string{string(d.Name), string(d.Sponsor), string(calendar.DateOf(d.Expires)), strings.Join(d.Statuses, ","), describeStep(d.Next, now)}
+		})
 	})
 }

@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"iter"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -23,17 +24,17 @@ func historyCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		var all []model.HistoryEntry
-		for entry, err := range s.core.History(s.ctx, s.by.Actor, kind, name) {
-			if err != nil {
-				return err
+		return showEntries(s, func(yield func(model.HistoryEntry, error) bool) {
+			found := false
+			for entry, err := range s.core.History(s.ctx, s.by.Actor, kind, name) {
+				if found = true; !yield(entry, err) {
+					return
+				}
 			}
-			all = append(all, entry)
-		}
-		if len(all) == 0 && kind != model.KindRegistry && kind != model.KindZone {
-			return fmt.Errorf("there has never been a %s %s", kind, name)
-		}
-		return showEntries(s, all)
+			if !found && kind != model.KindRegistry && kind != model.KindZone {
+				yield(model.HistoryEntry{}, fmt.Errorf("there has never been a %s %s", kind, name))
+			}
+		})
 	})
 	cmd.Long = `Lists the changes of every object that has borne a name, oldest first, even after
 a purge. KIND is domain, contact, host, registrar, zone (its prices and stop
@@ -71,9 +72,12 @@ func (s *session) objectName(kind model.Kind) (string, error) {
 
 func asText[S ~string](name S, err error) (string, error) { return string(name), err }
 
-func showEntries(s *session, all []model.HistoryEntry) error {
-	return show(s, append([]model.HistoryEntry{}, all...), func() {
-		for _, e := range all {
+func showEntries(s *session, entries iter.Seq2[model.HistoryEntry, error]) error {
+	return showEach(s, entries, func() error {
+		for e, err := range entries {
+			if err != nil {
+				return err
+			}
 			s.out.printf("%s  %s %s %s, by %s\n", calendar.Format(e.At), e.Kind, strings.TrimSpace(e.Name+" "+string(e.ROID)), e.Action, author(e))
 			if e.Why != "" {
 				s.out.printf("    why: %s\n", e.Why)
@@ -86,6 +90,7 @@ func showEntries(s *session, all []model.HistoryEntry) error {
 				s.out.printf("    %s\n", change)
 			}
 		}
+		return nil
 	})
 }
 

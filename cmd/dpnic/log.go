@@ -22,21 +22,21 @@ func logCommand() *cobra.Command {
 		if since != "" && !s.cmd.Flags().Changed("limit") {
 			limit = 0
 		}
-		var all []model.HistoryEntry
-		for entry, err := range s.core.OperatorLog(s.ctx, s.by.Actor) {
-			if err != nil {
-				return err
+		return showEntries(s, func(yield func(model.HistoryEntry, error) bool) {
+			shown := 0
+			for entry, err := range s.core.OperatorLog(s.ctx, s.by.Actor) {
+				if err == nil && calendar.DateOf(entry.At) < since {
+					return
+				}
+				if err == nil && limit > 0 && shown == limit {
+					s.cmd.PrintErrf("These are the newest %d; --limit 0 lists all.\n", limit)
+					return
+				}
+				if shown++; !yield(entry, err) {
+					return
+				}
 			}
-			if calendar.DateOf(entry.At) < since {
-				break
-			}
-			if limit > 0 && len(all) == limit {
-				s.cmd.PrintErrf("These are the newest %d; --limit 0 lists all.\n", limit)
-				break
-			}
-			all = append(all, entry)
-		}
-		return showEntries(s, all)
+		})
 	})
 	cmd.Example = "  dpnic log --since 2027-01-01"
 	cmd.Flags().IntVar(&limit, "limit", 50, "at most `N` entries; 0 is all")

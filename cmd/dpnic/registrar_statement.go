@@ -1,11 +1,18 @@
 package main
 
 import (
+	"bytes"
+	"encoding/json"
 	"errors"
 
 	"github.com/spf13/cobra"
 
+	"dpnic/core/billing"
 	"dpnic/core/format/sheet"
+	"dpnic/core/model"
+	"dpnic/core/model/calendar"
+	"dpnic/core/model/names"
+	"dpnic/core/registry"
 )
 
 func statementCommand() *cobra.Command {
@@ -24,13 +31,9 @@ func statementCommand() *cobra.Command {
 			return err
 		}
 		if s.on("csv") {
-			return sheet.Statement(statement).WriteCSV(s.out)
+			return sheet.Statement(statement.Lines).WriteCSV(s.out)
 		}
-		return show(s, statement, func() {
-			s.out.printf("Opening balance: %s\n", statement.Opening)
-			s.out.table(sheet.Statement(statement).Strings())
-			s.out.printf("Closing balance: %s\n", statement.Closing)
-		})
+		return showStatement(s, statement)
 	})
 	cmd.Flags().String("from", "", "the first `DATE`, YYYY-MM-DD")
 	cmd.Flags().String("to", "", "the last `DATE`")
@@ -38,4 +41,41 @@ func statementCommand() *cobra.Command {
 	cmd.MarkFlagsMutuallyExclusive("csv", "json")
 	cmd.Example = "  dpnic registrar statement dp.alpha --from 2027-01-01 --to 2027-01-31 --csv > january.csv"
 	return cmd
+}
+
+func showStatement(s *session, statement registry.Statement) error {
+	// The closing balance follows the lines shown, among which an entry can land after the totals were read.
+	closing := statement.Opening
+	lines := func(yield func(billing.Line, error) bool) {
+		for line, err := range statement.Lines {
+			if closing = line.Balance; !yield(line, err) {
+				return
+			}
+		}
+	}
+	if !s.on("json") {
+		s.out.printf("Opening balance: %s\n", statement.Opening)
+		table := sheet.Statement(lines)
+		if err := longTable(s.out, table.Columns, table.Rows, sheet.Strings); err != nil {
+			return err
+		}
+		s.out.printf("Closing balance: %s\n", closing)
+		return nil
+	}
+	head, err := json.MarshalIndent(struct {
+		Registrar names.Registrar `json:"registrar"`
+		From      calendar.Date   `json:"from,omitempty"`
+		To        calendar.Date   `json:"to,omitempty"`
+		Opening   model.Money     `json:"opening"`
+	}{statement.Registrar, statement.From, statement.To, statement.Opening}, "", "  ")
+	if err != nil {
+		return err
+	}
+	s.out.printf("%s,\n  \"entries\": ", bytes.TrimSuffix(head, []byte("\n}")))
+	if err := jsonList(s.out, "  ", lines); err != nil {
+		return err
+	}
+	amount, err := json.Marshal(closing)
+	s.out.printf(",\n  \"closing\": %s\n}\n", amount)
+	return err
 }

@@ -4,7 +4,6 @@ import (
 	"strings"
 	"testing"
 
-	"dpnic/core/billing"
 	"dpnic/core/policy"
 	"dpnic/core/registry"
 )
@@ -62,7 +61,7 @@ func TestADepositIsEnteredOnce(t *testing.T) {
 	sh := newDemo(t, policy.DPUA)
 	contains(t, sh.ok("registrar deposit dp.alpha 500.00 --ref PO-1"), "10500.00")
 	sh.fails("was used on", "registrar deposit dp.alpha 500.00 --ref po-1")
-	if s := asJSON[billing.Statement](sh, "registrar statement dp.alpha"); len(s.Entries) != 2 || s.Closing != 10500_00 {
+	if s := asJSON[wholeStatement](sh, "registrar statement dp.alpha"); len(s.Entries) != 2 || s.Closing != 10500_00 {
 		t.Errorf("the statement is %+v", s)
 	}
 	contains(t, sh.ok("registrar statement dp.alpha --from 2999-01-01"), "Opening balance: 10500.00")

@@ -1,7 +1,6 @@
 package billing
 
 import (
-	"iter"
 	"time"
 
 	"dpnic/core/model"
@@ -33,14 +32,6 @@ func Kinds() []Kind {
 // Entries are rows of one ledger, oldest first.
 type Entries []Entry
 
-// Credits is the sum of what came in.
-func (entries Entries) Credits() (sum model.Money) {
-	for _, e := range entries {
-		sum += max(e.Amount, 0)
-	}
-	return sum
-}
-
 // Debits is the sum of what went out, as a positive amount.
 func (entries Entries) Debits() (sum model.Money) {
 	for _, e := range entries {
@@ -49,37 +40,34 @@ func (entries Entries) Debits() (sum model.Money) {
 	return sum
 }
 
-// Statement is a registrar's ledger over a period. An empty date is an open end.
+// Statement sums up a registrar's ledger over a period. An empty date is an open end.
 type Statement struct {
-	Registrar names.Registrar `json:"registrar"`
-	From      calendar.Date   `json:"from,omitempty"`
-	To        calendar.Date   `json:"to,omitempty"`
-	Opening   model.Money     `json:"opening"`
-	Entries   Entries         `json:"entries"`
-	Closing   model.Money     `json:"closing"`
+	Registrar        names.Registrar
+	From, To         calendar.Date
+	Opening, Closing model.Money
+	// In and Out are the period's credits and debits, both positive.
+	In, Out model.Money
 }
 
-// Add takes the ledger's next entry, whether or not it lies in the period.
+// Covers reports whether an entry lies in the period.
+func (s *Statement) Covers(entry Entry) bool {
+	day := calendar.DateOf(entry.At)
+	return day >= s.From && (s.To == "" || day <= s.To)
+}
+
+// Add takes an entry of the ledger, whether or not it lies in the period.
 func (s *Statement) Add(entry Entry) {
-	switch day := calendar.DateOf(entry.At); {
-	case s.To != "" && day > s.To:
-		return
-	case day < s.From:
+	switch {
+	case s.Covers(entry):
+		s.In, s.Out = s.In+max(entry.Amount, 0), s.Out-min(entry.Amount, 0)
+	case calendar.DateOf(entry.At) < s.From:
 		s.Opening += entry.Amount
-	default:
-		s.Entries = append(s.Entries, entry)
 	}
-	s.Closing += entry.Amount
+	s.Closing = s.Opening + s.In - s.Out
 }
 
-// Balances yields each entry with the balance after it.
-func (s Statement) Balances() iter.Seq2[Entry, model.Money] {
-	return func(yield func(Entry, model.Money) bool) {
-		balance := s.Opening
-		for _, e := range s.Entries {
-			if balance += e.Amount; !yield(e, balance) {
-				return
-			}
-		}
-	}
+// Line is an entry of a statement, with the balance after it.
+type Line struct {
+	Entry
+	Balance model.Money `json:"-"`
 }

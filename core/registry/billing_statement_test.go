@@ -7,6 +7,7 @@ import (
 	"dpnic/core/model"
 	"dpnic/core/model/calendar"
 	"dpnic/core/policy"
+	"dpnic/core/store"
 	"dpnic/infra/testing/fixture"
 )
 
@@ -20,7 +21,9 @@ func TestAStatementOfOneDayOpensWithAllBeforeItAndIgnoresAllAfter(t *testing.T) 
 	yesterday := calendar.DateOf(calendar.AddDays(b.Time.Now(), -1))
 	s, err := b.Statement(t.Context(), model.System, fixture.Alpha, yesterday, yesterday)
 	b.Must(err)
-	if s.Opening != fixture.Funds+days-2 || len(s.Entries) != 1 || s.Closing != s.Opening+1 {
+	lines, err := store.Collect(s.Lines)
+	b.Must(err)
+	if s.Opening != fixture.Funds+days-2 || len(lines) != 1 || lines[0].Balance != s.Closing || s.Closing != s.Opening+1 {
 		t.Errorf("got %+v", s)
 	}
 }

@@ -61,12 +61,12 @@ func (r *Registry) ContactInfoByProof(ctx context.Context, by model.Actor, handl
 func (tx *txn) domainRegisteredTo(c model.Contact, roid model.ROID) (model.Domain, error) {
 	// A registrar that is out of guesses must not set off a search.
 	spent, err := wrongCodes.Exceeded(tx.ctx, tx.store, string(tx.by.Registrar), tx.now)
-	if err != nil || spent || c.Links == 0 {
+	if err != nil || spent {
 		return model.Domain{}, err
 	}
-	name, err := tx.domainWithROID(c.Sponsor, roid)
-	if err != nil || name == "" {
-		return model.Domain{}, err
+	name := tx.domainWithROID(c, roid)
+	if name == "" {
+		return model.Domain{}, tx.err
 	}
 	d, err := tx.domain(name)
 	if refusal.Is(err) || err == nil && (d.ROID != roid || d.Registrant != c.Handle) {

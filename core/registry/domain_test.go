@@ -29,7 +29,10 @@ func TestCreateBillsEachYearAndWritesTheLedgerAndHistory(t *testing.T) {
 
 	s, err := b.Statement(t.Context(), model.System, fixture.Alpha, "", "")
 	b.Must(err)
-	equal(t, "ledger", s.Entries[1:], []billing.Entry{{At: fixture.Start, Registrar: fixture.Alpha, Kind: billing.Create, Amount: -300_00, Domain: shop, Years: 3}})
+	lines, err := store.Collect(s.Lines)
+	b.Must(err)
+	equal(t, "entries", len(lines), 2)
+	equal(t, "ledger", []billing.Entry{lines[1].Entry}, []billing.Entry{{At: fixture.Start, Registrar: fixture.Alpha, Kind: billing.Create, Amount: -300_00, Domain: shop, Years: 3}})
 
 	history, err := store.Collect(b.History(t.Context(), model.System, model.KindDomain, string(shop)))
 	b.Must(err)

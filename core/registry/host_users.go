@@ -36,7 +36,7 @@ func (tx *txn) checkUsers(h model.Host, check func(user model.Domain) error) err
 		if err != nil {
 			return err
 		}
-		users, err := tx.linkedDomains(links)
+		users, err := tx.readDomains(keysOf(links, linkedDomain))
 		if err != nil {
 			return err
 		}
@@ -50,9 +50,9 @@ func (tx *txn) checkUsers(h model.Host, check func(user model.Domain) error) err
 	return nil
 }
 
-// linkedDomains reads the domains of link rows side by side, and keeps none in the txn.
-func (tx *txn) linkedDomains(links []store.Item) (users []model.Domain, err error) {
-	batches := slices.Collect(slices.Chunk(keysOf(links, linkedDomain), listBatch))
+// readDomains reads domains side by side, and keeps none in the txn.
+func (tx *txn) readDomains(keys []store.Key) (domains []model.Domain, err error) {
+	batches := slices.Collect(slices.Chunk(keys, listBatch))
 	found := make([][]store.Item, len(batches))
 	group, ctx := errgroup.WithContext(tx.ctx)
 	for i, keys := range batches {
@@ -65,9 +65,9 @@ func (tx *txn) linkedDomains(links []store.Item) (users []model.Domain, err erro
 		return nil, err
 	}
 	for _, it := range slices.Concat(found...) {
-		if user, ok := decode[model.Domain](tx, it); ok {
-			users = append(users, user)
+		if d, ok := decode[model.Domain](tx, it); ok {
+			domains = append(domains, d)
 		}
 	}
-	return users, nil
+	return domains, nil
 }

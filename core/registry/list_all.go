@@ -12,19 +12,19 @@ import (
 // Domains yields a registrar's domains by name, as they are stored. One made in
 // the last moment may be missing, since the list comes from an index.
 func (r *Registry) Domains(ctx context.Context, by model.Actor, id names.Registrar) iter.Seq2[model.Domain, error] {
-	return owned(ctx, r, by, id, store.Names, model.KindDomain, func(d *model.Domain) (names.Registrar, *model.AuthCode) { return d.Sponsor, &d.Auth })
+	return owned(ctx, r, by, id, model.KindDomain, func(d *model.Domain) (names.Registrar, *model.AuthCode) { return d.Sponsor, &d.Auth })
 }
 
 // Contacts yields a registrar's contacts by handle, likewise.
 func (r *Registry) Contacts(ctx context.Context, by model.Actor, id names.Registrar) iter.Seq2[model.Contact, error] {
-	return owned(ctx, r, by, id, store.Records, model.KindContact, func(c *model.Contact) (names.Registrar, *model.AuthCode) { return c.Sponsor, &c.Auth })
+	return owned(ctx, r, by, id, model.KindContact, func(c *model.Contact) (names.Registrar, *model.AuthCode) { return c.Sponsor, &c.Auth })
 }
 
 // listBatch is as many keys as DynamoDB reads in one call.
 const listBatch = 100
 
 // owned re-reads what the index lists, since an object may have left the registrar.
-func owned[T any](ctx context.Context, r *Registry, by model.Actor, id names.Registrar, table store.Table, kind model.Kind, sponsorAndCode func(*T) (names.Registrar, *model.AuthCode)) iter.Seq2[T, error] {
+func owned[T any](ctx context.Context, r *Registry, by model.Actor, id names.Registrar, kind model.Kind, sponsorAndCode func(*T) (names.Registrar, *model.AuthCode)) iter.Seq2[T, error] {
 	return func(yield func(T, error) bool) {
 		var keys []store.Key
 		flush := func() bool {
@@ -51,7 +51,7 @@ func owned[T any](ctx context.Context, r *Registry, by model.Actor, id names.Reg
 			}
 			return true
 		}
-		for entry, err := range r.store.QueryIndex(ctx, table, store.ByOwner, store.Range{Part: store.OwnerPart(kind, id)}) {
+		for entry, err := range r.indexed(ctx, kind, id, "", scanPage) {
 			if err != nil {
 				yield(*new(T), err)
 				return

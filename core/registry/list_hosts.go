@@ -14,7 +14,11 @@ import (
 // domain by domain, and then the external ones, by name.
 func (r *Registry) ListHosts(ctx context.Context, by model.Actor, q ListQuery) (Page[model.Host], error) {
 	return page(ctx, r, by, q, (*txn).foundHosts, func(tx *txn, list []names.Host) (own []model.Host) {
-		tx.fetch(keysOf(list, store.HostKey)...)
+		var keys []store.Key
+		for _, name := range list {
+			keys = append(keys, r.keysForHost(name)...)
+		}
+		tx.fetch(keys...)
 		for _, name := range list {
 			if h, err := tx.hostWithSponsor(name); err == nil && h.Sponsor == by.Registrar {
 				own = append(own, h)
@@ -41,32 +45,23 @@ func (tx *txn) foundHosts(q ListQuery) iter.Seq[string] {
 // subordinates yields the caller's subordinate hosts that follow one of the
 // domain first. It reads only domains that have hosts, a batch at a time.
 func (tx *txn) subordinates(first names.Domain, after names.Host, batch int) iter.Seq[names.Host] {
-	return func(yield func(names.Host) bool) {
-		var parents []names.Domain
-		if first != "" {
-			parents = append(parents, first)
+	parents := func(yield func(names.Domain) bool) {
+		if first != "" && !yield(first) {
+			return
 		}
-		flush := func() bool {
-			tx.fetch(keysOf(parents, store.DomainKey)...)
-			for _, name := range parents {
-				d, _ := tx.storedDomain(name)
-				for _, host := range slices.Sorted(slices.Values(d.Subordinates)) {
-					if d.Sponsor == tx.by.Registrar && (name != first || host > after) && !yield(host) {
-						return false
-					}
-				}
-			}
-			parents = nil
-			return true
-		}
-		for e := range tx.listed(model.KindDomain, string(first), 0) {
-			if s := summaryOf(e); s.hasHosts {
-				parents = append(parents, s.name)
-			}
-			if len(parents) >= batch && !flush() {
+		for e := range tx.listed(model.KindDomain, tx.by.Registrar, string(first), scanPage) {
+			if s := summaryOf(e); s.hasHosts && !yield(s.name) {
 				return
 			}
 		}
-		flush()
+	}
+	return func(yield func(names.Host) bool) {
+		for d := range tx.streamDomains(parents, batch) {
+			for _, host := range slices.Sorted(slices.Values(d.Subordinates)) {
+				if d.Sponsor == tx.by.Registrar && (d.Name != first || host > after) && !yield(host) {
+					return
+				}
+			}
+		}
 	}
 }

@@ -4,12 +4,9 @@ import (
 	"context"
 	"fmt"
 	"iter"
-	"slices"
 	"strconv"
 	"strings"
 	"time"
-
-	"golang.org/x/sync/errgroup"
 
 	"dpnic/core/model"
 	"dpnic/core/model/names"
@@ -54,58 +51,65 @@ func (s summary) expiresBy(t time.Time) bool { return !s.deleted && !s.expires.A
 // afterName returns a bound between the sort keys of a name and of the next, which is no key itself.
 func afterName(name string) string { return name + "!" }
 
-// serialEntries is about one of DynamoDB's pages.
-const serialEntries = 5000
+// scanPage is how many index entries are fetched at a time for a reader that
+// cannot tell when it will stop.
+const scanPage = 1000
 
-// indexSplits split the alphabet, so that a long index is read side by side.
-var indexSplits = []string{"b", "c", "e", "g", "k", "m", "o", "r", "t", "v", "x"}
-
-// listed yields the index entries of a registrar's objects that follow a name,
-// in order. A reader that will soon stop gives a pageSize.
-func (tx *txn) listed(kind model.Kind, after string, pageSize int) iter.Seq[store.Entry] {
+// indexed yields the index entries of a registrar's objects that follow a name, in order.
+func (r *Registry) indexed(ctx context.Context, kind model.Kind, id names.Registrar, after string, pageSize int) iter.Seq2[store.Entry, error] {
 	table := store.Names
 	if kind == model.KindContact {
 		table = store.Records
 	}
-	return func(yield func(store.Entry) bool) {
-		last, n := after, 0
-		// While a sort key changes, a walk can meet both the old and the new.
-		once := func(e store.Entry) bool {
-			repeated := e.Key.Name() == last
-			last = e.Key.Name()
-			return repeated || yield(e)
-		}
-		part := store.OwnerPart(kind, tx.by.Registrar)
-		for e, err := range tx.store.QueryIndex(tx.ctx, table, store.ByOwner, store.Range{Part: part, From: afterName(after), PageSize: pageSize}) {
-			if tx.fail(err); err != nil || !once(e) {
-				return
+	return func(yield func(store.Entry, error) bool) {
+		last := after
+		for e, err := range r.store.QueryIndex(ctx, table, store.ByOwner, store.Range{Part: store.OwnerPart(kind, id), From: afterName(after), PageSize: pageSize}) {
+			// While a sort key changes, a walk can meet both the old and the new.
+			if err == nil && e.Key.Name() == last {
+				continue
 			}
-			if n++; n == serialEntries {
-				rest, err := tx.restOfIndex(tx.ctx, table, part, last)
-				tx.fail(err)
-				slices.Values(rest)(once)
+			if last = e.Key.Name(); !yield(e, err) || err != nil {
 				return
 			}
 		}
 	}
 }
 
-func (r *Registry) restOfIndex(ctx context.Context, table store.Table, part, after string) ([]store.Entry, error) {
-	bounds := []string{afterName(after)}
-	for _, letter := range indexSplits {
-		if letter > after {
-			bounds = append(bounds, afterName(letter))
+// listed is indexed within an attempt.
+func (tx *txn) listed(kind model.Kind, id names.Registrar, after string, pageSize int) iter.Seq[store.Entry] {
+	return untilFault(tx, tx.indexed(tx.ctx, kind, id, after, pageSize))
+}
+
+// untilFault yields a sequence's values while the attempt has no fault, and makes its error one.
+func untilFault[T any](tx *txn, seq iter.Seq2[T, error]) iter.Seq[T] {
+	return func(yield func(T) bool) {
+		for value, err := range seq {
+			if tx.fail(err); tx.err != nil || !yield(value) {
+				return
+			}
 		}
 	}
-	bounds = append(bounds, "")
-	found := make([][]store.Entry, len(bounds)-1)
-	group, ctx := errgroup.WithContext(ctx)
-	for i := range found {
-		group.Go(func() (err error) {
-			found[i], err = store.Collect(r.store.QueryIndex(ctx, table, store.ByOwner, store.Range{Part: part, From: bounds[i], To: bounds[i+1]}))
-			return err
-		})
+}
+
+// streamDomains yields those of the named domains that exist, in order. It
+// holds one batch at a time, where tx.fetch would keep every item.
+func (tx *txn) streamDomains(list iter.Seq[names.Domain], batch int) iter.Seq[model.Domain] {
+	keys := func(yield func(store.Key, error) bool) {
+		for name := range list {
+			if !yield(store.DomainKey(name), nil) {
+				return
+			}
+		}
 	}
-	err := group.Wait()
-	return slices.Concat(found...), err
+	return func(yield func(model.Domain) bool) {
+		for some := range untilFault(tx, store.Batches(keys, batch)) {
+			domains, err := tx.readDomains(some)
+			tx.fail(err)
+			for _, d := range domains {
+				if !yield(d) {
+					return
+				}
+			}
+		}
+	}
 }

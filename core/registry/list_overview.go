@@ -1,7 +1,10 @@
 package registry
 
 import (
+	"cmp"
 	"context"
+	"iter"
+	"math"
 	"slices"
 	"time"
 
@@ -15,11 +18,29 @@ import (
 // ExpiringDays is how far ahead the overview looks.
 const ExpiringDays = 30
 
+// Extent is how many of a registrar's domains an overview counts.
+type Extent int
+
+// The extents.
+const (
+	// Glance costs the same for any larger registrar.
+	Glance Extent = 10_000
+	// Whole takes time in proportion to the registrar's domains.
+	Whole Extent = math.MaxInt
+)
+
+// urgentPerShard is how many of the next automatic steps a partial overview
+// looks at in each shard of the due index.
+const urgentPerShard = 125
+
 // Overview is what needs a registrar's attention. The counts and the cost come
 // from an index, so they can lag by a moment.
 type Overview struct {
 	Account
 	Domains int
+	// Partial says that there are more than Domains. ExpiringCount and
+	// ExpiringCost are then lower bounds. Transfers is still complete.
+	Partial bool
 	// Expiring are the first DefaultPage, soonest first, of the ExpiringCount
 	// domains that expire by ExpiringBy or are in their grace period.
 	Expiring      []model.Domain
@@ -33,8 +54,9 @@ type Overview struct {
 	Requested []TransferView
 }
 
-// Overview sums up the caller's domains, and reads only those that it shows.
-func (r *Registry) Overview(ctx context.Context, by model.Actor) (Overview, error) {
+// Overview sums up the caller's domains by name, as far as an extent. Of the
+// rest it adds those that are being transferred or whose next step is nearest.
+func (r *Registry) Overview(ctx context.Context, by model.Actor, extent Extent) (Overview, error) {
 	first := append(keysOf(r.policy.Zones, store.PricesKey), store.AccountKey(by.Registrar))
 	return query(ctx, r, by, first, func(tx *txn) (o Overview, err error) {
 		if _, err := tx.caller(toRead); err != nil {
@@ -44,34 +66,104 @@ func (r *Registry) Overview(ctx context.Context, by model.Actor) (Overview, erro
 			return o, err
 		}
 		o.ExpiringBy = calendar.AddDays(tx.now, ExpiringDays)
-		var (
-			expiring         []summary
-			soonest, leaving []names.Domain
-			byZone           = map[names.Zone]int{}
-		)
-		for e := range tx.listed(model.KindDomain, "", 0) {
+		t := tally{expiringBy: o.ExpiringBy, expiring: map[names.Zone]int{}}
+		var last names.Domain
+		for e := range tx.listed(model.KindDomain, by.Registrar, "", scanPage) {
+			if o.Partial = o.Domains == int(extent); o.Partial {
+				break
+			}
 			s := summaryOf(e)
-			o.Domains++
-			if s.expiresBy(o.ExpiringBy) {
-				expiring = append(expiring, s)
-				byZone[s.name.Zone()]++
-			}
-			if s.transferring && len(leaving) < MaxPage {
-				leaving = append(leaving, s.name)
-			}
+			t.add(s)
+			o.Domains, last = o.Domains+1, s.name
 		}
-		for zone, n := range byZone {
+		if o.Partial {
+			tx.tallyUrgent(&t, last)
+		}
+		for zone, n := range t.expiring {
 			quote, _ := tx.quote(billing.Renew, zone, n) // With no price, nothing can be billed.
-			o.ExpiringCost += quote.Total()
+			o.ExpiringCount, o.ExpiringCost = o.ExpiringCount+n, o.ExpiringCost+quote.Total()
 		}
-		slices.SortStableFunc(expiring, func(a, b summary) int { return a.expires.Compare(b.expires) })
-		for _, s := range expiring[:min(len(expiring), DefaultPage)] {
+		var soonest []names.Domain
+		for _, s := range t.soonest {
 			soonest = append(soonest, s.name)
 		}
-		o.Expiring, o.ExpiringCount = tx.ownDomains(soonest, ListQuery{ExpiringBy: o.ExpiringBy}), len(expiring)
-		o.Transfers = tx.ownDomains(leaving, ListQuery{PendingTransfer: true})
+		o.Expiring = tx.ownDomains(soonest, ListQuery{ExpiringBy: o.ExpiringBy})
+		o.Transfers = tx.ownDomains(t.leaving, ListQuery{PendingTransfer: true})
 		slices.SortStableFunc(o.Transfers, func(a, b model.Domain) int { return a.Transfer.Ends.Compare(b.Transfer.Ends) })
 		o.Requested = tx.incomingTransfers()
 		return o, nil
 	})
+}
+
+// tally counts domains, and keeps only those that an overview shows.
+type tally struct {
+	expiringBy time.Time
+	expiring   map[names.Zone]int
+	soonest    []summary
+	leaving    []names.Domain
+}
+
+func (t *tally) add(s summary) {
+	if s.transferring && len(t.leaving) < MaxPage {
+		t.leaving = append(t.leaving, s.name)
+	}
+	if !s.expiresBy(t.expiringBy) {
+		return
+	}
+	t.expiring[s.name.Zone()]++
+	place, _ := slices.BinarySearchFunc(t.soonest, s, func(a, b summary) int {
+		return cmp.Or(a.expires.Compare(b.expires), cmp.Compare(a.name, b.name))
+	})
+	t.soonest = slices.Insert(t.soonest, place, s)
+	t.soonest = t.soonest[:min(len(t.soonest), DefaultPage)]
+}
+
+// tallyUrgent adds the caller's domains after a name that cannot wait for a whole count.
+func (tx *txn) tallyUrgent(t *tally, after names.Domain) {
+	added := map[names.Domain]bool{}
+	for _, list := range []iter.Seq[names.Domain]{tx.dueFirst(t.expiringBy), tx.requestedByOthers()} {
+		for d := range tx.streamDomains(list, 2*listBatch) {
+			if d.Sponsor == tx.by.Registrar && d.Name > after && !added[d.Name] {
+				added[d.Name] = true
+				t.add(summarize(d))
+			}
+			if len(added) == store.DueShards*urgentPerShard+MaxPage {
+				return
+			}
+		}
+	}
+}
+
+// dueFirst yields the domains, of any registrar, whose next steps come first, up to an instant.
+func (tx *txn) dueFirst(until time.Time) iter.Seq[names.Domain] {
+	return func(yield func(names.Domain) bool) {
+		for shard := range store.DueShards {
+			n, due := 0, store.Range{Part: store.DuePart(shard), To: store.StampAt(until).String(), PageSize: urgentPerShard}
+			for e := range untilFault(tx, tx.store.QueryIndex(tx.ctx, store.Names, store.ByDue, due)) {
+				if e.Key.Family() == store.Domains && !yield(names.Domain(e.Key.Name())) {
+					return
+				}
+				if n++; n == urgentPerShard {
+					break
+				}
+			}
+		}
+	}
+}
+
+// requestedByOthers yields the domains of all pending transfers but those that the caller asked for.
+func (tx *txn) requestedByOthers() iter.Seq[names.Domain] {
+	return func(yield func(names.Domain) bool) {
+		for reg := range untilFault(tx, tx.store.Query(tx.ctx, store.Records, store.Range{Part: store.RegistrarsPart})) {
+			gaining := names.Registrar(reg.Key.Sort)
+			if gaining == tx.by.Registrar {
+				continue
+			}
+			for it := range untilFault(tx, tx.store.Query(tx.ctx, store.Records, store.Range{Part: store.IncomingTransfersPart(gaining)})) {
+				if !yield(names.Domain(it.Key.Sort)) {
+					return
+				}
+			}
+		}
+	}
 }

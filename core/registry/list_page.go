@@ -56,12 +56,12 @@ func (q ListQuery) admits(s summary) bool {
 
 // found yields the names that the index lists for a query.
 func (tx *txn) found(kind model.Kind, q ListQuery) iter.Seq[string] {
-	pageSize := 0
+	pageSize := scanPage
 	if q == (ListQuery{After: q.After, Limit: q.Limit}) {
 		pageSize = q.Limit + 1
 	}
 	return func(yield func(string) bool) {
-		for e := range tx.listed(kind, q.After, pageSize) {
+		for e := range tx.listed(kind, tx.by.Registrar, q.After, pageSize) {
 			if name := e.Key.Name(); (kind != model.KindDomain || q.admits(summaryOf(e))) && q.finds(name) && !yield(name) {
 				return
 			}

@@ -84,14 +84,14 @@ func (r *Registry) LookUpContact(ctx context.Context, handle names.Handle) (poli
 }
 
 // LookUpRoles tells the public what a contact is to the domains that use it.
-// For a registrar with many domains the answer can be an hour old, or partial.
+// It looks at no more than the first maxPublicReads of its registrar's domains.
 func (r *Registry) LookUpRoles(ctx context.Context, handle names.Handle) (ContactRoles, error) {
 	return query(ctx, r, anyone, []store.Key{store.ContactKey(handle)}, func(tx *txn) (ContactRoles, error) {
 		c, err := tx.contact(handle)
 		if err != nil {
 			return ContactRoles{}, err
 		}
-		return tx.contactRoles(c)
+		return tx.contactRoles(c), nil
 	})
 }
 

@@ -3,17 +3,14 @@ package registry_test
 import (
 	"context"
 	"fmt"
-	"slices"
 	"strings"
 	"testing"
 
 	"dpnic/core/model"
-	"dpnic/core/model/calendar"
 	"dpnic/core/model/names"
 	"dpnic/core/model/refusal"
 	"dpnic/core/policy"
 	"dpnic/core/registry"
-	"dpnic/core/store"
 	"dpnic/infra/testing/fixture"
 )
 
@@ -56,51 +53,12 @@ func TestListsArePagedSearchedAndOwn(t *testing.T) {
 	equal(t, "gained hosts", hosts(beta, ""), "ns1.other.dp.ua ns1.shop.dp.ua")
 }
 
-type countingStore struct {
-	store.Store
-	domains int
-}
-
-func (s *countingStore) Get(ctx context.Context, keys ...store.Key) ([]store.Item, error) {
-	for _, key := range keys {
-		if key.Family() == store.Domains {
-			s.domains++
-		}
-	}
-	return s.Store.Get(ctx, keys...)
-}
-
-func TestLargeRegistrarReadsOnlyWhatIsShown(t *testing.T) {
-	b, ctx := newFixture(t, policy.DPUA), t.Context()
-	var writes []store.Write
-	for i := range 6500 {
-		d := model.Domain{Name: names.Domain(fmt.Sprintf("%c%d.dp.ua", 'a'+i%26, i)), Sponsor: fixture.Alpha, Expires: calendar.AddDays(fixture.Start, 100-i%100)}
-		body, err := store.Encode(d)
-		b.Must(err)
-		body.Owner, _ = registry.DomainIndexes(b.Policy(), d)
-		writes = append(writes, store.Write{Key: store.DomainKey(d.Name), Body: body})
-	}
-	for batch := range slices.Chunk(writes, store.MaxWrites) {
-		b.Must(b.Store.Commit(ctx, batch...))
-	}
-	counted := &countingStore{Store: b.Store}
-	r := registry.New(b.Policy(), counted, b.Blobs, b.Time)
-	o, err := r.Overview(ctx, alpha.Actor)
-	b.Must(err)
-	equal(t, "counts", []int{o.Domains, o.ExpiringCount, len(o.Expiring), counted.domains}, []int{6500, 1950, 50, 50})
-	equal(t, "cost", o.ExpiringCost, 1950*fixture.RenewPrice)
-	equal(t, "soonest", o.Expiring[49].Expires, calendar.AddDays(fixture.Start, 1))
-	p, err := r.ListDomains(ctx, alpha.Actor, registry.ListQuery{Search: "z6499"})
-	b.Must(err)
-	equal(t, "search", []int{len(p.Items), counted.domains}, []int{1, 51})
-}
-
 func TestOverviewShowsATransferToBothSidesUntilItEnds(t *testing.T) {
 	b := newFixture(t, policy.DPUA)
 	b.NewDomain(fixture.Alpha, shop)
 	seen := func() (counts []int) {
 		for _, by := range []registry.Caller{alpha, beta} {
-			o, err := b.Overview(t.Context(), by.Actor)
+			o, err := b.Overview(t.Context(), by.Actor, registry.Glance)
 			b.Must(err)
 			counts = append(counts, len(o.Transfers), len(o.Requested))
 		}

@@ -21,6 +21,9 @@ type Move struct {
 	Each func(name names.Domain, moved bool, done, total int)
 }
 
+// maxNamedFailures is how many of the domains that failed to move an error names.
+const maxNamedFailures = 100
+
 // MoveToPseudo gives the pseudo-registrar the domains of a registrar whose
 // contract has ended, with their contacts and hosts, and returns how many. A
 // domain that fails does not stop the rest, and a second call finishes the job.
@@ -28,29 +31,41 @@ func (r *Registry) MoveToPseudo(ctx context.Context, by Caller, req Move) (int, 
 	if err := r.prepareMove(ctx, by, req); err != nil {
 		return 0, err
 	}
-	var all []names.Domain
-	for d, err := range r.Domains(ctx, by.Actor, req.From) {
+	total := 0
+	for _, err := range r.indexed(ctx, model.KindDomain, req.From, "", scanPage) {
 		if err != nil {
 			return 0, err
 		}
-		all = append(all, d.Name)
+		total++
 	}
-	var failures []error
-	moved := 0
-	for i, name := range all {
+	var (
+		failures            []error
+		done, moved, failed int
+	)
+	for listed, err := range r.Domains(ctx, by.Actor, req.From) {
 		if ctx.Err() != nil {
 			return moved, ctx.Err()
 		}
-		d, err := r.moveToPseudo(ctx, by, name, req.From)
-		taken := err == nil && d.Sponsor == r.policy.Pseudo()
 		if err != nil {
-			failures = append(failures, fmt.Errorf("%s: %w", name, err))
-		} else if taken {
+			failures = append(failures, err)
+			break
+		}
+		d, err := r.moveToPseudo(ctx, by, listed.Name, req.From)
+		taken := err == nil && d.Sponsor == r.policy.Pseudo()
+		if taken {
 			moved++
 		}
-		if req.Each != nil {
-			req.Each(name, taken, i+1, len(all))
+		if err != nil {
+			if failed++; failed <= maxNamedFailures {
+				failures = append(failures, fmt.Errorf("%s: %w", listed.Name, err))
+			}
 		}
+		if done++; req.Each != nil {
+			req.Each(listed.Name, taken, done, max(done, total))
+		}
+	}
+	if failed > maxNamedFailures {
+		failures = append(failures, fmt.Errorf("%d more domains failed", failed-maxNamedFailures))
 	}
 	if moved == 0 {
 		return moved, errors.Join(failures...)

@@ -19,14 +19,14 @@ import (
 // Registry carries out commands. It is safe for concurrent use, and any number
 // of them can share a store.
 type Registry struct {
-	policy      *policy.Policy
-	store       store.Store
-	blobs       blob.Store
-	clock       calendar.Clock
-	stamps      store.Stamper
-	roids       roidBlock
-	decodeCache decodeCache
-	directories directories
+	policy       *policy.Policy
+	store        store.Store
+	blobs        blob.Store
+	clock        calendar.Clock
+	stamps       store.Stamper
+	roids        roidBlock
+	decodeCache  decodeCache
+	roidSearches roidSearches
 }
 
 // New returns a registry. It uses blobs only for letters too long for an item.

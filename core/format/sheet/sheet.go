@@ -3,8 +3,11 @@
 package sheet
 
 import (
+	"bufio"
+	"cmp"
 	"encoding/csv"
 	"io"
+	"iter"
 	"regexp"
 	"slices"
 	"strconv"
@@ -30,28 +33,38 @@ func Count(n int) Cell { return Cell{strconv.Itoa(n), true} }
 // String returns the value as it is, for a terminal or a page.
 func (c Cell) String() string { return c.value }
 
-// Table is rows of cells under a heading.
+// Stream is rows of cells under a heading. The rows are read as they are written.
+type Stream struct {
+	Columns []string
+	Rows    iter.Seq2[[]Cell, error]
+}
+
+// Table is a Stream whose rows are in memory.
 type Table struct {
 	Columns []string
 	Rows    [][]Cell
 }
 
-// Strings returns the heading and the rows as they are.
-func (t Table) Strings() [][]string { return t.render(Cell.String) }
-
-func (t Table) render(cell func(Cell) string) [][]string {
-	rows := [][]string{nil}
-	for _, column := range t.Columns {
-		rows[0] = append(rows[0], cell(Text(column)))
-	}
-	for _, row := range t.Rows {
-		texts := make([]string, len(row))
-		for i, c := range row {
-			texts[i] = cell(c)
+// Stream returns the table's rows, one by one.
+func (t Table) Stream() Stream {
+	return Stream{t.Columns, func(yield func([]Cell, error) bool) {
+		for _, row := range t.Rows {
+			if !yield(row, nil) {
+				return
+			}
 		}
-		rows = append(rows, texts)
+	}}
+}
+
+// Strings returns a row as it is, for a terminal.
+func Strings(row []Cell) []string { return render(row, Cell.String) }
+
+func render(row []Cell, cell func(Cell) string) []string {
+	texts := make([]string, len(row))
+	for i, c := range row {
+		texts[i] = cell(c)
 	}
-	return rows
+	return texts
 }
 
 // formula finds where a spreadsheet would start one. Set to Ukrainian, it
@@ -66,35 +79,41 @@ func (c Cell) guarded() string {
 	return formula.ReplaceAllString(c.value, "$1'$2")
 }
 
-// WriteCSV writes the table as RFC 4180 has it, in UTF-8. An apostrophe goes
-// before text that would be a formula. A table that is not all ASCII starts
-// with a byte order mark, without which Excel garbles it.
-func (t Table) WriteCSV(w io.Writer) error {
-	rows := t.render(Cell.guarded)
-	if slices.ContainsFunc(slices.Concat(rows...), func(s string) bool { return !model.IsASCII(s) }) {
-		if _, err := io.WriteString(w, byteOrderMark); err != nil {
+// WriteCSV writes the rows as RFC 4180 has it, in UTF-8. An apostrophe goes
+// before text that would be a formula. Rows that are not all ASCII start with a
+// byte order mark, without which Excel garbles them, so it reads them twice.
+func (s Stream) WriteCSV(w io.Writer) error {
+	for row, err := range s.Rows {
+		if err != nil {
+			return err
+		}
+		if slices.ContainsFunc(row, func(c Cell) bool { return !model.IsASCII(c.value) }) {
+			return s.WriteMarkedCSV(w)
+		}
+	}
+	return s.write(w, "")
+}
+
+// WriteMarkedCSV is WriteCSV in one reading, with a byte order mark whatever the rows hold.
+func (s Stream) WriteMarkedCSV(w io.Writer) error { return s.write(w, "\ufeff") }
+
+// write writes nothing if reading the first row fails.
+func (s Stream) write(w io.Writer, start string) error {
+	buffer := bufio.NewWriter(w)
+	_, _ = buffer.WriteString(start) // The buffer keeps an error for its next write.
+	out := csv.NewWriter(buffer)
+	out.UseCRLF = true
+	if err := out.Write(s.Columns); err != nil {
+		return err
+	}
+	for row, err := range s.Rows {
+		if err == nil {
+			err = out.Write(render(row, Cell.guarded))
+		}
+		if err != nil {
 			return err
 		}
 	}
-	return writeRows(w, rows)
-}
-
-// StartCSV is WriteCSV for the first page of a long table. Any later page may
-// need the byte order mark, so it always writes one.
-func (t Table) StartCSV(w io.Writer) error {
-	if _, err := io.WriteString(w, byteOrderMark); err != nil {
-		return err
-	}
-	return writeRows(w, t.render(Cell.guarded))
-}
-
-// ContinueCSV writes a later page: its rows, without the heading.
-func (t Table) ContinueCSV(w io.Writer) error { return writeRows(w, t.render(Cell.guarded)[1:]) }
-
-const byteOrderMark = "\ufeff"
-
-func writeRows(w io.Writer, rows [][]string) error {
-	out := csv.NewWriter(w)
-	out.UseCRLF = true
-	return out.WriteAll(rows)
+	out.Flush()
+	return cmp.Or(out.Error(), buffer.Flush())
 }

@@ -1,22 +1,24 @@
 package sheet
 
 import (
+	"iter"
+
 	"dpnic/core/billing"
 	"dpnic/core/model/calendar"
 )
 
 // Statement has a row for each entry, with the balance after it. It has no
 // rows of totals, so that the amounts can be summed.
-func Statement(s billing.Statement) Table {
-	t := Table{Columns: []string{"time", "kind", "amount", "balance", "domain", "years", "ref", "why"}}
-	for e, balance := range s.Balances() {
-		var years Cell
-		if e.Years > 0 {
-			years = Count(e.Years)
+func Statement(lines iter.Seq2[billing.Line, error]) Stream {
+	return Stream{[]string{"time", "kind", "amount", "balance", "domain", "years", "ref", "why"}, func(yield func([]Cell, error) bool) {
+		for l, err := range lines {
+			var years Cell
+			if l.Years > 0 {
+				years = Count(l.Years)
+			}
+			if !yield([]Cell{Text(calendar.Format(l.At)), Text(l.Kind), Amount(l.Amount), Amount(l.Balance), Text(l.Domain), years, Text(l.Ref), Text(l.Why)}, err) {
+				return
+			}
 		}
-		t.Rows = append(t.Rows, []Cell{
-			Text(calendar.Format(e.At)), Text(e.Kind), Amount(e.Amount), Amount(balance), Text(e.Domain), years, Text(e.Ref), Text(e.Why),
-		})
-	}
-	return t
+	}}
 }

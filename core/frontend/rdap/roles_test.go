@@ -2,7 +2,6 @@ package rdap_test
 
 import (
 	"encoding/json"
-	"fmt"
 	"net/http"
 	"net/http/httptest"
 	"testing"
@@ -42,21 +41,6 @@ func TestAContactLookedUpAloneHasItsRoles(t *testing.T) {
 	same(t, member(b, "entity/owner", "roles"), "")
 	giveToOwner(b, "lypa.dp.ua")
 	same(t, member(b, "entity/alpha", "roles"), `["technical","administrative"]`)
-	same(t, member(b, "entity/owner", "roles"), `["registrant"]`)
-}
-
-func TestALargeRegistrarsDomainsAreReadForRolesOnceAnHour(t *testing.T) {
-	b := fixture.New(t, policy.DPUA)
-	b.SetMoney(fixture.Alpha, 1_000_000_00)
-	b.NewContact(fixture.Alpha, "owner")
-	for i := range 101 {
-		b.NewDomain(fixture.Alpha, names.Domain(fmt.Sprintf("shop%d.dp.ua", i)))
-	}
-	same(t, member(b, "entity/alpha", "roles"), `["registrant","technical","administrative"]`)
-	giveToOwner(b, "shop99.dp.ua")
-	b.Time.Set(fixture.Start.Add(59 * time.Minute))
-	same(t, member(b, "entity/owner", "roles"), "")
-	b.Time.Set(fixture.Start.Add(time.Hour))
 	same(t, member(b, "entity/owner", "roles"), `["registrant"]`)
 }
 

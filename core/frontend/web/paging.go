@@ -33,25 +33,52 @@ func (q *Request) Pager(next string) (p Pager) {
 // Export sends a CSV file, with one page of it in memory at a time. read
 // returns the rows after a cursor, and the next cursor, which is empty at the end.
 func (q *Request) Export(file string, columns []string, read func(after string) ([][]sheet.Cell, string, error)) error {
-	rows, next, err := read("")
-	if err != nil {
-		return err
-	}
-	q.W.Header().Set("Content-Type", "text/csv; charset=utf-8")
-	q.W.Header().Set("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": file}))
-	for write := sheet.Table.StartCSV; ; write = sheet.Table.ContinueCSV {
-		if gone := write(sheet.Table{Columns: columns, Rows: rows}, q.W); gone != nil || next == "" {
-			return nil
+	return q.ExportStream(file, sheet.Stream{Columns: columns, Rows: func(yield func([]sheet.Cell, error) bool) {
+		for after := ""; ; {
+			rows, next, err := read(after)
+			if err != nil {
+				yield(nil, err)
+				return
+			}
+			for _, row := range rows {
+				if !yield(row, nil) {
+					return
+				}
+			}
+			if after = next; after == "" {
+				return
+			}
 		}
-		if rows, next, err = read(next); err != nil {
-			q.site.Log.ErrorContext(q.Ctx, "an export broke off", "route", q.HTTP.Pattern, "error", err)
-			// Only a broken connection tells the browser that the file is not whole.
-			panic(http.ErrAbortHandler)
-		}
-	}
+	}})
 }
 
-// ExportTable sends a CSV file that is all in memory.
-func (q *Request) ExportTable(file string, t sheet.Table) error {
-	return q.Export(file, t.Columns, func(string) ([][]sheet.Cell, string, error) { return t.Rows, "", nil })
+// ExportStream sends a CSV file as its rows are read.
+func (q *Request) ExportStream(file string, s sheet.Stream) error {
+	to := &download{w: q.W, file: file}
+	switch err := s.WriteMarkedCSV(to); {
+	case !to.started:
+		return err
+	case err != nil && !to.gone:
+		q.site.Log.ErrorContext(q.Ctx, "an export broke off", "route", q.HTTP.Pattern, "error", err)
+		// Only a broken connection tells the browser that the file is not whole.
+		panic(http.ErrAbortHandler)
+	}
+	return nil
+}
+
+// download sets its headers at the first write, so that an earlier error still gets a page.
+type download struct {
+	w             http.ResponseWriter
+	file          string
+	started, gone bool
+}
+
+func (d *download) Write(b []byte) (int, error) {
+	if !d.started {
+		d.w.Header().Set("Content-Type", "text/csv; charset=utf-8")
+		d.w.Header().Set("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": d.file}))
+	}
+	n, err := d.w.Write(b)
+	d.started, d.gone = true, err != nil
+	return n, err
 }

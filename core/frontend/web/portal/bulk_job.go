@@ -108,5 +108,5 @@ func exportBulk(v *visit) error {
 			t.Rows = append(t.Rows, []sheet.Cell{sheet.Count(m.Line), sheet.Text(m.Text), sheet.Text("unreadable"), {}, {}, {}, {}, sheet.Text(web.Say(m.Why()).In(language))})
 		}
 	}
-	return v.ExportTable("bulk.csv", t)
+	return v.ExportStream("bulk.csv", t.Stream())
 }

@@ -50,7 +50,11 @@ type overviewView struct {
 }
 
 func overviewPage(v *visit) error {
-	overview, err := v.Registry.Overview(v.Ctx, v.By.Actor)
+	extent := registry.Glance
+	if v.Field("count") == "all" {
+		extent = registry.Whole
+	}
+	overview, err := v.Registry.Overview(v.Ctx, v.By.Actor, extent)
 	if err != nil {
 		return err
 	}

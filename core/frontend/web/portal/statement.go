@@ -7,8 +7,8 @@ import (
 	"dpnic/core/billing"
 	"dpnic/core/format/sheet"
 	"dpnic/core/frontend/web"
-	"dpnic/core/model"
 	"dpnic/core/model/calendar"
+	"dpnic/core/registry"
 )
 
 var statementKinds = map[billing.Kind]web.Text{
@@ -22,27 +22,25 @@ var statementKinds = map[billing.Kind]web.Text{
 }
 
 type statementRow struct {
-	billing.Entry
-	What    web.Text
-	Balance model.Money
+	billing.Line
+	What web.Text
 }
 
 type statementPage struct {
 	billing.Statement
-	In, Out model.Money
-	Rows    []statementRow
-	Pager   web.Pager
+	Rows  []statementRow
+	Pager web.Pager
 }
 
 // readStatement covers the form's period, or this month if it names none.
-func (v *visit) readStatement() (billing.Statement, error) {
+func (v *visit) readStatement() (registry.Statement, error) {
 	if !v.Form.Has("from") && !v.Form.Has("to") {
 		v.Form.Set("from", v.Now().In(calendar.Kyiv).Format("2006-01")+"-01")
 	}
 	from, badFrom := unlessBlank(v.Field("from"), calendar.ParseDate)
 	to, badTo := unlessBlank(v.Field("to"), calendar.ParseDate)
 	if cmp.Or(badFrom, badTo) != nil {
-		return billing.Statement{}, web.Invalid("Write the dates as YYYY-MM-DD.", "Укажіть дати у вигляді РРРР-ММ-ДД.")
+		return registry.Statement{}, web.Invalid("Write the dates as YYYY-MM-DD.", "Укажіть дати у вигляді РРРР-ММ-ДД.")
 	}
 	return v.Registry.Statement(v.Ctx, v.By.Actor, v.By.Registrar, from, to)
 }
@@ -54,15 +52,18 @@ func showStatement(v *visit) error {
 	}
 	// The ledger only grows at its end, so a count of rows is a stable cursor.
 	skip, _ := strconv.Atoi(v.Field("after")) // Anything else is the first page.
-	skip = min(max(skip, 0), len(s.Entries))
-	p, i, next := statementPage{Statement: s, In: s.Entries.Credits(), Out: s.Entries.Debits()}, 0, ""
-	for e, balance := range s.Balances() {
-		if i == skip+web.PageSize {
+	skip = max(skip, 0)
+	p, i, next := statementPage{Statement: s.Statement}, 0, ""
+	for line, err := range s.Lines {
+		if err != nil {
+			return err
+		}
+		if len(p.Rows) == web.PageSize {
 			next = strconv.Itoa(i)
 			break
 		}
 		if i++; i > skip {
-			p.Rows = append(p.Rows, statementRow{e, cmp.Or(statementKinds[e.Kind], web.Text{EN: string(e.Kind), UK: string(e.Kind)}), balance})
+			p.Rows = append(p.Rows, statementRow{line, cmp.Or(statementKinds[line.Kind], web.Text{EN: string(line.Kind), UK: string(line.Kind)})})
 		}
 	}
 	p.Pager = v.Pager(next)
@@ -74,5 +75,5 @@ func exportStatement(v *visit) error {
 	if err != nil {
 		return err
 	}
-	return v.ExportTable("statement.csv", sheet.Statement(s))
+	return v.ExportStream("statement.csv", sheet.Statement(s.Lines))
 }

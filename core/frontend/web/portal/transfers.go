@@ -12,7 +12,7 @@ import (
 const transfersPath = "/portal/transfers"
 
 func transferList(v *visit) error {
-	overview, err := v.Registry.Overview(v.Ctx, v.By.Actor)
+	overview, err := v.Registry.Overview(v.Ctx, v.By.Actor, registry.Glance)
 	if err != nil {
 		return err
 	}

@@ -1,0 +1,99 @@
+package main
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/json"
+	"iter"
+	"slices"
+)
+
+// jsonList prints values as show would print their slice, one at a time. indent
+// is that of the line on which the list opens. An error leaves the list open.
+func jsonList[T any](p *printer, indent string, values iter.Seq2[T, error]) error {
+	var text bytes.Buffer
+	encoder := json.NewEncoder(&text)
+	encoder.SetIndent(indent+"  ", "  ")
+	encoder.SetEscapeHTML(false)
+	before, end := "[", "[]"
+	for value, err := range values {
+		text.Reset()
+		if err == nil {
+			err = encoder.Encode(value)
+		}
+		if err := cmp.Or(err, p.err); err != nil {
+			return err
+		}
+		p.printf("%s\n%s  %s", before, indent, bytes.TrimSpace(text.Bytes()))
+		before, end = ",", "\n"+indent+"]"
+	}
+	p.printf("%s", end)
+	return nil
+}
+
+// showEach is show for a list that may not fit in memory.
+func showEach[T any](s *session, values iter.Seq2[T, error], plain func() error) error {
+	if !s.on("json") {
+		return plain()
+	}
+	err := jsonList(s.out, "", values)
+	if err == nil {
+		s.out.printf("\n")
+	}
+	return err
+}
+
+// alignedRows is how many rows of a long table are aligned with one another.
+const alignedRows = 5000
+
+// longTable prints a row for each value, under a heading.
+func longTable[T any](p *printer, heading []string, values iter.Seq2[T, error], row func(T) []string) error {
+	rows := [][]string{heading}
+	for value, err := range values {
+		if err := cmp.Or(err, p.err); err != nil {
+			return err
+		}
+		if rows = append(rows, row(value)); len(rows) == alignedRows {
+			p.table(rows)
+			rows = rows[:0]
+		}
+	}
+	p.table(rows)
+	return nil
+}
+
+// merged yields the values of sorted lists in one order, and stops at the first error.
+func merged[T any](lists []iter.Seq2[T, error], compare func(a, b T) int) iter.Seq2[T, error] {
+	type head struct {
+		value T
+		next  func() (T, error, bool)
+	}
+	return func(yield func(T, error) bool) {
+		var heads []head
+		advance := func(next func() (T, error, bool)) bool {
+			value, err, more := next()
+			if err != nil {
+				yield(value, err)
+				return false
+			}
+			if more {
+				place, _ := slices.BinarySearchFunc(heads, value, func(h head, v T) int { return compare(h.value, v) })
+				heads = slices.Insert(heads, place, head{value, next})
+			}
+			return true
+		}
+		for _, list := range lists {
+			next, stop := iter.Pull2(list)
+			defer stop()
+			if !advance(next) {
+				return
+			}
+		}
+		for len(heads) > 0 {
+			first := heads[0]
+			if heads = slices.Delete(heads, 0, 1); !yield(first.value, nil) || !advance(first.next) {
+				return
+			}
+		}
+	}
+}
