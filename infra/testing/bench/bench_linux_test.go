@@ -29,7 +29,7 @@ func must(t *testing.T, err error) {
 
 func tiny(t *testing.T, flags ...string) (string, error) {
 	var out strings.Builder
-	err := run(t.Context(), append(strings.Fields("-small 100 -medium 120 -large 150 -sessions 2 -idle 3 -samples 1 -turn 1ms -dir"), append([]string{t.TempDir()}, flags...)...), &out)
+	err := run(t.Context(), append(strings.Fields("-small 100 -medium 120 -large 150 -portfolio 500 -sessions 2 -idle 3 -samples 1 -turn 1ms -dir"), append([]string{t.TempDir()}, flags...)...), &out)
 	return out.String(), err
 }
 
@@ -50,11 +50,12 @@ func TestEveryRowIsMeasuredAndJudged(t *testing.T) {
 	if out, err := exec.CommandContext(t.Context(), "go", "build", "-buildvcs=false", "-o", dpnic, "dpnic/cmd/dpnic").CombinedOutput(); err != nil {
 		t.Fatalf("%v\n%s", err, out)
 	}
-	out, err := tiny(t, "-binary", dpnic, "-rows", "epp,whois,create,zone,renewals,cost,idle")
+	out, err := tiny(t, "-binary", dpnic, "-rows", "epp,whois,create,zone,renewals,cost,idle,portal")
 	must(t, err)
 	for _, work := range []string{
 		"EPP check, 1 session", "EPP info, 2 sessions", "WHOIS, 2 sessions, at 150", "EPP create, 2 sessions",
 		"Zone of 150", "120 renewals", "Round trips: domain renew", "3 idle sessions",
+		"CPU for /portal/hosts.csv at 500", "20 overviews at once",
 	} {
 		wantLines(t, out, work+`.*\| (met|MISSED) +\|$`)
 	}

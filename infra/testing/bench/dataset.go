@@ -62,7 +62,7 @@ func kept(ctx context.Context, dir string, domains int, renewing bool) (dataset,
 
 func (b *bench) loadAll(ctx context.Context) error {
 	_, err := kept(ctx, b.dir, b.medium, true)
-	for _, domains := range []int{b.small, b.medium, b.large} {
+	for _, domains := range []int{b.small, b.medium, b.large, b.portalSizes()[0], b.portalSizes()[1]} {
 		_, loadErr := kept(ctx, b.dir, domains, false)
 		err = errors.Join(err, loadErr)
 	}

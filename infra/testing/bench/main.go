@@ -25,6 +25,7 @@ import (
 // bench is one run.
 type bench struct {
 	small, medium, large int
+	portfolio            int
 	crowd, idle, samples int
 	turn                 time.Duration
 	dir                  string
@@ -44,6 +45,7 @@ var rows = []row{
 	{"load", (*bench).loadAll}, {"epp", (*bench).reads}, {"whois", (*bench).whois}, {"create", (*bench).creates},
 	{"zone", (*bench).zone}, {"renewals", (*bench).renewals}, {"idle", (*bench).idleSessions},
 	{"yield", (*bench).createsBesideAJob},
+	{"portal", (*bench).portal},
 	{"cost", (*bench).cost}, {"lambda", (*bench).lambdas},
 }
 
@@ -107,6 +109,7 @@ func (b *bench) parse(args []string) (chosen []row, err error) {
 	flags.IntVar(&b.small, "small", 10_000, "domains in the small registry")
 	flags.IntVar(&b.medium, "medium", 100_000, "domains in the smaller zone, and renewals due at once")
 	flags.IntVar(&b.large, "large", 1_000_000, "domains in the large registry")
+	flags.IntVar(&b.portfolio, "portfolio", 200_000, "domains of the registrar whose portal is measured, beside one with a tenth of them")
 	flags.IntVar(&b.crowd, "sessions", 32, "sessions that work at once")
 	flags.IntVar(&b.idle, "idle", idleSessions, "idle sessions")
 	flags.IntVar(&b.samples, "samples", mostSamples, "how often each command is metered")
@@ -122,6 +125,8 @@ func (b *bench) parse(args []string) (chosen []row, err error) {
 		return nil, fmt.Errorf("a registry has at least %d domains, and -medium at most %d", fewestDomains, mostRenewals)
 	case b.crowd < 2 || b.crowd > sessionsEach || b.idle < 1 || b.idle > idleSessions || b.turn <= 0:
 		return nil, fmt.Errorf("-sessions is 2 to %d, -idle 1 to %d, and -turn above 0", sessionsEach, idleSessions)
+	case b.portalSizes()[0] < fewestDomains:
+		return nil, fmt.Errorf("-portfolio is at least %d", 5*fewestDomains)
 	case b.samples < 1 || b.samples > mostSamples:
 		return nil, fmt.Errorf("-samples is 1 to %d", mostSamples)
 	}
