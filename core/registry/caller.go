@@ -6,6 +6,7 @@ import (
 	"dpnic/core/mail/outbox"
 	"dpnic/core/model"
 	"dpnic/core/store"
+	"dpnic/core/store/queue"
 	"dpnic/core/store/receipt"
 )
 
@@ -24,6 +25,8 @@ type Options struct {
 	Reference string
 	// InReplyTo ties the caller's own notice to its mail.
 	InReplyTo outbox.MessageID
+	// Acknowledgement is the robot's ACCEPTED, which that notice should not overtake.
+	Acknowledgement queue.Position
 	// Receipt identifies a request that can arrive again. A command whose
 	// receipt is in the store does nothing and returns receipt.ErrDone.
 	Receipt receipt.Receipt

@@ -26,18 +26,23 @@ type FollowUp struct {
 // addFollowUp adds a follow-up to the commit.
 func (tx *txn) addFollowUp(c FollowUp) {
 	c.ID = tx.nextStamp().Unique()
-	w, err := queue.Put(store.FollowUps, c.ID, c)
+	w, err := queue.PutInLane(store.FollowUps, c.route(), c.ID, c)
 	tx.fail(err)
 	tx.writes = append(tx.writes, &w)
 }
 
+// route keeps unlinking, which can take minutes, from delaying the writes that
+// other commits left, their letters among them.
+func (c FollowUp) route() queue.Route { return queue.Route{Urgent: c.Unlinking == nil} }
+
 // FollowUps returns the worker that finishes follow-ups. wall is real time.
 func (r *Registry) FollowUps(wall calendar.Clock, log *slog.Logger) *queue.Worker[FollowUp] {
-	return &queue.Worker[FollowUp]{Store: r.store, Clock: wall, Log: log, Queue: store.FollowUps, Handle: r.finishFollowUp}
+	return &queue.Worker[FollowUp]{Store: r.store, Clock: wall, Log: log, Queue: store.FollowUps, Route: FollowUp.route, Handle: r.finishFollowUp}
 }
 
 // finishFollowUp can be cut off anywhere, and run again.
 func (r *Registry) finishFollowUp(ctx context.Context, c FollowUp) error {
+	ctx = store.Background(ctx)
 	for id, batch := range c.Batches() {
 		if err := receipt.Commit(ctx, r.store, receipt.Receipt{ID: id}, batch...); err != nil && !errors.Is(err, receipt.ErrDone) {
 			return err

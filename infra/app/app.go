@@ -19,6 +19,7 @@ import (
 	"dpnic/core/registry"
 	"dpnic/core/store"
 	"dpnic/core/store/blob"
+	"dpnic/core/store/queue"
 	"dpnic/infra/config"
 )
 
@@ -35,6 +36,14 @@ type Parts struct {
 	Clock, Wall calendar.Clock
 	// ReorderWindow is how long a request waits for earlier ones whose delivery is slower.
 	ReorderWindow time.Duration
+	// Sending limits the outbox.
+	Sending queue.Limits
+	// Concurrent runs follow-ups beside the inbox. Without it MailWork does one thing
+	// at a time, as a simulation must.
+	Concurrent bool
+	// WorkQueued is set by a runtime that calls the queues' handlers several times a second, so
+	// that they need not wait for a task. It tells a running MailWork that there may be a new one.
+	WorkQueued <-chan struct{}
 	// Sleep waits for Wall to advance. Nil means a real timer.
 	Sleep   func(context.Context, time.Duration) error
 	Log     *slog.Logger // nil for none
@@ -52,6 +61,7 @@ type App struct {
 	EPPAuth *eppauth.Authenticator
 
 	robot *autodbm.Robot
+	inbox *queue.Worker[autodbm.Request]
 	proxy *mailproxy.Proxy
 }
 
@@ -74,6 +84,7 @@ func New(p Parts) *App {
 		Registry: a.Registry, Store: p.Store, Blobs: p.MailBlobs, Wall: p.Wall, Passwords: a.Passwords,
 		Log: p.Log, Own: []model.Email{p.Config.Mail.Robot}, ReorderWindow: p.ReorderWindow,
 	}
+	a.inbox = a.robot.Inbox()
 	a.proxy = &mailproxy.Proxy{Registry: a.Registry, Store: p.Store, Blobs: p.MailBlobs, Wall: p.Wall, Log: p.Log, Robot: p.Config.Mail.Robot}
 	return a
 }

@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"slices"
-	"time"
 
 	"github.com/aws/aws-lambda-go/events"
 
@@ -22,7 +21,18 @@ func (a *App) MailWork(ctx context.Context, event events.DynamoDBEvent) (events.
 	if len(event.Records) == 0 {
 		a.measureQueues(ctx, InboxAge, store.Inbox)
 	}
-	return a.answer(ctx, event, []store.Queue{store.Inbox, store.FollowUps}, a.robot.Inbox(), a.Registry.FollowUps(a.Wall, a.Log))
+	return a.answer(ctx, event, []store.Queue{store.Inbox, store.FollowUps}, func() error {
+		followUps := a.Registry.FollowUps(a.Wall, a.Log)
+		if !a.Concurrent {
+			return a.drain(ctx, a.inbox, followUps)
+		}
+		followUps.Parallel = 2 // One for each of its lanes.
+		early, cancel := endingEarly(ctx)
+		defer cancel()
+		return a.drainSideBySide(
+			func() error { return a.drain(ctx, a.inbox) },
+			func() error { return a.drain(early, followUps) })
+	})
 }
 
 // Notify sends the letters that wait. An event with no records is the scheduled sweep.
@@ -31,8 +41,11 @@ func (a *App) Notify(ctx context.Context, event events.DynamoDBEvent) (events.Dy
 		a.measureQueues(ctx, OutboxAge, store.Outbox)
 	}
 	courier := outbox.Courier{From: a.Config.Mail.Robot, Blobs: a.MailBlobs, Sender: bounce.Sender{Next: a.Sender, Store: a.Store, Wall: a.Wall}}
-	return a.answer(ctx, event, []store.Queue{store.Outbox}, &queue.Worker[outbox.Letter]{
-		Store: a.Store, Clock: a.Wall, Log: a.Log, Queue: store.Outbox, Handle: courier.Deliver,
+	return a.answer(ctx, event, []store.Queue{store.Outbox}, func() error {
+		return a.drain(ctx, &queue.Worker[outbox.Letter]{
+			Store: a.Store, Clock: a.Wall, Log: a.Log, Queue: store.Outbox,
+			Route: outbox.Letter.Route, Limits: a.Sending, Handle: courier.Deliver,
+		})
 	})
 }
 
@@ -41,10 +54,10 @@ func (a *App) Notify(ctx context.Context, event events.DynamoDBEvent) (events.Dy
 //
 // It reports the records that are malformed, and those whose drain failed.
 // Lambda delivers them again, and in the end names them in the failure queue.
-func (a *App) answer(ctx context.Context, event events.DynamoDBEvent, queues []store.Queue, workers ...drainer) (events.DynamoDBEventResponse, error) {
+func (a *App) answer(ctx context.Context, event events.DynamoDBEvent, queues []store.Queue, drain func() error) (events.DynamoDBEventResponse, error) {
 	response := events.DynamoDBEventResponse{BatchItemFailures: []events.DynamoDBBatchItemFailure{}}
 	if len(event.Records) == 0 {
-		return response, a.drain(ctx, workers...)
+		return response, drain()
 	}
 	wakes := func(r events.DynamoDBEventRecord) bool {
 		return r.EventName != string(events.DynamoDBOperationTypeRemove) &&
@@ -52,7 +65,7 @@ func (a *App) answer(ctx context.Context, event events.DynamoDBEvent, queues []s
 	}
 	var drainErr error
 	if slices.ContainsFunc(event.Records, wakes) {
-		drainErr = a.drain(ctx, workers...)
+		drainErr = drain()
 	}
 	var failure error
 	for _, r := range event.Records {
@@ -83,52 +96,4 @@ func partOf(r events.DynamoDBEventRecord) string {
 		return part.String()
 	}
 	return ""
-}
-
-const (
-	// maxShortWait, added to ReorderWindow, is the longest that a handler waits for a task. A longer
-	// one is a back-off or a pause, which the sweep ends.
-	maxShortWait = 2 * time.Second
-	// maxWaiting bounds the sum of the waits. Tasks that come meanwhile have
-	// wake-ups of their own, and a lease's holder looks again when it lets go.
-	maxWaiting = 10 * time.Second
-	// workTime must remain after a wait for the wait to be of use.
-	workTime = 5 * time.Second
-)
-
-// errUnfinished makes Lambda deliver the wake-up again.
-var errUnfinished = errors.New("out of time, with tasks that are due or nearly so")
-
-type drainer interface {
-	Drain(context.Context) (wait time.Duration, err error)
-}
-
-// drain works until no task is due, or will be after a short wait. The stream brings no
-// second record when a task's delay ends, or when a lease comes free.
-func (a *App) drain(ctx context.Context, workers ...drainer) error {
-	for waited := time.Duration(0); ; {
-		wait, err := drainEach(ctx, workers)
-		if err != nil || wait == 0 || wait > a.ReorderWindow+maxShortWait || waited >= a.ReorderWindow+maxWaiting {
-			return err
-		}
-		if deadline, ok := ctx.Deadline(); ok && time.Until(deadline) < wait+workTime {
-			return errUnfinished
-		}
-		if err := a.Sleep(ctx, wait); err != nil {
-			return err
-		}
-		waited += wait
-	}
-}
-
-// drainEach returns the shortest wait of the workers that have tasks left.
-func drainEach(ctx context.Context, workers []drainer) (soonest time.Duration, err error) {
-	for _, w := range workers {
-		wait, failure := w.Drain(ctx)
-		err = errors.Join(err, failure)
-		if wait > 0 && (soonest == 0 || wait < soonest) {
-			soonest = wait
-		}
-	}
-	return soonest, err
 }

@@ -41,9 +41,13 @@ func (f file) check(problems *Problems) Config {
 	rule(problems, "rulings.transfer_timeout", f.Rulings.TransferTimeout, "approve", "cancel", &c.rules.ApproveOnTimeout)
 	rule(problems, "rulings.delete_external_host", f.Rulings.DeleteExternalHost, "unlink", "refuse", &c.rules.UnlinkExternal)
 	c.Mail = Mail{
-		Robot:       parsed(problems, "mail.robot", f.Mail.Robot, model.ParseEmail),
-		ProxyDomain: parsed(problems, "mail.proxy_domain", f.Mail.ProxyDomain, names.ParseHost),
-		Relay:       f.Mail.Relay.check(problems),
+		Robot:         parsed(problems, "mail.robot", f.Mail.Robot, model.ParseEmail),
+		ProxyDomain:   parsed(problems, "mail.proxy_domain", f.Mail.ProxyDomain, names.ParseHost),
+		Relay:         f.Mail.Relay.check(problems),
+		ParallelSends: within(problems, "mail.parallel_sends", f.Mail.ParallelSends, 100),
+	}
+	if f.Mail.SendRate != 0 {
+		c.Mail.SendRate = within(problems, "mail.send_rate", f.Mail.SendRate, 100_000)
 	}
 	c.Listen = f.Listen.check(problems)
 	c.EPP = f.EPP.check(problems)

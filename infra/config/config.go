@@ -45,6 +45,10 @@ type Mail struct {
 	// Robot takes requests, and is the sender of all mail.
 	Robot       model.Email
 	ProxyDomain names.Host
+	// SendRate is the most letters a second, or 0 for the default of the way out.
+	SendRate int
+	// ParallelSends is how many letters may be on their way at once.
+	ParallelSends int
 	// Relay is nil if an embedded registry writes its mail to files.
 	Relay *Relay
 }

@@ -27,9 +27,11 @@ type rulingsTable struct {
 }
 
 type mailTable struct {
-	Robot       string      `toml:"robot"`
-	ProxyDomain string      `toml:"proxy_domain"`
-	Relay       *relayTable `toml:"relay"`
+	Robot         string      `toml:"robot"`
+	ProxyDomain   string      `toml:"proxy_domain"`
+	SendRate      int         `toml:"send_rate"`
+	ParallelSends int         `toml:"parallel_sends"`
+	Relay         *relayTable `toml:"relay"`
 }
 
 type relayTable struct {
@@ -76,7 +78,7 @@ type zoneTable struct {
 func defaults() file {
 	return file{
 		Profile: string(policy.DPUA), Source: "DPNIC", ROIDSuffix: "DP", RegistrarPrefix: "dp.",
-		Mail:   mailTable{Robot: "auto-dbm@dp.ua", ProxyDomain: "whoisprivacyprotect.dp.ua"},
+		Mail:   mailTable{Robot: "auto-dbm@dp.ua", ProxyDomain: "whoisprivacyprotect.dp.ua", ParallelSends: 16},
 		Listen: listenTable{EPP: "127.0.0.1:7700", WHOIS: "127.0.0.1:4343", SMTP: "127.0.0.1:2525", HTTP: "127.0.0.1:8080"},
 		EPP:    defaultEPP(),
 		Web:    webTable{MaxConnections: 1000},

@@ -9,6 +9,7 @@ import (
 	"dpnic/core/frontend/autodbm/request"
 	"dpnic/core/mail/outbox"
 	"dpnic/core/model"
+	"dpnic/core/model/names"
 	"dpnic/core/model/refusal"
 	"dpnic/core/registry"
 	"dpnic/core/store"
@@ -29,20 +30,38 @@ type Request struct {
 	Arrived   time.Time        `json:"arrived,omitzero"`
 	// LogKey is its row in the registrar's log.
 	LogKey string `json:"logKey,omitempty"`
+	// Acknowledgement is where its ACCEPTED waits in the outbox.
+	Acknowledgement queue.Position `json:"acknowledgement,omitempty"`
 }
 
 func (req Request) caller() registry.Caller {
 	return registry.Caller{
-		Actor:   model.RegistrarActor(req.Registrar, model.ChannelMail),
-		Options: registry.Options{Accepted: req.Accepted, Reference: string(req.MessageID), Receipt: receipt.Receipt{ID: req.Receipt}, InReplyTo: req.MessageID},
+		Actor: model.RegistrarActor(req.Registrar, model.ChannelMail),
+		Options: registry.Options{
+			Accepted: req.Accepted, Reference: string(req.MessageID), Receipt: receipt.Receipt{ID: req.Receipt},
+			InReplyTo: req.MessageID, Acknowledgement: req.Acknowledgement,
+		},
 	}
+}
+
+// subjects are what a request that keeps failing holds back: its registrar's
+// later requests, and anyone's for the same object.
+func (req Request) subjects() []queue.Subject {
+	subjects := []queue.Subject{"registrar " + queue.Subject(req.Registrar)}
+	if req.Domain != nil {
+		subjects = append(subjects, "domain "+queue.Subject(req.Domain.Name))
+	}
+	if req.Contact != nil && req.Contact.Handle != names.AutoHandle {
+		subjects = append(subjects, "contact "+queue.Subject(req.Contact.Handle))
+	}
+	return subjects
 }
 
 // Inbox returns the worker that runs accepted requests, in order of arrival.
 func (r *Robot) Inbox() *queue.Worker[Request] {
 	return &queue.Worker[Request]{
 		Store: r.Store, Clock: r.Wall, Log: r.Log, Queue: store.Inbox, Ordered: true,
-		Handle: r.handle, GaveUp: r.giveUp,
+		Subjects: Request.subjects, Handle: r.handle, GaveUp: r.giveUp,
 	}
 }
 
@@ -92,7 +111,7 @@ func (r *Robot) fail(ctx context.Context, req Request, why string) error {
 
 // conclude ends a request with a letter, unless it has ended already.
 func (r *Robot) conclude(ctx context.Context, req Request, re reply, row []store.Write) error {
-	err := r.send(ctx, receipt.Receipt{ID: req.Receipt}, req.From, req.MessageID, re, row...)
+	err := r.send(ctx, receipt.Receipt{ID: req.Receipt}, r.letter(req.From, req.MessageID, re), row...)
 	if errors.Is(err, receipt.ErrDone) {
 		return nil
 	}

@@ -147,7 +147,8 @@ func (r *Robot) requestOf(a *arrival) Request {
 }
 
 func (r *Robot) accept(ctx context.Context, a *arrival) error {
-	req := r.requestOf(a)
+	req, accepted := r.requestOf(a), r.letter(a.from, a.mail.ID, acceptedReply(a.Analysis))
+	req.Acknowledgement = accepted.Position()
 	row, err := req.logged(Waiting, "")
 	if err != nil {
 		return err
@@ -156,7 +157,7 @@ func (r *Robot) accept(ctx context.Context, a *arrival) error {
 	if err != nil {
 		return err
 	}
-	if err := r.send(ctx, a.id.accepted(), a.from, a.mail.ID, acceptedReply(a.Analysis), append(row, task)...); err != nil {
+	if err := r.send(ctx, a.id.accepted(), accepted, append(row, task)...); err != nil {
 		return err
 	}
 	r.log().Info("mail accepted", "delivery", a.ID, "registrar", req.Registrar, "request", req.Title)
@@ -176,7 +177,7 @@ func (r *Robot) refuse(ctx context.Context, a *arrival, denied denial) (err erro
 		return err
 	}
 	if answer {
-		if err := r.send(ctx, refused(a.Delivery, r.Wall.Now()), a.from, a.mail.ID, errorReply(a.Analysis), row...); err != nil {
+		if err := r.send(ctx, refused(a.Delivery, r.Wall.Now()), r.letter(a.from, a.mail.ID, errorReply(a.Analysis)), row...); err != nil {
 			return err
 		}
 	}

@@ -56,19 +56,25 @@ func list(heading string, problems []request.Problem) string {
 	return b.String()
 }
 
-// send commits a reply, and any other writes, unless the receipt has been used.
-func (r *Robot) send(ctx context.Context, once receipt.Receipt, to model.Email, inReplyTo outbox.MessageID, re reply, with ...store.Write) error {
+// letter addresses a reply.
+func (r *Robot) letter(to model.Email, inReplyTo outbox.MessageID, re reply) outbox.Letter {
 	now := r.Wall.Now()
-	letter, err := outbox.Enqueue(ctx, r.Blobs, outbox.Letter{
+	return outbox.Letter{
 		ID:        outbox.NewID(r.stamps.Next(now)),
 		Date:      now,
 		To:        to,
 		Subject:   fmt.Sprintf("[%s] %s", r.Registry.Policy().Source, re.subject),
 		InReplyTo: inReplyTo,
 		Body:      re.body,
-	})
+		Reply:     true,
+	}
+}
+
+// send commits a letter, and any other writes, unless the receipt has been used.
+func (r *Robot) send(ctx context.Context, once receipt.Receipt, l outbox.Letter, with ...store.Write) error {
+	task, err := outbox.Enqueue(ctx, r.Blobs, l)
 	if err != nil {
 		return err
 	}
-	return receipt.Commit(ctx, r.Store, once, append(with, letter)...)
+	return receipt.Commit(ctx, r.Store, once, append(with, task)...)
 }

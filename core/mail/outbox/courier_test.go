@@ -31,7 +31,7 @@ func TestAQueuedLetterReachesTheSenderWhole(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			db, want := sqlitetest.New(t), message("Report", c.body)
 			write, err := Enqueue(t.Context(), c.blobs, want.Letter)
-			if err != nil || write.Key.Sort != want.ID {
+			if err != nil || write.Key.Sort != string(want.Position()) {
 				t.Fatalf("Enqueue = %v, %v", write.Key, err)
 			}
 			if err := db.Commit(t.Context(), write); err != nil {

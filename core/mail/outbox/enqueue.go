@@ -31,5 +31,5 @@ func Enqueue(ctx context.Context, blobs blob.Store, l Letter) (store.Write, erro
 		}
 		l.Body, l.BodyObject = "", key
 	}
-	return queue.Put(store.Outbox, l.ID, l)
+	return queue.PutInLane(store.Outbox, l.Route(), l.ID, l)
 }

@@ -4,10 +4,12 @@ package outbox
 
 import (
 	"regexp"
+	"strings"
 	"time"
 
 	"dpnic/core/model"
 	"dpnic/core/store/blob"
+	"dpnic/core/store/queue"
 )
 
 // Letter is a queued mail.
@@ -22,9 +24,22 @@ type Letter struct {
 	Body      string      `json:"body,omitempty"`
 	// BodyObject holds the body instead, if it is too long for an item.
 	BodyObject blob.Key `json:"bodyObject,omitempty"`
+	// Reply marks a letter that answers a request. It goes before the notices.
+	Reply bool `json:"reply,omitempty"`
+	// After is where the ACCEPTED that should arrive first waits, perhaps for another address.
+	After queue.Position `json:"after,omitempty"`
 	// Forward is set on mail that the privacy proxy passes on.
 	Forward *Forward `json:"forward,omitempty"`
 }
+
+// Route gives each recipient one lane for replies and one for the rest. A letter
+// of the first release shows that it is a reply by InReplyTo alone.
+func (l Letter) Route() queue.Route {
+	return queue.Route{Urgent: l.Reply || l.InReplyTo != "", Lane: strings.ToLower(string(l.To)), After: l.After}
+}
+
+// Position returns where the letter waits in the outbox, for another's After.
+func (l Letter) Position() queue.Position { return l.Route().Position(l.ID) }
 
 // MessageID is a Message-ID with its angle brackets, safe to put in a header.
 type MessageID string

@@ -20,7 +20,7 @@ type retryPolicy struct {
 }
 
 var (
-	// Everything waits behind an ordered queue's head: ten attempts take 15½ minutes.
+	// Other tasks wait behind an ordered queue's failing one: ten attempts take 15½ minutes.
 	orderedRetries = retryPolicy{firstPause: 2 * time.Second, maxPause: 7 * time.Minute, attempts: 10}
 	// An unordered queue can outlast a weekend's outage.
 	unorderedRetries = retryPolicy{firstPause: 5 * time.Second, maxPause: time.Hour, attempts: 20, period: 72 * time.Hour}

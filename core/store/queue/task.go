@@ -37,20 +37,20 @@ type task struct {
 
 // A task must still fit in an item after failures have added to its key and data.
 const (
-	maxSortBytes    = store.MaxSortBytes - 32
+	maxSortBytes    = store.MaxSortBytes - 64
 	maxPayloadBytes = store.MaxItemBytes - 8<<10
 	maxErrorRunes   = 500
 )
 
 // Put returns the write that enqueues a task, for the caller to commit. It
-// replaces a task that has the same sort key, which must sort before "~".
+// replaces a task that has the same sort key, which must sort before "{".
 func Put[T any](q store.Queue, sort string, payload T) (store.Write, error) {
 	return PutAfter(q, sort, payload, time.Time{})
 }
 
 // PutAfter is Put for a task that must wait until the worker's clock reaches notBefore.
 func PutAfter[T any](q store.Queue, sort string, payload T, notBefore time.Time) (store.Write, error) {
-	if sort == "" || sort >= asideMark || len(sort) > maxSortBytes {
+	if sort == "" || sort >= urgentMark || len(sort) > maxSortBytes {
 		return store.Write{}, fmt.Errorf("%w: %.80q cannot be a task's sort key", store.ErrLimit, sort)
 	}
 	data, err := json.Marshal(payload)
@@ -101,10 +101,11 @@ func isAside(key store.Key) bool { return strings.HasPrefix(key.Sort, asideMark)
 
 // givenSort returns the sort key with which a task was enqueued.
 func givenSort(key store.Key) string {
-	if _, sort, ok := strings.Cut(key.Sort, "#"); ok && isAside(key) {
-		return sort
+	sort := key.Sort
+	if _, rest, ok := strings.Cut(sort, "#"); ok && isAside(key) {
+		sort = rest
 	}
-	return key.Sort
+	return strings.TrimPrefix(sort, string(laneOf(sort)))
 }
 
 // queuedAt reads the stamp that begins a task's given sort key. It is zero if there is none.

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
+	"sync/atomic"
 	"time"
 
 	"dpnic/core/model/calendar"
@@ -20,11 +21,29 @@ type Worker[T any] struct {
 	Queue store.Queue
 	// Ordered keeps a task that is failing or not yet due from being overtaken.
 	Ordered bool
+	// Subjects, if set, lets an ordered queue's task overtake the failing ones, unless it shares
+	// a subject with one of them or with a task that they hold back.
+	Subjects func(T) []Subject
+	// Route, if set, runs an unordered queue in lanes, within Limits.
+	Route func(T) Route
+	Limits
 	// Handle may see a task more than once.
 	Handle func(context.Context, T) error
 	// GaveUp, if set, is called before a task is moved to the failures. If it
 	// fails the task is moved all the same, so that it cannot block the queue.
 	GaveUp func(context.Context, T) error
+
+	holdup atomic.Pointer[holdup]
+}
+
+// Limits say how fast lanes are worked off. The zero value is one task at a time,
+// in the caller's goroutine, at any rate.
+type Limits struct {
+	// Parallel is how many tasks may be under way at once.
+	Parallel int
+	Pace     *Pace
+	// Woken, unless nil, tells a worker with tasks under way that there may be a new one.
+	Woken <-chan struct{}
 }
 
 // How long Drain tells its caller to wait when no task says so.
@@ -36,7 +55,7 @@ const (
 
 var errOutOfTime = errors.New("out of time")
 
-// Drain handles the tasks that are due, in the order of their sort keys. The
+// Drain handles the tasks that are due, in the order of their sort keys or lane by lane. The
 // wait is 0 if nothing is left, and otherwise how long until it is worth
 // calling again. A task that fails is no error of the drain.
 func (w *Worker[T]) Drain(ctx context.Context) (wait time.Duration, err error) {
@@ -74,6 +93,9 @@ func (w *Worker[T]) workLeased(ctx context.Context, s timeBudget) error {
 	}
 	l := newLease(w.Store, w.Clock, w.Queue)
 	return l.hold(ctx, w.log(), func(ctx context.Context) error {
+		if w.Route != nil {
+			return w.dispatch(ctx, s, l)
+		}
 		for {
 			// Read under the lease: the last holder may have done these tasks.
 			batch, _, err := w.due(ctx)
@@ -104,12 +126,20 @@ const (
 // due returns the next tasks to attempt. If there are none, wait is the time
 // until there will be, or 0 for an empty queue.
 func (w *Worker[T]) due(ctx context.Context) (batch []store.Item, wait time.Duration, err error) {
-	size := batchSize
 	if w.Ordered {
-		size = 1 // A task that sorts earlier may arrive while this one is handled.
+		return w.nextInOrder(ctx)
 	}
+	size := batchSize
+	if w.Route != nil {
+		size = 1 // The dispatcher reads for itself.
+	}
+	return w.dueIn(ctx, store.Range{Part: store.TasksPart(w.Queue), PageSize: size}, size)
+}
+
+// dueIn is due for up to size tasks in a range of an unordered queue.
+func (w *Worker[T]) dueIn(ctx context.Context, r store.Range, size int) (batch []store.Item, wait time.Duration, err error) {
 	now, retries := w.Clock.Now(), 0
-	for it, err := range w.Store.Query(ctx, store.Queues, store.Range{Part: store.TasksPart(w.Queue), PageSize: size}) {
+	for it, err := range w.Store.Query(ctx, store.Queues, r) {
 		if err != nil {
 			return nil, 0, err
 		}
@@ -117,12 +147,12 @@ func (w *Worker[T]) due(ctx context.Context) (batch []store.Item, wait time.Dura
 			if wait == 0 || delay < wait {
 				wait = delay
 			}
-			if w.Ordered || isAside(it.Key) && it.Format <= store.Format {
+			if isAside(it.Key) && it.Format <= store.Format {
 				break
 			}
 			continue
 		}
-		if isAside(it.Key) {
+		if isAside(it.Key) && w.Route == nil {
 			retries++
 		}
 		if batch = append(batch, it); len(batch) == size || retries == maxRetries {

@@ -2,6 +2,7 @@
 package cloud
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"log/slog"
@@ -14,6 +15,7 @@ import (
 
 	"dpnic/core/store"
 	"dpnic/core/store/blob"
+	"dpnic/core/store/queue"
 	"dpnic/infra/app"
 	"dpnic/infra/aws/dynamo"
 	"dpnic/infra/aws/s3"
@@ -48,6 +50,8 @@ func open(ctx context.Context, sdk aws.Config, res Resources, log *slog.Logger, 
 		Clock:         app.SystemClock{},
 		Wall:          app.SystemClock{},
 		ReorderWindow: reorderWindow,
+		Sending:       queue.Limits{Parallel: c.Mail.ParallelSends, Pace: queue.NewPace(cmp.Or(c.Mail.SendRate, ses.DefaultRate))},
+		Concurrent:    true,
 		Log:           log,
 		Metrics:       metrics,
 	}), nil

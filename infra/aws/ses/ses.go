@@ -15,6 +15,10 @@ import (
 	"dpnic/core/mail/outbox"
 )
 
+// DefaultRate is the letters a second to send if the configuration names no rate. With a burst
+// of replies it stays within 14, the quota with which accounts commonly leave the sandbox.
+const DefaultRate = 10
+
 // Sender is an outbox.Sender.
 type Sender struct {
 	client           *sesv2.Client

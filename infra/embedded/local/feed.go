@@ -31,8 +31,8 @@ type subscriber struct {
 // that a slow relay holds up no request.
 func (r *Registry) feed(ctx context.Context) {
 	subscribers := []subscriber{
-		{"mailwork", r.MailWork, []store.Queue{store.Inbox, store.FollowUps}, make(chan struct{}, 1)},
-		{"notify", r.Notify, []store.Queue{store.Outbox}, make(chan struct{}, 1)},
+		{"mailwork", r.MailWork, []store.Queue{store.Inbox, store.FollowUps}, r.workQueued},
+		{"notify", r.Notify, []store.Queue{store.Outbox}, r.letterQueued},
 	}
 	var running sync.WaitGroup
 	defer running.Wait()

@@ -44,6 +44,9 @@ type Registry struct {
 
 	db             *sqlite.Store
 	objects, zones *folder.Store
+	out            wayOut
+	// The feed wakes the handlers through these, also while they run.
+	workQueued, letterQueued chan struct{}
 }
 
 // Open opens the registry in dir. It never makes one.
@@ -88,17 +91,23 @@ func open(ctx context.Context, dir string, c config.Config, log *slog.Logger) (*
 		objects: folder.New(filepath.Join(dir, ObjectsDir)),
 		zones:   folder.New(filepath.Join(dir, ZonesDir)).Public(),
 	}
+	r.workQueued, r.letterQueued = make(chan struct{}, 1), make(chan struct{}, 1)
+	r.out = newWayOut(dir, c, wall, r.letterQueued)
 	// Requests need not wait for earlier ones: a message is in the inbox before its sender
 	// hears 250, so one sent after it cannot overtake it.
 	r.App = app.New(app.Parts{
-		Config: c, Store: db, MailBlobs: r.objects, ZoneBlobs: r.zones, Sender: newSender(dir, c, wall),
+		Config: c, Store: db, MailBlobs: r.objects, ZoneBlobs: r.zones, Sender: r.out.sender,
+		Sending: r.out.limits, Concurrent: true, WorkQueued: r.workQueued,
 		Clock: clock, Wall: wall, Log: log,
 	})
 	return r, nil
 }
 
 // Close closes the store. Serve must have returned.
-func (r *Registry) Close() error { return r.db.Close() }
+func (r *Registry) Close() error {
+	r.out.close()
+	return r.db.Close()
+}
 
 func (r *Registry) path(name ...string) string {
 	return filepath.Join(append([]string{r.Dir}, name...)...)

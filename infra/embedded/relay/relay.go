@@ -14,83 +14,121 @@ import (
 	"github.com/emersion/go-smtp"
 
 	"dpnic/core/mail/outbox"
+	"dpnic/core/model"
 )
 
 const (
 	dialTime = 10 * time.Second
-	// sendTime bounds a whole conversation, so that a relay that stalls cannot hold up the outbox.
+	// resumeTime is how long a connection that has waited gets to answer.
+	resumeTime = 5 * time.Second
+	// sendTime bounds a whole send, so that one which stalls gives up its place.
 	sendTime = time.Minute
 )
 
-// Sender is an outbox.Sender. It makes a connection for each message.
+// DefaultRate is the letters a second to send if the configuration names no rate.
+const DefaultRate = 200
+
+// Sender is an outbox.Sender, safe for concurrent use. Each send has a connection
+// to itself, and leaves it for the next.
 type Sender struct {
-	options Options
+	options func() (Options, error)
+	pool    pool
 }
 
 var _ outbox.Sender = (*Sender)(nil)
 
 // New returns a sender. It does not connect.
-func New(o Options) *Sender { return &Sender{options: o} }
+func New(o Options) *Sender { return NewFrom(func() (Options, error) { return o, nil }) }
+
+// NewFrom returns a sender that asks for its options at each send, and logs in
+// again when they have changed.
+func NewFrom(options func() (Options, error)) *Sender { return &Sender{options: options} }
+
+// Close ends the connections that are not in use.
+func (s *Sender) Close() { s.pool.close() }
 
 // Send implements outbox.Sender.
 func (s *Sender) Send(ctx context.Context, m outbox.Message) error {
-	if err := s.options.Check(); err != nil {
+	o, err := s.options()
+	if err == nil {
+		err = o.Check()
+	}
+	if err != nil {
 		return err
 	}
 	ctx, cancel := context.WithTimeout(ctx, sendTime)
 	defer cancel()
-	err := s.send(ctx, m)
+	err = s.send(ctx, o, m)
 	if errors.Is(err, net.ErrClosed) {
 		err = cmp.Or(ctx.Err(), err)
 	}
 	if err != nil {
-		return fmt.Errorf("relay %s: %w", s.options.Address, err)
+		return fmt.Errorf("relay %s: %w", o.Address, err)
 	}
 	return nil
 }
 
-func (s *Sender) send(ctx context.Context, m outbox.Message) error {
+func (s *Sender) send(ctx context.Context, o Options, m outbox.Message) error {
+	c, err := s.begin(ctx, o, m.From)
+	if err != nil {
+		return err
+	}
+	err = c.use(ctx, func() error {
+		if err := c.client.Rcpt(string(m.To), nil); err != nil {
+			return refusedRecipient(err)
+		}
+		if err := submit(c.client, m); err != nil {
+			return refused("data", err)
+		}
+		return nil
+	})
+	if err == nil {
+		s.pool.put(c)
+	}
+	return err
+}
+
+// begin returns a connection on which the relay has accepted the sender.
+func (s *Sender) begin(ctx context.Context, o Options, from model.Email) (*connection, error) {
+	// The relay may have dropped a waiting connection. Nothing is sent yet, so a new one can take over.
+	if c := s.pool.take(o); c != nil {
+		soon, cancel := context.WithTimeout(ctx, resumeTime)
+		defer cancel()
+		if c.use(soon, func() error { return c.client.Mail(string(from), nil) }) == nil {
+			return c, nil
+		}
+	}
 	dialer := net.Dialer{Timeout: dialTime}
-	conn, err := dialer.DialContext(ctx, "tcp", s.options.Address)
+	conn, err := dialer.DialContext(ctx, "tcp", o.Address)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	// The client sets deadlines of its own and takes no context; closing interrupts it.
-	hangUp := func() { _ = conn.Close() }
-	defer hangUp()
-	defer context.AfterFunc(ctx, hangUp)()
-
-	c, err := s.secure(conn)
-	if err != nil {
-		return err
-	}
-	if err := c.Hello(string(m.From.Domain())); err != nil {
-		return err
-	}
-	if err := s.logIn(c); err != nil {
-		return err
-	}
-	// A refused sender is the registry's trouble, not this message's, so it is retried.
-	if err := c.Mail(string(m.From), nil); err != nil {
-		return fmt.Errorf("sender: %w", err)
-	}
-	if err := c.Rcpt(string(m.To), nil); err != nil {
-		return refusedRecipient(err)
-	}
-	if err := submit(c, m); err != nil {
-		return refused("data", err)
-	}
-	_ = c.Quit() // The relay has the message; an error now would only send it twice.
-	return nil
+	c := &connection{options: o, conn: conn}
+	return c, c.use(ctx, func() (err error) {
+		if c.client, err = o.secure(conn); err != nil {
+			return err
+		}
+		if err := c.client.Hello(string(from.Domain())); err != nil {
+			return err
+		}
+		if err := o.logIn(c.client); err != nil {
+			return err
+		}
+		// A refused sender is the registry's trouble, not this message's, so it is retried.
+		if err := c.client.Mail(string(from), nil); err != nil {
+			return fmt.Errorf("sender: %w", err)
+		}
+		return nil
+	})
 }
 
-func (s *Sender) secure(conn net.Conn) (*smtp.Client, error) {
-	host, _, _ := net.SplitHostPort(s.options.Address) // Checked by Send.
-	config := &tls.Config{ServerName: host, RootCAs: s.options.Roots, MinVersion: tls.VersionTLS12}
-	switch s.options.TLS {
+func (o Options) secure(conn net.Conn) (*smtp.Client, error) {
+	host, _, _ := net.SplitHostPort(o.Address) // Checked by Send.
+	config := &tls.Config{ServerName: host, RootCAs: o.Roots, MinVersion: tls.VersionTLS12}
+	switch o.TLS {
 	case None:
 		// "localhost" is only a name, so look at where it led.
-		if peer, ok := conn.RemoteAddr().(*net.TCPAddr); s.options.logsInClear() && (!ok || !peer.IP.IsLoopback()) {
+		if peer, ok := conn.RemoteAddr().(*net.TCPAddr); o.logsInClear() && (!ok || !peer.IP.IsLoopback()) {
 			return nil, errClearPassword
 		}
 		return smtp.NewClient(conn), nil
@@ -101,9 +139,9 @@ func (s *Sender) secure(conn net.Conn) (*smtp.Client, error) {
 	}
 }
 
-func (s *Sender) logIn(c *smtp.Client) error {
+func (o Options) logIn(c *smtp.Client) error {
 	var mechanism sasl.Client
-	switch o := s.options; {
+	switch {
 	case o.Username == "":
 		return nil
 	case c.SupportsAuth(sasl.Plain):
@@ -116,10 +154,10 @@ func (s *Sender) logIn(c *smtp.Client) error {
 	// What the relay says here may quote the password, so only its code is kept.
 	err := c.Auth(mechanism)
 	if reply, ok := errors.AsType[*smtp.SMTPError](err); ok {
-		return fmt.Errorf("the login of %q was refused with code %d", s.options.Username, reply.Code)
+		return fmt.Errorf("the login of %q was refused with code %d", o.Username, reply.Code)
 	}
 	if _, ok := errors.AsType[net.Error](err); err != nil && !ok {
-		return fmt.Errorf("the relay broke off the login of %q", s.options.Username)
+		return fmt.Errorf("the relay broke off the login of %q", o.Username)
 	}
 	return err
 }

@@ -2,7 +2,6 @@ package simulation
 
 import (
 	"slices"
-	"strings"
 
 	"dpnic/core/format/notice"
 	"dpnic/core/mail/outbox"
@@ -36,7 +35,7 @@ func (r *run) observe(writes []store.Write, before []store.Item) {
 			r.polled = append(r.polled, string(mailboxOf(partyOf(names.Registrar(w.Key.Name()))))+stored[notice.Notice](r, w.Key).Subject(r.config.Policy()))
 		case store.Tasks:
 			q := store.Queue(w.Key.Name())
-			if r.stream(q); q == store.Outbox && !strings.HasPrefix(w.Key.Sort, "~") { // Those are retries.
+			if r.stream(q); q == store.Outbox && stored[struct{ Attempts int }](r, w.Key).Attempts == 0 { // The rest are retries.
 				r.queued = append(r.queued, queuedLetter{stored[struct{ Payload outbox.Letter }](r, w.Key).Payload, r.Turn})
 			}
 		default:

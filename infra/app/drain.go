@@ -1,0 +1,120 @@
+package app
+
+import (
+	"context"
+	"errors"
+	"time"
+)
+
+const (
+	// maxShortWait, added to ReorderWindow, is the longest that a handler waits for a task. A longer
+	// one is a back-off or a pause, which the sweep ends.
+	maxShortWait = 2 * time.Second
+	// maxWaiting bounds the sum of the waits. Tasks that come meanwhile have
+	// wake-ups of their own, and a lease's holder looks again when it lets go.
+	maxWaiting = 10 * time.Second
+	// workTime must remain after a wait for the wait to be of use.
+	workTime = 5 * time.Second
+)
+
+// errUnfinished makes Lambda deliver the wake-up again.
+var errUnfinished = errors.New("out of time, with tasks that are due or nearly so")
+
+type drainer interface {
+	Drain(context.Context) (wait time.Duration, err error)
+}
+
+// drain works until no task is due, or will be after a short wait. The stream brings no
+// second record when a task's delay ends, or when a lease comes free.
+func (a *App) drain(ctx context.Context, workers ...drainer) error {
+	for waited := time.Duration(0); ; {
+		wait, err := drainEach(ctx, workers)
+		if err != nil || wait == 0 || a.WorkQueued != nil || wait > a.ReorderWindow+maxShortWait || waited >= a.ReorderWindow+maxWaiting {
+			return err
+		}
+		if deadline, ok := ctx.Deadline(); ok && time.Until(deadline) < wait+workTime {
+			return errUnfinished
+		}
+		if err := a.Sleep(ctx, wait); err != nil {
+			return err
+		}
+		waited += wait
+	}
+}
+
+// drainEach returns the shortest wait of the workers that have tasks left.
+func drainEach(ctx context.Context, workers []drainer) (soonest time.Duration, err error) {
+	for _, w := range workers {
+		wait, failure := w.Drain(ctx)
+		err = errors.Join(err, failure)
+		if wait > 0 && (soonest == 0 || wait < soonest) {
+			soonest = wait
+		}
+	}
+	return soonest, err
+}
+
+// lookEvery is how often an idle queue is looked at while another keeps the handler busy.
+const lookEvery = 250 * time.Millisecond
+
+// drainSideBySide drains each queue in its own goroutine, until all are idle. The stream brings
+// no record while a handler runs, so a queue that is done first is drained again meanwhile.
+func (a *App) drainSideBySide(drains ...func() error) error {
+	type state struct {
+		running, woken bool
+		err            error
+	}
+	states, ended := make([]state, len(drains)), make(chan int)
+	start := func(i int) {
+		if s := &states[i]; !s.running && s.err == nil {
+			s.running, s.woken = true, false
+			go func() {
+				s.err = drains[i]()
+				ended <- i
+			}()
+		}
+	}
+	startAll := func(woken bool) {
+		for i := range states {
+			states[i].woken = states[i].woken || woken
+			start(i)
+		}
+	}
+	tick := time.NewTicker(lookEvery)
+	defer tick.Stop()
+	startAll(false)
+	for {
+		select {
+		case <-a.WorkQueued:
+			startAll(true)
+		case <-tick.C:
+			startAll(false)
+		case i := <-ended:
+			if states[i].running = false; states[i].woken {
+				start(i)
+			}
+		}
+		var err error
+		idle := true
+		for i := range states {
+			if states[i].running {
+				idle = false
+			} else {
+				err = errors.Join(err, states[i].err)
+			}
+		}
+		if idle {
+			return err
+		}
+	}
+}
+
+// endingEarly leaves a quarter of a handler's time unused. The inbox starts no request shortly
+// before the deadline, so a follow-up that ran until then would keep requests waiting.
+func endingEarly(ctx context.Context) (context.Context, context.CancelFunc) {
+	deadline, ok := ctx.Deadline()
+	if !ok {
+		return context.WithCancel(ctx)
+	}
+	return context.WithDeadline(ctx, deadline.Add(-time.Until(deadline)/4))
+}
