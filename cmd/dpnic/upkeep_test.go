@@ -7,8 +7,10 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 
 	"dpnic/core/jobs/verify"
+	"dpnic/core/model/calendar"
 	"dpnic/core/policy"
 	"dpnic/core/store"
 	"dpnic/core/store/queue"
@@ -71,6 +73,26 @@ func TestAFailedTaskIsListedAndRetriedOnRecord(t *testing.T) {
 	contains(t, sh.ok("queue retry inbox --why mended"), "put back in inbox: 1")
 	contains(t, sh.ok("queue show inbox --json"), `"waiting": 1, "failed": 0`)
 	contains(t, sh.ok("log"), "why: mended + retry: inbox")
+}
+
+func TestATaskThatIsBackingOffIsShownAndWoken(t *testing.T) {
+	sh, attempts := newDemo(t, policy.DPUA), 0
+	drain := func(r *local.Registry) error {
+		worker := queue.Worker[string]{Store: r.Store, Clock: calendar.NewManual(time.Unix(1e9, 0)), Queue: store.Outbox,
+			Handle: func(context.Context, string) error { attempts++; return errors.New("relay down") }}
+		_, err := worker.Drain(t.Context())
+		return err
+	}
+	sh.inside(func(r *local.Registry) error {
+		put, err := queue.Put(store.Outbox, store.StampAt(time.Unix(1e9-60, 0)).Unique(), "letter")
+		return errors.Join(err, r.Store.Commit(t.Context(), put), drain(r))
+	})
+	contains(t, sh.ok("queue show"), "OLDEST LAST ERROR", "outbox 1 0 1", `"relay down"`)
+	contains(t, sh.ok("queue show outbox --json"), `"oldest": "2001-09-09T01:45:40Z"`, `"lastError": "relay down"`, `"oldestAgeSeconds"`)
+	contains(t, sh.ok("queue retry outbox"), "Tasks woken: 1")
+	if sh.inside(drain); attempts != 2 {
+		t.Errorf("%d attempts, want 2", attempts)
+	}
 }
 
 func TestCompletionOffersWhatTheRegistryHolds(t *testing.T) {

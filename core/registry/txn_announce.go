@@ -53,7 +53,11 @@ func (tx *txn) poll(to names.Registrar, n notice.Notice) {
 func (tx *txn) mail(to names.Registrar, n notice.Notice, inReplyTo outbox.MessageID) {
 	reg, err := tx.registrar(to)
 	if tx.fail(err); err == nil && !tx.digests(to, n) {
-		tx.post(outbox.Letter{To: reg.Email, Subject: n.Subject(tx.policy), InReplyTo: inReplyTo, Body: n.Body(tx.policy)})
+		l := outbox.Letter{To: reg.Email, Subject: n.Subject(tx.policy), InReplyTo: inReplyTo, Body: n.Body(tx.policy)}
+		if tx.by.Channel == model.ChannelMail && to == tx.by.Registrar {
+			l.Reply, l.After = true, tx.by.Acknowledgement
+		}
+		tx.post(l)
 	}
 }
 

@@ -31,7 +31,12 @@ func (a *App) MailWork(ctx context.Context, event events.DynamoDBEvent) (events.
 		defer cancel()
 		return a.drainSideBySide(
 			func() error { return a.drain(ctx, a.inbox) },
-			func() error { return a.drain(early, followUps) })
+			func() error {
+				if early.Err() != nil {
+					return nil // The next call takes them up.
+				}
+				return a.drain(early, followUps)
+			})
 	})
 }
 

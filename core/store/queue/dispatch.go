@@ -3,6 +3,7 @@ package queue
 import (
 	"cmp"
 	"context"
+	"errors"
 	"time"
 
 	"dpnic/core/store"
@@ -45,7 +46,13 @@ func (w *Worker[T]) dispatch(ctx context.Context, s timeBudget, l *lease) error 
 		bulk:    rotation{store: w.Store, queue: w.Queue, mark: bulkMark},
 		running: map[lane]time.Time{}, stalled: map[lane]bool{}, ended: make(chan ending, max(1, w.Parallel)),
 	}
+	ctx, interrupt := context.WithCancel(ctx)
+	defer interrupt()
 	err := d.run(ctx)
+	// Nothing starts until this returns, so after a fault a stalled task is not waited out.
+	if len(d.running) > 0 && !errors.Is(err, errOutOfTime) {
+		defer time.AfterFunc(stallTime, interrupt).Stop()
+	}
 	for len(d.running) > 0 {
 		err = cmp.Or(err, d.finish(<-d.ended))
 	}

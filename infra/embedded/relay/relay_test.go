@@ -131,3 +131,30 @@ func TestOnlyARefusalOfTheMailboxBlamesTheAddress(t *testing.T) {
 		}
 	}
 }
+
+func TestAConnectionIsReusedUntilItCannotBe(t *testing.T) {
+	s := &server{mode: None}
+	options := s.start(t)
+	sender := NewFrom(func() (Options, error) { return options, nil })
+	defer sender.Close()
+	send := func(when string, messages, wantConnections int) {
+		t.Helper()
+		for range messages {
+			if err := sender.Send(t.Context(), message); err != nil {
+				t.Fatalf("%s: %v", when, err)
+			}
+		}
+		if got := len(s.connections()); got != wantConnections {
+			t.Fatalf("%s: %d connections, want %d", when, got, wantConnections)
+		}
+	}
+	send("up to the limit", maxMessages, 1)
+	send("past the limit", 2, 2)
+	_ = s.connections()[1].Close()
+	send("after the relay hung up", 2, 3)
+	options.Password = "another-secret"
+	send("with a new password", 2, 4)
+	if got := s.told("AUTH"); got != "robot another-secret" {
+		t.Errorf("logged in as %q", got)
+	}
+}

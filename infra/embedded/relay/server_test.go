@@ -8,6 +8,7 @@ import (
 	"log"
 	"net"
 	"net/http/httptest"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -25,6 +26,7 @@ type server struct {
 
 	mu    sync.Mutex
 	heard map[string]string
+	conns []net.Conn
 }
 
 func listen(t *testing.T) net.Listener {
@@ -47,7 +49,12 @@ func (s *server) start(t *testing.T) Options {
 	roots.AddCert(donor.Certificate())
 
 	s.heard = map[string]string{}
-	srv := smtp.NewServer(smtp.BackendFunc(func(*smtp.Conn) (smtp.Session, error) { return s, nil }))
+	srv := smtp.NewServer(smtp.BackendFunc(func(c *smtp.Conn) (smtp.Session, error) {
+		s.mu.Lock()
+		defer s.mu.Unlock()
+		s.conns = append(s.conns, c.Conn())
+		return s, nil
+	}))
 	srv.AllowInsecureAuth, srv.ErrorLog = s.mode == None, log.New(io.Discard, "", 0)
 	l := listen(t)
 	switch {
@@ -111,4 +118,10 @@ type sevenBitConn struct{ net.Conn }
 
 func (c sevenBitConn) Write(p []byte) (int, error) {
 	return c.Conn.Write(bytes.ReplaceAll(p, []byte("8BITMIME"), []byte("XNOTHING")))
+}
+
+func (s *server) connections() []net.Conn {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return slices.Clone(s.conns)
 }
