@@ -115,7 +115,7 @@ func TestAPartialOverviewStopsGrowingAndShowsWhatIsUrgent(t *testing.T) {
 		equal(t, "count", fmt.Sprint(o.Partial, o.Domains, whole.Partial, whole.Domains), fmt.Sprint(true, 200, false, size+2))
 		equal(t, "soonest", o.Expiring, whole.Expiring)
 		equal(t, "first", o.Expiring[0].Name, "urgent.dp.ua")
-		if len(o.Transfers) != 1 || o.ExpiringCount < 900 || o.ExpiringCount > whole.ExpiringCount {
+		if len(o.Transfers) != 1 || o.ExpiringCount < 200 || o.ExpiringCount > whole.ExpiringCount {
 			t.Errorf("at %d: %d transfers, and %d of %d expiring", size, len(o.Transfers), o.ExpiringCount, whole.ExpiringCount)
 		}
 	}

@@ -30,8 +30,8 @@ const (
 )
 
 // urgentPerShard is how many of the next automatic steps a partial overview
-// looks at in each shard of the due index.
-const urgentPerShard = 125
+// looks at in each shard of the due index. Each costs a read of its domain.
+const urgentPerShard = 25
 
 // Overview is what needs a registrar's attention. The counts and the cost come
 // from an index, so they can lag by a moment.
@@ -122,7 +122,7 @@ func (t *tally) add(s summary) {
 func (tx *txn) tallyUrgent(t *tally, after names.Domain) {
 	added := map[names.Domain]bool{}
 	for _, list := range []iter.Seq[names.Domain]{tx.dueFirst(t.expiringBy), tx.requestedByOthers()} {
-		for d := range tx.streamDomains(list, 2*listBatch) {
+		for d := range tx.streamDomains(list, listBatch) {
 			if d.Sponsor == tx.by.Registrar && d.Name > after && !added[d.Name] {
 				added[d.Name] = true
 				t.add(summarize(d))
