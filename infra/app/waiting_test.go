@@ -13,6 +13,7 @@ import (
 	"dpnic/core/frontend/autodbm"
 	"dpnic/core/mail/outbox"
 	"dpnic/core/model/names"
+	"dpnic/core/registry"
 	"dpnic/core/store"
 	"dpnic/infra/app"
 	"dpnic/infra/testing/fixture"
@@ -89,8 +90,10 @@ func TestAFailingRequestHoldsBackOnlyItsRegistrarAndItsObject(t *testing.T) {
 
 func TestARequestRunsWhileAHostIsBeingUnlinked(t *testing.T) {
 	r := newFixture(t)
-	r.NewDomain(fixture.Alpha, "dub.dp.ua", "ns.popular.example")
-	r.Must(r.app.Registry.DeleteHost(t.Context(), fixture.By(fixture.Alpha), "ns.popular.example", true))
+	r.NewDomain(fixture.Alpha, "klen.dp.ua", "ns.klen.dp.ua 192.0.2.1")
+	r.NewDomain(fixture.Beta, "dub.dp.ua", "ns.klen.dp.ua")
+	_, err := r.app.Registry.DeleteDomain(t.Context(), fixture.By(fixture.Alpha), registry.Deletion{Name: "klen.dp.ua"})
+	r.Must(err)
 	unlinking, registered := make(chan struct{}), make(chan struct{})
 	begun := sync.OnceFunc(func() { close(unlinking) })
 	parts := r.app.Parts

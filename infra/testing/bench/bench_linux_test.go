@@ -50,11 +50,11 @@ func TestEveryRowIsMeasuredAndJudged(t *testing.T) {
 	if out, err := exec.CommandContext(t.Context(), "go", "build", "-buildvcs=false", "-o", dpnic, "dpnic/cmd/dpnic").CombinedOutput(); err != nil {
 		t.Fatalf("%v\n%s", err, out)
 	}
-	out, err := tiny(t, "-binary", dpnic, "-rows", "epp,whois,create,zone,renewals,cost,idle,portal")
+	out, err := tiny(t, "-binary", dpnic, "-rows", "epp,whois,create,zone,renewals,replies,cost,idle,portal")
 	must(t, err)
 	for _, work := range []string{
 		"EPP check, 1 session", "EPP info, 2 sessions", "WHOIS, 2 sessions, at 150", "EPP create, 2 sessions",
-		"Zone of 150", "120 renewals", "Round trips: domain renew", "3 idle sessions",
+		"Zone of 150", "120 renewals", "Round trips: domain renew", "3 idle sessions", "Mail reply beside a stalled recipient",
 		"CPU for /portal/hosts.csv at 500", "20 overviews at once",
 	} {
 		wantLines(t, out, work+`.*\| (met|MISSED) +\|$`)

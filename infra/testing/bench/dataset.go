@@ -94,6 +94,10 @@ func (b *bench) serve(ctx context.Context, domains int) (served, error) {
 	if err != nil {
 		return served{}, err
 	}
+	return b.start(ctx, s)
+}
+
+func (b *bench) start(ctx context.Context, s dataset) (served, error) {
 	if err := errors.Join(os.MkdirAll(filepath.Dir(s.zoneFile()), 0o755), os.WriteFile(s.zoneFile(), nil, 0o644)); err != nil {
 		return served{}, err
 	}

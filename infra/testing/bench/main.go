@@ -46,6 +46,7 @@ var rows = []row{
 	{"zone", (*bench).zone}, {"renewals", (*bench).renewals}, {"idle", (*bench).idleSessions},
 	{"yield", (*bench).createsBesideAJob},
 	{"portal", (*bench).portal},
+	{"replies", (*bench).replies},
 	{"cost", (*bench).cost}, {"lambda", (*bench).lambdas},
 }
 
