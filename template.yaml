@@ -422,6 +422,11 @@ Resources:
                 Action: [dynamodb:GetItem, dynamodb:BatchGetItem, dynamodb:UpdateItem, dynamodb:ConditionCheckItem]
                 Resource: !Sub ${RecordsTable.Arn}${RestoredSuffix}
               - Effect: Allow
+                Action: [dynamodb:Query] # The operator's log shows that the first release set the store up.
+                Resource: !Sub ${RecordsTable.Arn}${RestoredSuffix}
+                Condition:
+                  ForAllValues:StringEquals: {dynamodb:LeadingKeys: ["history#operator"]}
+              - Effect: Allow
                 Action: [dynamodb:UpdateItem]
                 Resource: !GetAtt QueuesTable.Arn
               - Effect: Allow
@@ -605,6 +610,11 @@ Resources:
               - Effect: Allow
                 Action: [dynamodb:GetItem, dynamodb:BatchGetItem, dynamodb:UpdateItem, dynamodb:DeleteItem]
                 Resource: !Sub ${RecordsTable.Arn}${RestoredSuffix}
+              - Effect: Allow
+                Action: [dynamodb:Query] # The operator's log shows that the first release set the store up.
+                Resource: !Sub ${RecordsTable.Arn}${RestoredSuffix}
+                Condition:
+                  ForAllValues:StringEquals: {dynamodb:LeadingKeys: ["history#operator"]}
               - Effect: Allow
                 Action: [dynamodb:GetItem, dynamodb:BatchGetItem, dynamodb:Query, dynamodb:UpdateItem, dynamodb:DeleteItem]
                 Resource: !GetAtt QueuesTable.Arn
@@ -827,6 +837,11 @@ Resources:
               - Effect: Allow
                 Action: [dynamodb:GetItem, dynamodb:BatchGetItem, dynamodb:UpdateItem]
                 Resource: !Sub ${RecordsTable.Arn}${RestoredSuffix}
+              - Effect: Allow
+                Action: [dynamodb:Query] # The operator's log shows that the first release set the store up.
+                Resource: !Sub ${RecordsTable.Arn}${RestoredSuffix}
+                Condition:
+                  ForAllValues:StringEquals: {dynamodb:LeadingKeys: ["history#operator"]}
               - Effect: Allow
                 Action: [s3:ListBucket]
                 Resource: !GetAtt ConfigBucket.Arn

@@ -16,6 +16,7 @@ import (
 	"dpnic/core/model/calendar"
 	"dpnic/core/model/names"
 	"dpnic/core/policy"
+	"dpnic/infra/embedded/folder"
 	"dpnic/infra/pki"
 )
 
@@ -82,7 +83,7 @@ func issueCertificate(s *session, r model.Registrar) error {
 	if err != nil {
 		return err
 	}
-	if err := os.MkdirAll(dir, 0o700); err != nil {
+	if err := folder.MakeDir(dir, 0o700); err != nil {
 		return fmt.Errorf("--out: %w", err)
 	}
 	// The record comes first: a certificate that the registry does not list must not get out.

@@ -41,6 +41,10 @@ var (
 	ErrLimit = errors.New("store: over a limit")
 )
 
+// ErrFull means that the store's disk has no room. Reads go on, and writes work
+// again once there is some.
+var ErrFull = errors.New("the disk is full; make room on it")
+
 // Table is one of the store's tables.
 type Table string
 

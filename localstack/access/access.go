@@ -20,6 +20,8 @@ type Need struct {
 	Action, Resource string
 	// From is the value of the condition key ses:FromAddress.
 	From string
+	// Partition is that of dynamodb:LeadingKeys, for a query of a whole partition.
+	Partition string
 }
 
 func (n Need) String() string { return n.Action + " on " + n.Resource }
@@ -70,9 +72,9 @@ func mailNeeds(body []byte) ([]Need, error) {
 		return nil, fmt.Errorf("read the sender %q: %w", m.From, err)
 	}
 	_, domain, _ := strings.Cut(from.Address, "@")
-	needs := []Need{{"ses:SendEmail", template.ARN("ses", "identity/"+domain), from.Address}}
+	needs := []Need{{Action: "ses:SendEmail", Resource: template.ARN("ses", "identity/"+domain), From: from.Address}}
 	if m.ConfigurationSet != "" {
-		needs = append(needs, Need{"ses:SendEmail", template.ARN("ses", "configuration-set/"+m.ConfigurationSet), from.Address})
+		needs = append(needs, Need{Action: "ses:SendEmail", Resource: template.ARN("ses", "configuration-set/"+m.ConfigurationSet), From: from.Address})
 	}
 	return needs, nil
 }
@@ -83,6 +85,7 @@ func tableNeeds(operation string, body []byte) (needs []Need, err error) {
 		target
 		RequestItems  map[string]json.RawMessage
 		TransactItems []map[string]target
+		Values        map[string]struct{ S string } `json:"ExpressionAttributeValues"`
 	}
 	if err := json.Unmarshal(body, &in); err != nil {
 		return nil, fmt.Errorf("read a call of %s: %w", operation, err)
@@ -96,6 +99,11 @@ func tableNeeds(operation string, body []byte) (needs []Need, err error) {
 	}
 	if in.TableName != "" {
 		add(operation, in.target)
+		if operation == "Query" && len(in.Values) == 1 {
+			for _, value := range in.Values {
+				needs[0].Partition = value.S
+			}
+		}
 	}
 	for table := range in.RequestItems {
 		add(operation, target{TableName: table})
@@ -143,6 +151,8 @@ func conditionHolds(s template.Statement, n Need) (bool, error) {
 				holds = holds && like(values, n.From)
 			case "StringEquals ses:FromAddress":
 				holds = holds && slices.Contains(values, n.From)
+			case "ForAllValues:StringEquals dynamodb:LeadingKeys":
+				holds = holds && slices.Contains(values, n.Partition)
 			default:
 				return false, fmt.Errorf("%s depends on %s of %s, which cannot be evaluated", n, operator, key)
 			}

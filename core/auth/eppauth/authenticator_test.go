@@ -119,30 +119,23 @@ func TestTwoGatewaysShareThreeSessions(t *testing.T) {
 	g.refused(a, right, eppauth.ErrSessions)
 }
 
-func TestACrashedGatewaysSessionSlotsComeFree(t *testing.T) {
-	for name, free := range map[string]func(authFixture, *eppauth.Authenticator){
-		"within a minute": func(g authFixture, _ *eppauth.Authenticator) { g.Time.Advance(59 * time.Second) },
-		"at restart":      func(g authFixture, d *eppauth.Authenticator) { g.Must(d.FreeSessionSlots(g.T.Context())) },
-	} {
-		t.Run(name, func(t *testing.T) {
-			g := newFixture(t)
-			a, link := g.gateway()
-			b, _ := g.gateway()
-			old := []*eppauth.Session{g.logIn(a), g.logIn(a), g.logIn(a)}
-			link.cut.Store(true)
-			g.Time.Advance(time.Second)
-			g.refused(b, right, eppauth.ErrSessions)
-			free(g, b)
-			for range 3 {
-				g.logIn(b)
-			}
-			// Had it only been cut off, it finds its session slots taken.
-			link.cut.Store(false)
-			g.Time.Advance(30 * time.Second)
-			if err := old[0].Spend(t.Context()); !errors.Is(err, eppauth.ErrEvicted) {
-				t.Errorf("a fourth session goes on: %v", err)
-			}
-		})
+func TestACrashedGatewaysSessionSlotsComeFreeWithinAMinute(t *testing.T) {
+	g := newFixture(t)
+	a, link := g.gateway()
+	b, _ := g.gateway()
+	old := []*eppauth.Session{g.logIn(a), g.logIn(a), g.logIn(a)}
+	link.cut.Store(true)
+	g.Time.Advance(time.Second)
+	g.refused(b, right, eppauth.ErrSessions)
+	g.Time.Advance(59 * time.Second)
+	for range 3 {
+		g.logIn(b)
+	}
+	// Had it only been cut off, it finds its session slots taken.
+	link.cut.Store(false)
+	g.Time.Advance(30 * time.Second)
+	if err := old[0].Spend(t.Context()); !errors.Is(err, eppauth.ErrEvicted) {
+		t.Errorf("a fourth session goes on: %v", err)
 	}
 }
 

@@ -166,23 +166,3 @@ func (s *sessionSlots) lease(ctx context.Context, wanted, limit int) (granted in
 	})
 	return granted, err
 }
-
-// FreeSessionSlots forgets every session. It is for a gateway that starts, and knows
-// that it is the only one.
-func (a *Authenticator) FreeSessionSlots(ctx context.Context) error {
-	all, err := a.reg.Registrars(ctx, model.System)
-	if err != nil {
-		return err
-	}
-	for _, reg := range all {
-		err := rewrite(ctx, a, store.SessionSlotsKey(reg.ID), func(held *leases, _ time.Time) bool {
-			some := len(*held) > 0
-			clear(*held)
-			return some
-		})
-		if err != nil {
-			return fmt.Errorf("free the sessions of %s: %w", reg.ID, err)
-		}
-	}
-	return nil
-}

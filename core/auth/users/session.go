@@ -2,7 +2,6 @@ package users
 
 import (
 	"context"
-	"errors"
 	"log/slog"
 	"time"
 
@@ -99,10 +98,9 @@ func (a *Accounts) holder(ctx context.Context, token Token) (record, error) {
 	v.Seen = now
 	touch, err := v.write(it)
 	if err == nil {
-		err = a.store.Commit(ctx, touch)
-	}
-	if errors.Is(err, store.ErrConflict) || errors.Is(err, store.ErrBusy) {
-		err = nil // Another request has noted it, or the next one will.
+		// A page is shown even if the store takes no write. Another request has
+		// noted the use, or the next one will; at worst the session ends early.
+		_ = a.store.Commit(ctx, touch)
 	}
 	return u, err
 }

@@ -2,6 +2,7 @@ package users_test
 
 import (
 	"bytes"
+	"context"
 	"errors"
 	"fmt"
 	"image/png"
@@ -21,6 +22,7 @@ import (
 	"dpnic/core/model/refusal"
 	"dpnic/core/policy"
 	"dpnic/core/registry"
+	"dpnic/core/store"
 	"dpnic/infra/testing/fixture"
 )
 
@@ -224,4 +226,16 @@ func TestCodeIsNeededAndWorksOnce(t *testing.T) {
 	g.is(g.DisableTOTP(ctx, token, wrong, code(0)), users.ErrCredentials)
 	g.Must(g.DisableTOTP(ctx, token, right, code(0)))
 	g.gets(nil, "olha", right, "", 1)
+}
+
+type fullStore struct{ store.Store }
+
+func (fullStore) Commit(context.Context, ...store.Write) error { return store.ErrFull }
+
+func TestASessionGoesOnWhileTheStoreTakesNoWrite(t *testing.T) {
+	g := newFixture(t)
+	token := g.gets(nil, "olha", right, "", 1)
+	g.Time.Advance(users.MaxIdle / 2)
+	_, err := users.New(g.Fixture.Registry, fullStore{g.Store}, g.Time, password.NewVerifier()).Resume(t.Context(), token)
+	g.is(err, nil)
 }

@@ -9,6 +9,7 @@ import (
 	"dpnic/core/frontend/epp/xmltree"
 	"dpnic/core/model/refusal"
 	"dpnic/core/registry"
+	"dpnic/core/store"
 )
 
 // code is a result code (RFC 5730 §3).
@@ -133,6 +134,8 @@ func resultOf(err error) (r result, isFault bool) {
 		return result{failedClosing, err.Error()}, false
 	case errors.Is(err, eppauth.ErrRate):
 		return result{commandFailed, err.Error()}, false
+	case errors.Is(err, store.ErrFull):
+		return result{commandFailed, "the registry's disk is full, so it can answer only queries; look at the object before you try again later"}, true
 	case errors.Is(err, registry.ErrMaintenance):
 		return result{commandFailed, registry.ErrMaintenance.Error() + "; nothing was changed, so try again later"}, false
 	}

@@ -56,6 +56,8 @@ func Explain(err error) Text {
 	switch {
 	case errors.Is(err, registry.ErrMaintenance):
 		return T("The registry is closed for maintenance. Please try again later.", "У реєстрі тривають технічні роботи. Спробуйте пізніше.")
+	case errors.Is(err, store.ErrFull):
+		return T("The registry's disk is full, so nothing can be saved. Please try again later.", "Диск реєстру заповнений, тому нічого не можна зберегти. Спробуйте пізніше.")
 	case tooLarge(err):
 		return tooLargeText
 	}

@@ -4,6 +4,7 @@ package cloud
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"log/slog"
 	"time"
@@ -37,8 +38,12 @@ func open(ctx context.Context, sdk aws.Config, res Resources, log *slog.Logger, 
 	if err != nil {
 		return nil, fmt.Errorf("s3://%s/%s: %w", res.ConfigBucket, res.ConfigKey, err)
 	}
-	tables := dynamo.New(dynamodb.NewFromConfig(sdk), res.Tables)
-	if err := store.CheckFormat(ctx, tables); err != nil {
+	tables := Store(sdk, res.Tables)
+	switch err := store.CheckSetUp(ctx, tables); {
+	case errors.Is(err, store.ErrNotSetUp):
+		return nil, fmt.Errorf("the table %s: %w; restore the tables from a backup, or to start afresh or import an export, run 'dpnic init --stack %s'",
+			res.Tables[store.Records], err, cmp.Or(res.Stack, "NAME"))
+	case err != nil:
 		return nil, err
 	}
 	return app.New(app.Parts{
@@ -55,6 +60,11 @@ func open(ctx context.Context, sdk aws.Config, res Resources, log *slog.Logger, 
 		Log:           log,
 		Metrics:       metrics,
 	}), nil
+}
+
+// Store returns DynamoDB's tables as a store, whatever they hold.
+func Store(sdk aws.Config, tables dynamo.Tables) store.Store {
+	return dynamo.New(dynamodb.NewFromConfig(sdk), tables)
 }
 
 // Bucket returns an S3 bucket as an object store.

@@ -4,6 +4,7 @@ package cloud_test
 
 import (
 	"bytes"
+	"errors"
 	"io"
 	"log/slog"
 	"net/netip"
@@ -14,6 +15,7 @@ import (
 
 	"dpnic/core/frontend/whois"
 	"dpnic/core/model/names"
+	"dpnic/core/store"
 	"dpnic/core/store/blob"
 	"dpnic/infra/app"
 	"dpnic/infra/aws/cloud"
@@ -37,6 +39,12 @@ func TestAMailedDomainReachesWHOISAndTheZoneOnAWS(t *testing.T) {
 	awstest.VerifySender(t, "dp.ua")
 	text := config.Render(config.Seed{Zones: []names.Zone{"dp.ua"}, NameServers: []config.NameServer{{Host: "ns.example.net"}}})
 	if err := bucket(t, res.ConfigBucket).Put(ctx, res.ConfigKey, bytes.NewReader(text), blob.Condition{}); err != nil {
+		t.Fatal(err)
+	}
+	if _, err := cloud.Open(ctx, awstest.Config(t), res, nil); !errors.Is(err, store.ErrNotSetUp) {
+		t.Fatalf("empty tables give %v", err)
+	}
+	if err := store.SetUp(ctx, cloud.Store(awstest.Config(t), res.Tables)); err != nil {
 		t.Fatal(err)
 	}
 	a, err := cloud.Open(ctx, awstest.Config(t), res, slog.New(slog.NewTextHandler(t.Output(), nil)))

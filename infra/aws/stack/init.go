@@ -10,7 +10,9 @@ import (
 
 	"dpnic/core/model"
 	"dpnic/core/model/names"
+	"dpnic/core/store"
 	"dpnic/core/store/blob"
+	"dpnic/infra/aws/cloud"
 	"dpnic/infra/config"
 	"dpnic/infra/pki"
 )
@@ -19,8 +21,8 @@ import (
 // never changes a version, so of two Inits that race, only one can store an authority.
 const authorityVersion = "dpnic-certificate-authority-00000001"
 
-// Init writes whichever of the authority, the server's pair and the
-// configuration are missing, and replaces none. So it can be repeated, but it
+// Init writes whichever of the authority, the server's pair, the store's mark
+// and the configuration are missing, and replaces none. So it can be repeated, but it
 // fails if what is there differs from what it would write. The seed's robot
 // and proxy domain default to the stack's.
 func (s *Stack) Init(ctx context.Context, seed config.Seed, serverNames []string) error {
@@ -37,6 +39,10 @@ func (s *Stack) Init(ctx context.Context, seed config.Seed, serverNames []string
 	}
 	if err := s.initTLS(ctx, c.Source+" registry CA", hosts); err != nil {
 		return err
+	}
+	// Tables that were made anew need this even where the configuration has since been changed.
+	if err := store.SetUp(ctx, cloud.Store(s.sdk, s.Resources.Tables)); err != nil {
+		return fmt.Errorf("set up the tables: %w", err)
 	}
 	// The configuration comes last, since it is what lets the functions start.
 	switch stored, err := s.ConfigText(ctx); {

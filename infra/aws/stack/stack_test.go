@@ -52,8 +52,19 @@ func TestAStackThatCannotBeUsedIsExplained(t *testing.T) {
 	says(t, err, "AWS_REGION")
 }
 
+func TestEmptyTablesAreRefusedUntilInit(t *testing.T) {
+	a, s := ready(t)
+	a.Marked = false
+	_, err := s.App(t.Context(), nil)
+	says(t, err, "never set up")
+	says(t, err, "dpnic init --stack registry")
+	must(t, s.Init(t.Context(), stacktest.Seed, hosts))
+	_, err = s.App(t.Context(), nil)
+	must(t, err)
+}
+
 func TestInitResumesWhereverItWasCutOffAndReplacesNothing(t *testing.T) {
-	for _, denied := range []string{"GetSecretValue AuthoritySecret", "PutSecretValue AuthoritySecret", "PutSecretValue TLSSecret", "PutObject"} {
+	for _, denied := range []string{"GetSecretValue AuthoritySecret", "PutSecretValue AuthoritySecret", "PutSecretValue TLSSecret", "UpdateItem", "PutObject"} {
 		a := stacktest.New(t)
 		s := a.Open()
 		a.Denied = denied

@@ -38,7 +38,7 @@ func writeDraft(dir string, content io.Reader, perm fs.FileMode) (string, error)
 	}
 	_, err = io.Copy(f, content)
 	if err == nil {
-		err = errors.Join(f.Chmod(perm), f.Sync())
+		err = errors.Join(Adopt(f), f.Chmod(perm), f.Sync())
 	}
 	if err := errors.Join(err, f.Close()); err != nil {
 		return "", discard(f.Name(), err)
@@ -64,16 +64,21 @@ func syncDir(dir string) error {
 	return errors.Join(d.Sync(), d.Close())
 }
 
-// makeDir is os.MkdirAll for directories that must survive a crash.
-func makeDir(dir string, perm fs.FileMode) error {
+// MakeDir is os.MkdirAll for directories that must survive a crash. It adopts those that it makes.
+func MakeDir(dir string, perm fs.FileMode) error {
+	dir = filepath.Clean(dir)
 	if _, err := os.Stat(dir); !errors.Is(err, fs.ErrNotExist) {
 		return err
 	}
 	parent := filepath.Dir(dir)
-	if err := makeDir(parent, perm); err != nil {
+	if err := MakeDir(parent, perm); err != nil {
 		return err
 	}
-	if err := os.Mkdir(dir, perm); err != nil && !errors.Is(err, fs.ErrExist) {
+	err := os.Mkdir(dir, perm)
+	if err == nil {
+		err = adoptDir(dir)
+	}
+	if err != nil && !errors.Is(err, fs.ErrExist) {
 		return err
 	}
 	return syncDir(parent)

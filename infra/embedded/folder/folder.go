@@ -65,7 +65,7 @@ func (s *Store) put(ctx context.Context, file string, content io.ReadSeeker, con
 		return err
 	}
 	dir := filepath.Dir(file)
-	if err := makeDir(dir, s.dirPerm); err != nil {
+	if err := MakeDir(dir, s.dirPerm); err != nil {
 		return err
 	}
 	draft, err := writeDraft(dir, content, s.filePerm)

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
 	"runtime"
 	"sync/atomic"
 	"syscall"
@@ -13,6 +12,7 @@ import (
 
 	"dpnic/core/model/calendar"
 	"dpnic/core/registry"
+	"dpnic/infra/embedded/folder"
 )
 
 const (
@@ -34,7 +34,7 @@ type demoClock struct {
 }
 
 func openDemoClock(path string, wall calendar.Clock) (*demoClock, error) {
-	f, err := os.OpenFile(path, os.O_RDWR|os.O_CREATE, 0o600)
+	f, err := folder.OpenOrCreate(path)
 	if err != nil {
 		return nil, err
 	}

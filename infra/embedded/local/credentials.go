@@ -1,7 +1,6 @@
 package local
 
 import (
-	"os"
 	"path/filepath"
 
 	"dpnic/core/model/names"
@@ -32,7 +31,7 @@ func demoAuthorityFile(dir string) string { return filepath.Join(dir, DemoDir, a
 
 // write stores the password last, since SeedDemo takes it for a sign of the rest.
 func (c Credentials) write(pair pki.Pair, password string) error {
-	if err := os.MkdirAll(c.Dir, 0o755); err != nil {
+	if err := folder.MakeDir(c.Dir, 0o755); err != nil {
 		return err
 	}
 	if err := pair.Write(c.Cert, c.Key); err != nil {

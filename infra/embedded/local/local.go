@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"io/fs"
 	"log/slog"
-	"os"
 	"path/filepath"
 
 	"dpnic/core/model/calendar"
@@ -21,7 +20,7 @@ import (
 
 // What a data folder holds, besides config.FileName.
 const (
-	StoreFile     = "registry.db"
+	StoreFile     = folder.StoreFile
 	EndpointsFile = "endpoints.json"
 	ObjectsDir    = "objects" // raw incoming mail, and the bodies of long letters
 	MailDir       = "mail"    // outgoing mail, where there is no relay
@@ -31,6 +30,9 @@ const (
 
 	serverLockFile = "serve.lock"
 )
+
+// ServerWrites lists what a server must be able to write in its folder.
+var ServerWrites = []string{StoreFile, StoreFile + "-wal", StoreFile + "-shm", serverLockFile, ClockFile, ObjectsDir, MailDir, ZonesDir}
 
 // ErrNoRegistry means that a folder has no configuration file.
 var ErrNoRegistry = errors.New("no registry")
@@ -55,10 +57,6 @@ func Open(ctx context.Context, dir string, log *slog.Logger) (*Registry, error) 
 	if err != nil {
 		return nil, err
 	}
-	// SQLite would make an empty store, and the registry would start afresh.
-	if _, err := os.Stat(filepath.Join(dir, StoreFile)); err != nil {
-		return nil, fmt.Errorf("%s has a configuration but no store; restore %s from a backup: %w", dir, StoreFile, err)
-	}
 	return open(ctx, dir, c, log)
 }
 
@@ -71,20 +69,19 @@ func loadConfig(dir string) (config.Config, error) {
 }
 
 func open(ctx context.Context, dir string, c config.Config, log *slog.Logger) (*Registry, error) {
-	var wall calendar.Clock = app.SystemClock{}
-	clock := wall
-	if c.Demo {
-		var err error
-		if clock, err = openDemoClock(filepath.Join(dir, ClockFile), wall); err != nil {
-			return nil, err
-		}
+	db, err := openStore(ctx, filepath.Join(dir, StoreFile))
+	if errors.Is(err, store.ErrNotSetUp) {
+		return nil, fmt.Errorf("%w; restore %s from a backup, or bring an export into a new folder with 'dpnic import'", err, StoreFile)
 	}
-	db, err := sqlite.Open(ctx, filepath.Join(dir, StoreFile))
 	if err != nil {
 		return nil, err
 	}
-	if err := store.CheckFormat(ctx, db); err != nil {
-		return nil, errors.Join(err, db.Close())
+	var wall calendar.Clock = app.SystemClock{}
+	clock := wall
+	if c.Demo {
+		if clock, err = openDemoClock(filepath.Join(dir, ClockFile), wall); err != nil {
+			return nil, errors.Join(err, db.Close())
+		}
 	}
 	r := &Registry{
 		Dir: dir, db: db,
@@ -96,12 +93,26 @@ func open(ctx context.Context, dir string, c config.Config, log *slog.Logger) (*
 	// Requests need not wait for earlier ones: a message is in the inbox before its sender
 	// hears 250, so one sent after it cannot overtake it.
 	r.App = app.New(app.Parts{
-		Config: c, Store: db, MailBlobs: r.objects, ZoneBlobs: r.zones, Sender: r.out.sender,
+		Config: c, Store: newCounterStore(db, wall), MailBlobs: r.objects, ZoneBlobs: r.zones, Sender: r.out.sender,
 		Sending: r.out.limits, Concurrent: true, WorkQueued: r.workQueued,
 		Clock: clock, Wall: wall, Log: log,
 	})
 	return r, nil
 }
+
+func openStore(ctx context.Context, path string) (*sqlite.Store, error) {
+	db, err := sqlite.Open(ctx, path, sqlite.Existing())
+	if err != nil {
+		return nil, err
+	}
+	if err := store.CheckSetUp(ctx, db); err != nil {
+		return nil, errors.Join(fmt.Errorf("open %s: %w", path, err), db.Close())
+	}
+	return db, nil
+}
+
+// CheckStore reads the store's whole file, and returns sqlite.ErrDamaged if any of it is.
+func (r *Registry) CheckStore(ctx context.Context) error { return r.db.Check(ctx) }
 
 // Close closes the store. Serve must have returned.
 func (r *Registry) Close() error {

@@ -7,14 +7,16 @@ import (
 	"os"
 	"syscall"
 	"time"
+
+	"dpnic/infra/embedded/folder"
 )
 
 var errLocked = errors.New("locked")
 
 // lock takes a file or a folder for this process alone, or returns errLocked.
 // The kernel lets go when the process ends, however it ends.
-func lock(path string, flag int) (unlock func(), err error) {
-	f, err := os.OpenFile(path, flag, 0o600)
+func lock(path string, open func(string) (*os.File, error)) (unlock func(), err error) {
+	f, err := open(path)
 	if err != nil {
 		return nil, err
 	}
@@ -32,7 +34,7 @@ func lock(path string, flag int) (unlock func(), err error) {
 // awaitLock is lock for a file that others hold only for a moment.
 func awaitLock(ctx context.Context, path string) (unlock func(), err error) {
 	for {
-		if unlock, err = lock(path, os.O_RDWR); !errors.Is(err, errLocked) {
+		if unlock, err = lock(path, folder.OpenOrCreate); !errors.Is(err, errLocked) {
 			return unlock, err
 		}
 		select {

@@ -2,18 +2,18 @@ package local
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 	"slices"
+	"syscall"
 
 	"golang.org/x/sync/errgroup"
 
 	"dpnic/core/jobs/zone"
 	"dpnic/core/store/queue"
 	"dpnic/infra/embedded/folder"
+	"dpnic/infra/embedded/sqlite"
 	"dpnic/infra/server/gateway"
 )
 
@@ -21,14 +21,14 @@ import (
 type ServeOptions struct {
 	// FreePorts takes any free port in place of each configured one.
 	FreePorts bool
-	// Ready, if set, is called once EndpointsFile is written.
+	// Ready, if set, is called once EndpointsFile is written, or has found no room.
 	Ready func(Endpoints)
 }
 
 // Serve runs the listeners, the workers and the schedules until ctx ends, and
 // then returns nil. What is still queued is done after the next start.
 func (r *Registry) Serve(ctx context.Context, opts ServeOptions) (err error) {
-	unlock, err := lock(r.path(serverLockFile), os.O_RDWR|os.O_CREATE)
+	unlock, err := lock(r.path(serverLockFile), folder.OpenOrCreate)
 	if errors.Is(err, errLocked) {
 		return fmt.Errorf("another server is running on %s; stop it first, or give --data another folder", r.Dir)
 	}
@@ -65,7 +65,8 @@ func (r *Registry) serve(ctx context.Context, opts ServeOptions) error {
 		return err
 	}
 	// Clients that come before the servers run wait in the listeners' backlogs.
-	if err := r.writeEndpoints(endpoints); err != nil {
+	unwritten := r.writeEndpoints(endpoints)
+	if err := r.startDespiteDisk(unwritten); err != nil {
 		return err
 	}
 
@@ -75,6 +76,9 @@ func (r *Registry) serve(ctx context.Context, opts ServeOptions) error {
 	}
 	for _, work := range []func(context.Context){r.feed, r.schedule, r.runHousekeeping} {
 		group.Go(func() error { work(ctx); return nil })
+	}
+	if unwritten != nil {
+		group.Go(func() error { r.writeEndpointsLater(ctx, endpoints); return nil })
 	}
 	if opts.Ready != nil {
 		opts.Ready(endpoints)
@@ -88,14 +92,12 @@ func (r *Registry) prepare(ctx context.Context) error {
 		if _, err := relay.Options(r.Dir); err != nil {
 			return err
 		}
-	} else if err := os.MkdirAll(r.path(MailDir), 0o700); err != nil {
+	} else if err := r.startDespiteDisk(folder.MakeDir(r.path(MailDir), 0o700)); err != nil {
 		return err
 	}
-	// This process has the folder's lock, so whoever holds a lease has died.
-	if err := queue.BreakLeases(ctx, r.Store); err != nil {
-		return err
-	}
-	if err := r.EPPAuth.FreeSessionSlots(ctx); err != nil {
+	// This process has the folder's lock, so whoever holds a lease has died. One that
+	// cannot be broken runs out by itself.
+	if err := r.startDespiteDisk(queue.BreakLeases(ctx, r.Store)); err != nil {
 		return err
 	}
 	if !r.missedZoneBuild() {
@@ -103,9 +105,19 @@ func (r *Registry) prepare(ctx context.Context) error {
 	}
 	// A zone that has its last good file is no reason to stay down.
 	if _, err := r.BuildZones(ctx, zone.Options{}); err != nil && r.lacksZoneFile() {
-		return err
+		return r.startDespiteDisk(err)
 	}
 	return nil
+}
+
+// startDespiteDisk returns err, unless it is a write that the disk refused. That
+// it only logs, since a server that cannot write can still answer every read.
+func (r *Registry) startDespiteDisk(err error) error {
+	if sqlite.IsWriteFailure(err) || errors.Is(err, syscall.ENOSPC) || errors.Is(err, syscall.EDQUOT) || errors.Is(err, syscall.EFBIG) {
+		r.Log.Error("starting, though the disk refuses writes", "error", err)
+		return nil
+	}
+	return err
 }
 
 func (r *Registry) lacksZoneFile() bool {
@@ -113,19 +125,4 @@ func (r *Registry) lacksZoneFile() bool {
 		_, err := os.Stat(r.path(ZonesDir, string(zone.CurrentKey(z.Name))))
 		return err != nil
 	})
-}
-
-func (r *Registry) writeEndpoints(e Endpoints) error {
-	data, err := json.Marshal(e)
-	if err != nil {
-		return err
-	}
-	return folder.WriteFile(r.path(EndpointsFile), append(data, '\n'), 0o644)
-}
-
-func (r *Registry) removeEndpoints() error {
-	if err := os.Remove(r.path(EndpointsFile)); !errors.Is(err, fs.ErrNotExist) {
-		return err
-	}
-	return nil
 }

@@ -8,8 +8,10 @@ import (
 	"os"
 	"path/filepath"
 
+	"dpnic/core/store"
 	"dpnic/infra/config"
 	"dpnic/infra/embedded/folder"
+	"dpnic/infra/embedded/sqlite"
 )
 
 // unfinishedFile is the first thing that a set-up makes, and its last step
@@ -28,7 +30,7 @@ func setUp(ctx context.Context, dir string, text []byte, fill func(context.Conte
 	if err := os.MkdirAll(dir, 0o755); err != nil {
 		return false, err
 	}
-	unlock, err := lock(dir, os.O_RDONLY)
+	unlock, err := lock(dir, os.Open)
 	if errors.Is(err, errLocked) {
 		return false, fmt.Errorf("another process is setting up %s; wait for it", dir)
 	}
@@ -43,6 +45,9 @@ func setUp(ctx context.Context, dir string, text []byte, fill func(context.Conte
 	if err := begin(dir); err != nil {
 		return false, err
 	}
+	if err := createStore(ctx, dir); err != nil {
+		return false, err
+	}
 	r, err := open(ctx, dir, c, nil)
 	if err != nil {
 		return false, err
@@ -52,6 +57,14 @@ func setUp(ctx context.Context, dir string, text []byte, fill func(context.Conte
 	}
 	err = finish(dir, text)
 	return err == nil, err
+}
+
+func createStore(ctx context.Context, dir string) error {
+	db, err := sqlite.Open(ctx, filepath.Join(dir, StoreFile))
+	if err != nil {
+		return err
+	}
+	return errors.Join(store.SetUp(ctx, db), db.Close())
 }
 
 // CheckVacant refuses a folder in which no registry can be made. It writes nothing.

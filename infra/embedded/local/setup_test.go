@@ -63,7 +63,7 @@ func TestALostStoreIsNotReplacedByAnEmptyOne(t *testing.T) {
 	d.Stop()
 	d.Must(os.Remove(d.Path(local.StoreFile)))
 	_, err := local.Open(t.Context(), d.Dir, nil)
-	wantError(t, err, "no store", "backup")
+	wantError(t, err, "the file is missing", "backup")
 }
 
 func TestOnlyTheOwnerCanReadTheSecrets(t *testing.T) {

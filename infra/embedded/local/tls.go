@@ -3,6 +3,7 @@ package local
 import (
 	"os"
 
+	"dpnic/infra/embedded/folder"
 	"dpnic/infra/pki"
 	"dpnic/infra/server/eppd"
 )
@@ -44,7 +45,7 @@ func (r *Registry) Identity() (eppd.Identity, error) {
 
 // makeAuthority fills TLSDir: a new authority, and its certificate for the server.
 func (r *Registry) makeAuthority(name string, hosts []string, life pki.Validity) error {
-	if err := os.MkdirAll(r.path(TLSDir), 0o700); err != nil {
+	if err := folder.MakeDir(r.path(TLSDir), 0o700); err != nil {
 		return err
 	}
 	root, err := pki.NewAuthority(name, life)

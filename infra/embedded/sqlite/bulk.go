@@ -23,6 +23,9 @@ func (s *Store) CommitBulk(ctx context.Context, writes ...store.Write) error {
 			return err
 		}
 	}
+	if err := s.regainWrites(ctx); err != nil {
+		return err
+	}
 	return s.writer.use(ctx, func(c *conn) error {
 		if err := c.exec(fmt.Sprintf("PRAGMA cache_size = -%d", bulkCacheKiB)); err != nil {
 			return err

@@ -28,6 +28,9 @@ func (s *Store) Commit(ctx context.Context, writes ...store.Write) error {
 	if err := validate(writes); err != nil || len(writes) == 0 {
 		return err
 	}
+	if err := s.regainWrites(ctx); err != nil {
+		return err
+	}
 	err := s.commitInGroup(ctx, writes)
 	if err == nil && slices.ContainsFunc(writes, queuesWork) {
 		select {
@@ -120,6 +123,9 @@ const expireBatch = 500
 
 // Expire drops the items whose Expires is before now, as DynamoDB's time to live does.
 func (s *Store) Expire(ctx context.Context, now time.Time) error {
+	if err := s.regainWrites(ctx); err != nil {
+		return err
+	}
 	for {
 		var dropped int64
 		err := s.writer.use(ctx, func(c *conn) error {

@@ -8,7 +8,6 @@ import (
 	"io"
 
 	engine "modernc.org/sqlite"
-	codes "modernc.org/sqlite/lib"
 
 	"dpnic/core/store"
 )
@@ -127,14 +126,5 @@ func (c *conn) transact(do func() error) error {
 	}
 	err := c.exec("COMMIT")
 	committed = err == nil
-	return err
-}
-
-// translate marks a refused lock as store.ErrBusy.
-func translate(err error) error {
-	const primaryCode = 0xff
-	if e, ok := errors.AsType[*engine.Error](err); ok && e.Code()&primaryCode == codes.SQLITE_BUSY && !errors.Is(err, store.ErrBusy) {
-		return fmt.Errorf("%w: %w", store.ErrBusy, err)
-	}
 	return err
 }

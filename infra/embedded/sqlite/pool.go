@@ -11,6 +11,8 @@ var errClosed = errors.New("the store is closed")
 // pool lends connections, which it opens when they are first needed.
 type pool struct {
 	uri string
+	// extra is added to uri. It changes only during a pause.
+	extra string
 	// turns holds a token for each borrower.
 	turns chan struct{}
 
@@ -66,15 +68,31 @@ func (p *pool) take() (*conn, error) {
 		return nil, errClosed
 	}
 	if len(p.idle) == 0 {
-		return connect(p.uri)
+		return connect(p.uri + p.extra)
 	}
 	c := p.idle[len(p.idle)-1]
 	p.idle = p.idle[:len(p.idle)-1]
 	return c, nil
 }
 
+// pause waits for the borrowers and closes their connections. Later ones wait for resume.
+func (p *pool) pause() (resume func(), err error) {
+	for range cap(p.turns) {
+		p.turns <- struct{}{}
+	}
+	for _, c := range p.idle {
+		err = errors.Join(err, c.close())
+	}
+	p.idle = nil
+	return func() {
+		for range cap(p.turns) {
+			<-p.turns
+		}
+	}, err
+}
+
 // close waits for the borrowers, and turns later ones away.
-func (p *pool) close() (err error) {
+func (p *pool) close() error {
 	p.mu.Lock()
 	already := p.closed
 	p.closed = true
@@ -82,14 +100,7 @@ func (p *pool) close() (err error) {
 	if already {
 		return nil
 	}
-	for range cap(p.turns) {
-		p.turns <- struct{}{}
-	}
-	for _, c := range p.idle {
-		err = errors.Join(err, c.close())
-	}
-	for range cap(p.turns) {
-		<-p.turns
-	}
+	resume, err := p.pause()
+	resume()
 	return err
 }

@@ -60,6 +60,17 @@ func migrate(c *conn) error {
 	})
 }
 
+// requireSchema is migrate for a file that must have been set up.
+func requireSchema(c *conn) error {
+	switch current, err := isCurrent(c); {
+	case err != nil:
+		return err
+	case !current:
+		return fmt.Errorf("the file is a database without the registry's table: %w", store.ErrNotSetUp)
+	}
+	return migrate(c)
+}
+
 func isCurrent(c *conn) (bool, error) {
 	r, err := c.first("PRAGMA user_version")
 	if err != nil {

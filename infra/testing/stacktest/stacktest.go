@@ -1,5 +1,5 @@
 // Package stacktest is a stub of the AWS calls that concern a stack, on loopback.
-// Of DynamoDB it answers only the check of the store's format.
+// Of DynamoDB it answers only what sets the store up, and checks that.
 package stacktest
 
 import (
@@ -10,6 +10,7 @@ import (
 	"net/http"
 	"net/http/httptest"
 	"net/url"
+	"strconv"
 	"strings"
 	"sync"
 	"testing"
@@ -41,6 +42,8 @@ type AWS struct {
 	Account    string
 	Identities map[string]string
 	Failures   int
+	// Marked says that the tables have the mark of set-up. They hold nothing else.
+	Marked bool
 	// Denied is an operation that is refused; "PutSecretValue TLSSecret" narrows it to a secret.
 	Denied string
 
@@ -147,7 +150,14 @@ func (a *AWS) byTarget(target string, body []byte) (text, fault string) {
 	if err := json.Unmarshal(body, &in); err != nil {
 		return "", "SerializationException"
 	}
-	if target == "GetItem" && strings.Contains(string(body), store.FormatKey.Part) {
+	switch mentions := func(part string) bool { return strings.Contains(string(body), strconv.Quote(part)) }; {
+	case target == a.Denied:
+	case target == "UpdateItem" && mentions(store.FormatKey.Part):
+		a.Marked = true
+		return "{}", ""
+	case target == "GetItem" && mentions(store.FormatKey.Part) && a.Marked:
+		return fmt.Sprintf(`{"Item":{"part":{"S":%q},"sort":{"S":%q},"version":{"N":"1"},"format":{"N":"1"}}}`, store.FormatKey.Part, store.FormatKey.Sort), ""
+	case target == "GetItem" && (mentions(store.FormatKey.Part) || mentions(store.ROIDKey.Part)), target == "Query" && mentions(store.OperatorLogPart):
 		return "{}", ""
 	}
 	switch target {
