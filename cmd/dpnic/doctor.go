@@ -24,10 +24,20 @@ func doctorCommand() *cobra.Command {
 		if at.stack != "" {
 			return withStack(cmd, args, func(s *session, st *stack.Stack) error { return printReport(s, doctor.Stack(s.ctx, st, resolver)) })
 		}
-		return withEmbedded(cmd, args, slog.LevelWarn, func(s *session, reg *local.Registry) error { return printReport(s, doctor.Embedded(s.ctx, reg)) })
+		opened := false
+		err = withEmbedded(cmd, args, slog.LevelWarn, func(s *session, reg *local.Registry) error {
+			opened = true
+			return printReport(s, doctor.Embedded(s.ctx, reg))
+		})
+		if report := doctor.Unopened(at.dir, err); !opened && report != nil {
+			return errors.Join(err, printReport(newSession(cmd, args), report))
+		}
+		return err
 	})
-	cmd.Long = `Checks the configuration, certificates, prices, zones, queues, the purge and
-maintenance; on AWS also the stack, SES, the MX records and the failure queue.
+	cmd.Long = `Checks the configuration, certificates, imports, the clock, prices, zones, queues,
+the purge and maintenance. In a folder it also checks the disk, the files' owners,
+every page of the store and the relay; on AWS the stack, SES, the MX records and
+the failure queue.
 It changes nothing, and exits with 0 only if every check ran and none failed.`
 	cmd.Flags().Bool("json", false, "print JSON")
 	return cmd

@@ -14,22 +14,28 @@ import (
 	"dpnic/core/migrate/archive"
 	"dpnic/core/store"
 	"dpnic/infra/aws/stack"
+	"dpnic/infra/embedded/folder"
 	"dpnic/infra/embedded/local"
 )
 
 func exportCommand() *cobra.Command {
+	var force bool
 	cmd := bare("export FILE", "Write the whole registry as JSON Lines", func(cmd *cobra.Command, args []string) error {
 		at, err := placeOf(cmd)
 		if err != nil {
 			return err
 		}
-		if err := replaceable(args[0]); err != nil {
+		replaces, err := replaceable(args[0])
+		if err != nil {
 			return err
 		}
-		if at.stack != "" {
-			return withStack(cmd, args, exportStack)
+		if force {
+			replaces = 0
 		}
-		return withEmbedded(cmd, args, slog.LevelWarn, exportEmbedded)
+		if at.stack != "" {
+			return withStack(cmd, args, func(s *session, st *stack.Stack) error { return exportStack(s, st, replaces) })
+		}
+		return withEmbedded(cmd, args, slog.LevelWarn, func(s *session, r *local.Registry) error { return exportEmbedded(s, r, replaces) })
 	})
 	cmd.Long = `Writes all that lasts to FILE, or with - to standard output. The file appears whole
 or not at all. It holds auth codes, password hashes and personal data, so only its
@@ -38,20 +44,21 @@ owner can read it. It does not hold the certificate authority.
 An embedded registry is exported from a snapshot, also while it serves. On AWS,
 close the registry first with 'dpnic maintenance on'.`
 	cmd.Example = "  dpnic export registry.jsonl\n  dpnic export - | gzip > registry.jsonl.gz"
+	cmd.Flags().BoolVar(&force, "force", false, "replace even an export that has more than twice the records")
 	return cmd
 }
 
-func exportEmbedded(s *session, r *local.Registry) error {
+func exportEmbedded(s *session, r *local.Registry, replaces int) error {
 	text, err := r.ConfigText()
 	if err != nil {
 		return err
 	}
 	return writeWhole(s, func(w io.Writer, spoolDir string) error {
-		return r.WithSnapshot(s.ctx, spoolDir, func(snapshot store.Store) error { return s.export(w, spoolDir, snapshot, text) })
+		return r.WithSnapshot(s.ctx, spoolDir, func(snapshot store.Store) error { return s.export(w, spoolDir, snapshot, text, replaces) })
 	})
 }
 
-func exportStack(s *session, st *stack.Stack) error {
+func exportStack(s *session, st *stack.Stack, replaces int) error {
 	if err := s.openStackRegistry(st); err != nil {
 		return err
 	}
@@ -66,15 +73,18 @@ func exportStack(s *session, st *stack.Stack) error {
 	if !m.On {
 		s.cmd.PrintErrln("The registry is open, so the export may hold half of a command. For a consistent one, run 'dpnic maintenance on' first.")
 	}
-	return writeWhole(s, func(w io.Writer, spoolDir string) error { return s.export(w, spoolDir, s.Store, text) })
+	return writeWhole(s, func(w io.Writer, spoolDir string) error { return s.export(w, spoolDir, s.Store, text, replaces) })
 }
 
-func (s *session) export(w io.Writer, spoolDir string, from store.Store, configText []byte) error {
+func (s *session) export(w io.Writer, spoolDir string, from store.Store, configText []byte, replaces int) error {
 	progress := s.progress()
 	_, err := archive.Exporter{
 		Identity: archive.Identify(s.Config.Profile, s.core.Policy()), Config: string(configText), Now: s.Clock.Now(),
-		Blobs: s.MailBlobs, SpoolDir: spoolDir, Progress: func(done int) { progress.printf("%d records read", done) },
+		Blobs: s.MailBlobs, SpoolDir: spoolDir, Replaces: replaces, Progress: func(done int) { progress.printf("%d records read", done) },
 	}.Export(s.ctx, w, from)
+	if errors.Is(err, archive.ErrShrunk) {
+		return fmt.Errorf("%w; check the registry, and then give another name, or --force", err)
+	}
 	return err
 }
 
@@ -91,7 +101,7 @@ func writeWhole(s *session, write func(w io.Writer, spoolDir string) error) erro
 		return fmt.Errorf("write %s: %w", path, err)
 	}
 	defer func() { _ = os.Remove(draft.Name()) }() // After the rename there is nothing to remove.
-	if err := errors.Join(write(draft, dir), draft.Sync(), draft.Close()); err != nil {
+	if err := errors.Join(folder.Adopt(draft), write(draft, dir), draft.Sync(), draft.Close()); err != nil {
 		return fmt.Errorf("%s was not written: %w", path, err)
 	}
 	if err := os.Rename(draft.Name(), path); err != nil {
@@ -108,25 +118,27 @@ func writeWhole(s *session, write func(w io.Writer, spoolDir string) error) erro
 	return nil
 }
 
-// replaceable keeps a mistyped path from replacing the store itself, or a device.
-func replaceable(path string) error {
+// replaceable returns the number of records in the export at path, if there is one.
+// It keeps a mistyped path from replacing the store itself, or a device.
+func replaceable(path string) (records int, _ error) {
 	switch info, err := os.Stat(path); {
 	case path == "-" || errors.Is(err, fs.ErrNotExist):
-		return nil
+		return 0, nil
 	case err != nil:
-		return err
+		return 0, err
 	case !info.Mode().IsRegular():
-		return fmt.Errorf("%s is not a file; give a file's name, or - for standard output", path)
+		return 0, fmt.Errorf("%s is not a file; give a file's name, or - for standard output", path)
 	case info.Size() == 0:
-		return nil
+		return 0, nil
 	}
 	f, err := os.Open(path)
 	if err != nil {
-		return err
+		return 0, err
 	}
 	defer func() { _ = f.Close() }()
-	if _, err := archive.ReadHeader(f); err != nil {
-		return fmt.Errorf("%s exists and is not an export that this build can read, so it is not replaced; give another name", path)
+	header, err := archive.ReadHeader(f)
+	if err != nil {
+		return 0, fmt.Errorf("%s exists and is not an export that this build can read, so it is not replaced; give another name", path)
 	}
-	return nil
+	return header.Records, nil
 }

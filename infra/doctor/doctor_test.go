@@ -17,6 +17,7 @@ import (
 	"dpnic/core/store"
 	"dpnic/core/store/queue"
 	"dpnic/infra/aws/stack"
+	"dpnic/infra/config"
 	"dpnic/infra/doctor"
 	"dpnic/infra/embedded/local"
 	"dpnic/infra/testing/fixture"
@@ -155,10 +156,19 @@ func TestEachFaultOfARegistryIsFound(t *testing.T) {
 	must(t, err)
 	_, err = reg.BuildZones(ctx, zone.Options{})
 	must(t, err)
+	found("relay", doctor.Failed, "[mail.relay]")
+	relay, err := net.Listen("tcp", "127.0.0.1:0")
+	must(t, err)
+	reg.Config.Mail.Relay = &config.Relay{Address: relay.Addr().String()}
 	if r := doctor.Embedded(ctx, reg); r.Err() != nil {
 		t.Errorf("a sound registry gets %v", r)
 	}
 
+	must(t, relay.Close())
+	found("relay", doctor.Failed, "it is down")
+	reg.Config.Mail.Relay = nil
+	reg.Clock = calendar.NewManual(fixture.Start.AddDate(0, 0, -40))
+	found("clock", doctor.Failed, "behind the newest record")
 	reg.Clock = calendar.NewManual(fixture.Start.Add(34 * time.Minute))
 	found("zone dp.ua", doctor.OK, "serial")
 	reg.Clock = calendar.NewManual(fixture.Start.Add(36 * time.Minute))

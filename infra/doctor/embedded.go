@@ -2,15 +2,18 @@ package doctor
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"path/filepath"
 
+	"dpnic/core/store"
 	"dpnic/infra/embedded/local"
+	"dpnic/infra/embedded/sqlite"
 )
 
 // Embedded checks a registry in a data folder.
 func Embedded(ctx context.Context, reg *local.Registry) Report {
-	r := Report{configCheck.ok("profile %s", reg.Config.Profile)}
+	r := Report{configCheck.ok("profile %s", reg.Config.Profile), disk(reg.Dir), owners(reg.Dir), storeFile(ctx, reg), relay(ctx, reg)}
 	dir := filepath.Join(reg.Dir, local.TLSDir)
 	if ca, err := reg.Authority(); err != nil {
 		r = append(r, authorityCheck.fail(err.Error(), "Restore "+dir+" from a backup."))
@@ -24,4 +27,15 @@ func Embedded(ctx context.Context, reg *local.Registry) Report {
 		r = append(r, serverCertificate(server, reg.Wall.Now(), renew))
 	}
 	return append(r, Registry(ctx, reg.App)...)
+}
+
+// Unopened explains an error of local.Open that is the store's or the folder's. For any other it returns nil.
+func Unopened(dir string, err error) Report {
+	switch {
+	case errors.Is(err, store.ErrNotSetUp), errors.Is(err, sqlite.ErrDamaged):
+		return Report{disk(dir), damagedStore(err)}
+	case sqlite.IsWriteFailure(err):
+		return Report{disk(dir), storeCheck.unchecked(err)}
+	}
+	return nil
 }

@@ -12,7 +12,6 @@ import (
 	"dpnic/core/model/calendar"
 	"dpnic/core/model/names"
 	"dpnic/core/model/refusal"
-	"dpnic/core/store"
 	"dpnic/core/store/blob"
 	"dpnic/core/store/queue"
 	"dpnic/infra/app"
@@ -25,14 +24,34 @@ const zoneGrace = 30 * time.Minute
 var doctor = model.OperatorActor("doctor", model.ChannelCLI)
 
 // Registry runs the checks of what any registry stores.
-func Registry(ctx context.Context, a *app.App) (r Report) {
+func Registry(ctx context.Context, a *app.App) Report {
+	r := Report{unfinishedImport(ctx, a)}
+	if r[0].Verdict == Failed {
+		// The other checks would find what is yet to be imported missing, and
+		// their cures would be refused, or stand in the import's way.
+		return r
+	}
+	r = append(r, clock(ctx, a))
 	for _, z := range a.Config.Zones {
 		r = append(r, prices(ctx, a, z.Name), zoneAge(ctx, a, z.Name))
 	}
 	for _, q := range queue.All {
-		r = append(r, failedTasks(ctx, a, q))
+		r = append(r, tasks(ctx, a, q))
 	}
+	r = append(r, clientCertificates(ctx, a)...)
 	return append(r, purge(ctx, a), maintenance(ctx, a))
+}
+
+func unfinishedImport(ctx context.Context, a *app.App) Finding {
+	const c check = "import"
+	switch last, err := a.Registry.LastImport(ctx, doctor); {
+	case err != nil:
+		return c.unchecked(err)
+	case last.Unfinished():
+		return c.fail(fmt.Sprintf("begun by %s at %s and unfinished, with %d records written; the registry is closed until it ends", last.Operator, calendar.Format(last.Started), last.Items),
+			"Unless it is still running, run the same 'dpnic import FILE' or 'dpnic import-legacy FILE...' again, with the same input. It goes on where it stopped.")
+	}
+	return c.ok("none is unfinished")
 }
 
 func prices(ctx context.Context, a *app.App, name names.Zone) Finding {
@@ -58,6 +77,9 @@ func zoneAge(ctx context.Context, a *app.App, name names.Zone) Finding {
 	if err != nil {
 		return c.unchecked(err)
 	}
+	if state.Failure != "" {
+		return c.fail("the last build was not published: "+state.Failure, "Mend that, and run 'dpnic run zone'.")
+	}
 	if state.Published.IsZero() {
 		return c.fail("it has never been built", build)
 	}
@@ -72,19 +94,10 @@ func zoneAge(ctx context.Context, a *app.App, name names.Zone) Finding {
 	if due := app.ZoneSchedule.Next(state.Published); a.Clock.Now().Sub(due) > zoneGrace {
 		return c.fail(built+"; the build of "+calendar.Format(due)+" is missing", build+" If that works, look in the log for why the schedule did not.")
 	}
-	return c.ok("%s", built)
-}
-
-func failedTasks(ctx context.Context, a *app.App, q store.Queue) Finding {
-	c := check("queue " + q)
-	switch status, err := queue.Inspect(ctx, a.Store, q); {
-	case err != nil:
-		return c.unchecked(err)
-	case status.Failed > 0:
-		return c.fail(fmt.Sprintf("tasks given up: %d", status.Failed), fmt.Sprintf("Read 'dpnic queue show %s', mend the cause, and run 'dpnic queue retry %[1]s'.", q))
-	default:
-		return c.ok("%d waiting, none given up", status.Waiting)
+	if state.Reserved > state.Serial {
+		return c.warn(fmt.Sprintf("%s; the build of serial %d has not ended", built, state.Reserved), "Unless it is still running, run 'dpnic run zone'.")
 	}
+	return c.ok("%s", built)
 }
 
 func purge(ctx context.Context, a *app.App) Finding {

@@ -58,6 +58,9 @@ func (b *Builder) Run(ctx context.Context, opts Options) ([]Result, error) {
 	}
 	if slices.ContainsFunc(v.drafts, func(d *draft) bool { return d.err == nil }) {
 		if err := v.load(ctx, b.Store); err != nil {
+			for _, d := range v.drafts {
+				b.noteFailure(ctx, d, err)
+			}
 			return nil, fmt.Errorf("no zone was built: %w", err)
 		}
 	}
@@ -68,6 +71,7 @@ func (b *Builder) Run(ctx context.Context, opts Options) ([]Result, error) {
 		result, err := b.build(ctx, v, d, opts)
 		b.report(ctx, result, err)
 		if err != nil {
+			b.noteFailure(ctx, d, err)
 			failures = append(failures, fmt.Errorf("zone %s: %w", d.Name, err))
 			continue
 		}

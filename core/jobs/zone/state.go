@@ -20,6 +20,8 @@ type State struct {
 	Serial    uint32    `json:"serial,omitempty"`
 	Domains   int       `json:"domains,omitempty"`
 	Published time.Time `json:"published,omitzero"`
+	// Failure is why the last build was not published, if it was not.
+	Failure string `json:"failure,omitempty"`
 }
 
 // ReadState returns a zone's state, which is zero before its first build.
@@ -68,7 +70,20 @@ func (b *Builder) notePublished(ctx context.Context, d *draft) error {
 	return changeState(ctx, b.Store, d.Name, func(s *State) error {
 		if d.serial > s.Serial {
 			s.Serial, s.Domains, s.Published = d.serial, len(d.delegations), b.Clock.Now().UTC()
+			s.Failure = ""
 		}
+		return nil
+	})
+}
+
+// noteFailure records why a build failed, unless a later one has been published.
+func (b *Builder) noteFailure(ctx context.Context, d *draft, cause error) {
+	// The store may be what failed, and the caller reports the cause anyway.
+	_ = changeState(ctx, b.Store, d.Name, func(s *State) error {
+		if d.serial != 0 && d.serial < s.Serial {
+			return cause
+		}
+		s.Failure = fmt.Sprintf("%.500s", cause)
 		return nil
 	})
 }

@@ -31,9 +31,15 @@ type Exporter struct {
 	SpoolDir string
 	// SortBytes, unless 0, is how much to sort in memory.
 	SortBytes int
+	// Replaces is the number of records in the export that this one will replace.
+	Replaces int
 	// Progress, unless nil, is called with the number of records read.
 	Progress func(done int)
 }
+
+// ErrShrunk means that an export would replace one with more than twice its
+// records. A damaged store or a mistyped path is likelier than so many deletions.
+var ErrShrunk = errors.New("an export does not replace one with more than twice its records")
 
 // Export writes all that a store holds. It is consistent only if nothing changes the store meanwhile.
 func (e Exporter) Export(ctx context.Context, w io.Writer, s store.Store) (Header, error) {
@@ -67,6 +73,9 @@ func (e Exporter) Write(ctx context.Context, w io.Writer, items iter.Seq2[store.
 			return h, fmt.Errorf("%s: %w", describe(it.Key), err)
 		}
 	}
+	if e.Replaces > 2*h.Records {
+		return h, fmt.Errorf("the file has %d records and the registry %d, and %w", e.Replaces, h.Records, ErrShrunk)
+	}
 	out := bufio.NewWriterSize(w, 1<<16)
 	write := func(line []byte) error {
 		_, err := out.Write(line)
@@ -97,7 +106,10 @@ func (e Exporter) take(ctx context.Context, h *Header, sorted *spool, it store.I
 	case it.Key == store.ROIDKey:
 		h.ROIDs = it.Count
 	case it.Key.Family() == store.ZoneStates:
-		h.Serials[names.Zone(it.Key.Name())], err = store.Decode[zone.State](it)
+		var state zone.State
+		state, err = store.Decode[zone.State](it)
+		state.Failure = "" // It is no fault of the registry that takes the file.
+		h.Serials[names.Zone(it.Key.Name())] = state
 	case isRecord(it):
 		line, err := e.line(ctx, it)
 		if err != nil {

@@ -60,7 +60,11 @@ type serverFixture struct {
 // start takes lines such as "idle_seconds = 1", which replace those of the configuration.
 func start(t *testing.T, settings ...string) *serverFixture {
 	t.Parallel()
-	dir := t.TempDir()
+	return startIn(t, t.TempDir(), settings...)
+}
+
+// startIn is start in a given empty folder.
+func startIn(t *testing.T, dir string, settings ...string) *serverFixture {
 	r := &serverFixture{T: t}
 	_, err := local.SetUpDemo(t.Context(), dir, "")
 	r.must(err)
