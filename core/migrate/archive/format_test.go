@@ -97,11 +97,12 @@ func TestNewerDataIsRefusedBeforeAnythingIsWritten(t *testing.T) {
 	for _, key := range []store.Key{store.FormatKey, store.DomainKey("later.dp.ua")} {
 		r := emptyFor(t, file)
 		check(t, r.Store.Commit(t.Context(), store.Write{Key: key, Body: newer}))
+		before := len(dump(t, r.Store))
 		var out bytes.Buffer
 		if _, err := exporter(t, r).Export(t.Context(), &out, r.Store); !errors.Is(err, store.ErrNewerFormat) || out.Len() > 0 {
 			t.Errorf("export with a newer %v: %v, and %d bytes", key, err, out.Len())
 		}
-		if err := bring(t.Context(), r, r.Store, file); err == nil || len(dump(t, r.Store)) != 1 {
+		if err := bring(t.Context(), r, r.Store, file); err == nil || len(dump(t, r.Store)) != before {
 			t.Errorf("import over a newer %v: %v", key, err)
 		}
 	}

@@ -21,6 +21,7 @@ import (
 	"dpnic/core/jobs/zone"
 	"dpnic/core/mail/bounce"
 	"dpnic/core/mail/outbox"
+	"dpnic/core/migrate/archive"
 	"dpnic/core/model"
 	"dpnic/core/model/calendar"
 	"dpnic/core/model/names"
@@ -131,11 +132,12 @@ func live(t *testing.T, r *local.Registry) {
 	}))
 
 	// These last for moments, and a later release's family is unknown to this one.
+	// A plain commit would keep EPP's counters in memory.
 	for _, key := range []store.Key{
 		store.SessionSlotsKey(fixture.Alpha), store.RateKey(fixture.Alpha), store.LeaseKey(store.Inbox), {Table: store.Records, Part: "unheard#of", Sort: "-"},
 	} {
 		body, err := store.Encode(struct{}{})
-		check(t, errors.Join(err, r.Store.Commit(ctx, store.Write{Key: key, Body: body})))
+		check(t, errors.Join(err, r.Store.(archive.BulkStore).CommitBulk(ctx, store.Write{Key: key, Body: body})))
 	}
 }
 

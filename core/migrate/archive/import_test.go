@@ -61,8 +61,8 @@ func TestAFaultyFileIsRefusedWithItsLineAndNothingIsWritten(t *testing.T) {
 	} {
 		refused(t, bring(t.Context(), r, r.Store, []byte(file)), says)
 	}
-	if n := len(dump(t, r.Store)); n > 0 {
-		t.Errorf("%d items were written", n)
+	if n := len(dump(t, r.Store)); n != 1 {
+		t.Errorf("the store has %d items, want only the mark of set-up", n)
 	}
 	check(t, bring(t.Context(), r, r.Store, []byte("\ufeff"+strings.ReplaceAll(text, "\n", "\r\n\r\n"))))
 	sameRecords(t, []byte(text), export(t, r))
