@@ -8,6 +8,7 @@ import (
 	"io"
 	"log/slog"
 	"net/netip"
+	"slices"
 	"strings"
 	"testing"
 
@@ -76,7 +77,9 @@ func TestAMailedDomainReachesWHOISAndTheZoneOnAWS(t *testing.T) {
 		}
 		letters = append(letters, letter)
 	}
-	localtest.Expect(t, letters, "ACCEPTED: ADD olha", "ACCEPTED: ADD lypa.dp.ua", "CONTACT CREATED", "DOMAIN CREATED: lypa.dp.ua")
+	// Letters to different addresses are sent at once, in no order.
+	slices.SortFunc(letters, func(a, b localtest.Letter) int { return strings.Compare(a.Subject, b.Subject) })
+	localtest.Expect(t, letters, "ACCEPTED: ADD lypa.dp.ua", "ACCEPTED: ADD olha", "CONTACT CREATED", "DOMAIN CREATED: lypa.dp.ua")
 	if got, want := fx.Money(fixture.Alpha), fixture.Funds-fixture.CreatePrice; got != want {
 		t.Errorf("the balance is %v, want %v", got, want)
 	}

@@ -16,6 +16,7 @@ import (
 	"syscall"
 	"time"
 
+	"dpnic/core/store"
 	"dpnic/infra/aws/cloud"
 	"dpnic/infra/config"
 	"dpnic/infra/embedded/local"
@@ -76,14 +77,18 @@ func (b *bench) lambdas(ctx context.Context) error {
 	return nil
 }
 
-// stubAWS is S3 with the configuration, and DynamoDB with no items: all that a function needs to start.
+// stubAWS is S3 with the configuration, and DynamoDB with only the mark of set-up: all that a function needs to start.
 func stubAWS(w http.ResponseWriter, r *http.Request) {
 	switch {
 	case r.Method == http.MethodGet && strings.HasSuffix(r.URL.Path, "/"+config.FileName):
 		_, _ = w.Write(config.Render(local.DemoSeed()))
 	case strings.HasSuffix(r.Header.Get("X-Amz-Target"), ".GetItem"):
 		w.Header().Set("Content-Type", "application/x-amz-json-1.0")
-		_, _ = io.WriteString(w, "{}")
+		answer := "{}"
+		if body, _ := io.ReadAll(r.Body); bytes.Contains(body, []byte(store.FormatKey.Part)) {
+			answer = `{"Item":{"version":{"N":"1"},"format":{"N":"1"}}}`
+		}
+		_, _ = io.WriteString(w, answer)
 	default:
 		http.Error(w, "the stub does not know this call", http.StatusBadRequest)
 	}
