@@ -1233,6 +1233,9 @@ Resources:
                 Action: [dynamodb:GetItem, dynamodb:BatchGetItem, dynamodb:Query, dynamodb:UpdateItem, dynamodb:DeleteItem, dynamodb:ConditionCheckItem]
                 Resource: !Sub ${RecordsTable.Arn}${RestoredSuffix}
               - Effect: Allow
+                Action: [dynamodb:Query] # contact:info finds a domain by its ROID.
+                Resource: !Sub ${NamesTable.Arn}${RestoredSuffix}/index/ByOwner
+              - Effect: Allow
                 Action: [dynamodb:Query, dynamodb:UpdateItem]
                 Resource: !GetAtt QueuesTable.Arn
               - Effect: Allow

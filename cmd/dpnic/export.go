@@ -53,7 +53,7 @@ func exportEmbedded(s *session, r *local.Registry, replaces int) error {
 	if err != nil {
 		return err
 	}
-	return writeWhole(s, func(w io.Writer, spoolDir string) error {
+	return writeWhole(s, r.Dir, func(w io.Writer, spoolDir string) error {
 		return r.WithSnapshot(s.ctx, spoolDir, func(snapshot store.Store) error { return s.export(w, spoolDir, snapshot, text, replaces) })
 	})
 }
@@ -73,7 +73,7 @@ func exportStack(s *session, st *stack.Stack, replaces int) error {
 	if !m.On {
 		s.cmd.PrintErrln("The registry is open, so the export may hold half of a command. For a consistent one, run 'dpnic maintenance on' first.")
 	}
-	return writeWhole(s, func(w io.Writer, spoolDir string) error { return s.export(w, spoolDir, s.Store, text, replaces) })
+	return writeWhole(s, "", func(w io.Writer, spoolDir string) error { return s.export(w, spoolDir, s.Store, text, replaces) })
 }
 
 func (s *session) export(w io.Writer, spoolDir string, from store.Store, configText []byte, replaces int) error {
@@ -89,8 +89,8 @@ func (s *session) export(w io.Writer, spoolDir string, from store.Store, configT
 }
 
 // writeWhole has write fill the file that the first argument names, and gives it a folder
-// for temporary files.
-func writeWhole(s *session, write func(w io.Writer, spoolDir string) error) error {
+// for temporary files. Only in the exported registry's own folder, dataDir, does root give the file away.
+func writeWhole(s *session, dataDir string, write func(w io.Writer, spoolDir string) error) error {
 	path := s.args[0]
 	if path == "-" {
 		return write(s.cmd.OutOrStdout(), "")
@@ -101,7 +101,10 @@ func writeWhole(s *session, write func(w io.Writer, spoolDir string) error) erro
 		return fmt.Errorf("write %s: %w", path, err)
 	}
 	defer func() { _ = os.Remove(draft.Name()) }() // After the rename there is nothing to remove.
-	if err := errors.Join(folder.Adopt(draft), write(draft, dir), draft.Sync(), draft.Close()); err != nil {
+	if dataDir != "" && isWithin(dataDir, dir) {
+		err = folder.Adopt(draft)
+	}
+	if err := errors.Join(err, write(draft, dir), draft.Sync(), draft.Close()); err != nil {
 		return fmt.Errorf("%s was not written: %w", path, err)
 	}
 	if err := os.Rename(draft.Name(), path); err != nil {
@@ -141,4 +144,11 @@ func replaceable(path string) (records int, _ error) {
 		return 0, fmt.Errorf("%s exists and is not an export that this build can read, so it is not replaced; give another name", path)
 	}
 	return header.Records, nil
+}
+
+func isWithin(dir, path string) bool {
+	dir, dirErr := filepath.Abs(dir)
+	path, pathErr := filepath.Abs(path)
+	inside, err := filepath.Rel(dir, path)
+	return errors.Join(dirErr, pathErr, err) == nil && filepath.IsLocal(inside)
 }

@@ -38,9 +38,9 @@ var maintainers = []struct {
 }
 
 func (g *classicDump) block(heading string, pairs ...string) {
-	fmt.Fprintf(g, "%% %s:\n%% =====\n", heading)
+	fmt.Fprintf(&g.Builder, "%% %s:\n%% =====\n", heading)
 	for pair := range slices.Chunk(append(pairs, "source", "UANIC"), 2) {
-		fmt.Fprintf(g, "%-11s %s\n", pair[0]+":", pair[1])
+		fmt.Fprintf(&g.Builder, "%-11s %s\n", pair[0]+":", pair[1])
 	}
 	g.WriteString("\n")
 }

@@ -32,8 +32,9 @@ func (tx *txn) addFollowUp(c FollowUp) {
 }
 
 // route keeps unlinking, which can take minutes, from delaying the writes that
-// other commits left, their letters among them.
-func (c FollowUp) route() queue.Route { return queue.Route{Urgent: c.Unlinking == nil} }
+// other commits left, their letters among them. A digest waits behind it, since
+// it lists what was unlinked.
+func (c FollowUp) route() queue.Route { return queue.Route{Urgent: c.Unlinking == nil && !c.Digests} }
 
 // FollowUps returns the worker that finishes follow-ups. wall is real time.
 func (r *Registry) FollowUps(wall calendar.Clock, log *slog.Logger) *queue.Worker[FollowUp] {

@@ -10,7 +10,10 @@ import (
 	"testing"
 
 	"dpnic/core/format/notice"
+	"dpnic/core/jobs/lifecycle"
 	"dpnic/core/mail/outbox"
+	"dpnic/core/model"
+	"dpnic/core/model/calendar"
 	"dpnic/core/model/names"
 	"dpnic/core/policy"
 	"dpnic/core/registry"
@@ -97,4 +100,16 @@ func TestAnUnlinkedHostsNoticesLeaveOutNoDomain(t *testing.T) {
 		}
 	}
 	equal(t, "polled", polled, want)
+}
+
+func TestADigestWaitsForTheUnlinkingThatItsRunLeft(t *testing.T) {
+	b := fixture.New(t, policy.DPUA)
+	d := b.NewDomain(fixture.Alpha, "shop.dp.ua", "ns.shop.dp.ua 192.0.2.1")
+	b.Configure(fixture.Alpha, func(r *model.Registrar) { r.Digest = true })
+	b.Letters()
+	b.Time.Set(calendar.AddDays(d.Expires, 31))
+	b.Must(errOf((&lifecycle.Job{Registry: b.Registry, Store: b.Store, Log: b.Log}).Run(t.Context())))
+	if letters := b.Letters(); len(letters) != 1 || !strings.Contains(letters[0].Body, "HOST UNLINKED (1)") {
+		t.Errorf("got %+v, want one letter with the unlinking", letters)
+	}
 }

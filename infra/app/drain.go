@@ -57,16 +57,21 @@ func drainEach(ctx context.Context, workers []drainer) (soonest time.Duration, e
 // lookEvery is how often an idle queue is looked at while another keeps the handler busy.
 const lookEvery = 250 * time.Millisecond
 
+// looksAfterFailure is how many looks pass before a queue whose drain failed is tried again.
+const looksAfterFailure = 4
+
 // drainSideBySide drains each queue in its own goroutine, until all are idle. The stream brings
 // no record while a handler runs, so a queue that is done first is drained again meanwhile.
 func (a *App) drainSideBySide(drains ...func() error) error {
 	type state struct {
 		running, woken bool
-		err            error
+		// pause is how many looks a drain that has failed sits out.
+		pause int
+		err   error
 	}
 	states, ended := make([]state, len(drains)), make(chan int)
 	start := func(i int) {
-		if s := &states[i]; !s.running && s.err == nil {
+		if s := &states[i]; !s.running && s.pause == 0 {
 			s.running, s.woken = true, false
 			go func() {
 				s.err = drains[i]()
@@ -88,9 +93,15 @@ func (a *App) drainSideBySide(drains ...func() error) error {
 		case <-a.WorkQueued:
 			startAll(true)
 		case <-tick.C:
+			for i := range states {
+				states[i].pause = max(0, states[i].pause-1)
+			}
 			startAll(false)
 		case i := <-ended:
-			if states[i].running = false; states[i].woken {
+			s := &states[i]
+			if s.running = false; s.err != nil {
+				s.pause = looksAfterFailure
+			} else if s.woken {
 				start(i)
 			}
 		}

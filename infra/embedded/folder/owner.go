@@ -19,12 +19,8 @@ func Adopt(f *os.File) error {
 	if os.Geteuid() != 0 {
 		return nil
 	}
-	data, err := dataFolderOf(f.Name())
+	data, err := dataFolderHolding(f)
 	if err != nil || data == nil {
-		return err
-	}
-	made, err := f.Stat()
-	if err != nil || OwnerOf(made) == OwnerOf(data) {
 		return err
 	}
 	if err := f.Chown(OwnerOf(data).User, OwnerOf(data).Group); err != nil {
@@ -42,26 +38,45 @@ func OwnerOf(info fs.FileInfo) Owner {
 	return Owner{int(stat.Uid), int(stat.Gid)}
 }
 
-// dataFolderOf returns the nearest folder above path that holds StoreFile, or nil.
-func dataFolderOf(path string) (fs.FileInfo, error) {
-	dir, err := filepath.Abs(filepath.Dir(path))
+// dataFolderHolding returns the nearest folder above a file that holds StoreFile, or nil.
+func dataFolderHolding(f *os.File) (fs.FileInfo, error) {
+	parent, err := filepath.Abs(filepath.Dir(f.Name()))
 	if err == nil {
-		dir, err = filepath.EvalSymlinks(dir)
+		parent, err = filepath.EvalSymlinks(parent)
 	}
 	if err != nil {
 		return nil, err
 	}
-	for below := ""; dir != below; below, dir = dir, filepath.Dir(dir) {
+	inside := filepath.Base(f.Name())
+	for dir, below := parent, ""; dir != below; inside, below, dir = filepath.Join(filepath.Base(dir), inside), dir, filepath.Dir(dir) {
 		if _, err := os.Lstat(filepath.Join(dir, StoreFile)); err != nil {
 			continue
 		}
-		info, err := os.Stat(dir)
 		// In a folder such as /tmp, anyone could have put a file of that name.
-		if err != nil || info.Mode()&fs.ModeSticky == 0 {
+		if info, err := statIfHolds(dir, inside, f); err != nil || info.Mode()&fs.ModeSticky == 0 {
 			return info, err
 		}
 	}
 	return nil, nil
+}
+
+// statIfHolds describes a folder, once it has found the very file in it. The
+// folder's owner could have had a link lead elsewhere while the file was made.
+func statIfHolds(dir, inside string, f *os.File) (fs.FileInfo, error) {
+	root, err := os.OpenRoot(dir)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = root.Close() }()
+	made, madeErr := f.Stat()
+	found, foundErr := root.Lstat(inside)
+	if err := errors.Join(madeErr, foundErr); err != nil {
+		return nil, err
+	}
+	if !os.SameFile(made, found) {
+		return nil, fmt.Errorf("%s was replaced while it was being made", f.Name())
+	}
+	return root.Stat(".")
 }
 
 // OpenOrCreate opens a file to read and write, and first makes it, private and

@@ -2,8 +2,10 @@ package local
 
 import (
 	"context"
+	"errors"
 	"maps"
 	"slices"
+	"strings"
 	"sync"
 	"time"
 
@@ -15,6 +17,8 @@ import (
 const (
 	// maxHeld bounds the memory that strangers can fill, since they choose throttles' subjects.
 	maxHeld = 50_000
+	// heldReserve is what each kind of throttle can still hold then, so that a flood of one cannot switch off another.
+	heldReserve = 5_000
 	// sweepEvery is how often what has expired leaves memory.
 	sweepEvery = time.Minute
 )
@@ -131,7 +135,7 @@ func (s *counterStore) commitThrottles(ctx context.Context, writes []store.Write
 		for _, w := range writes {
 			delete(s.held, w.Key)
 		}
-	case len(writes) == 1 && sqlite.IsWriteFailure(err) && s.holdThrottle(ctx, writes[0]):
+	case len(writes) == 1 && !errors.Is(err, store.ErrConflict) && s.holdThrottle(ctx, writes[0]):
 		return nil
 	}
 	return err
@@ -151,13 +155,25 @@ func (s *counterStore) holdThrottle(ctx context.Context, w store.Write) bool {
 	}
 	old, ok := s.held[w.Key]
 	if !ok {
-		if len(s.held) >= maxHeld {
+		if len(s.held) >= maxHeld && s.heldOfKind(w.Key) >= heldReserve {
 			return false
 		}
 		old = heldItem{stored, stored.Expires}
 	}
 	s.held[w.Key] = old.after(w)
 	return true
+}
+
+// heldOfKind counts the items in memory of the throttle that a key belongs to.
+func (s *counterStore) heldOfKind(key store.Key) (n int) {
+	kind, _, _ := strings.Cut(key.Name(), "#")
+	prefix := store.ThrottleKey(kind, "").Part
+	for other := range s.held {
+		if strings.HasPrefix(other.Part, prefix) {
+			n++
+		}
+	}
+	return n
 }
 
 func (it heldItem) after(w store.Write) heldItem {
