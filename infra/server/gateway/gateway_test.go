@@ -16,7 +16,9 @@ import (
 	"dpnic/core/frontend/epp/frame"
 	"dpnic/core/model"
 	"dpnic/core/registry"
+	"dpnic/infra/app"
 	"dpnic/infra/embedded/local"
+	"dpnic/infra/embedded/sqlite"
 	"dpnic/infra/server/gateway"
 	"dpnic/infra/server/listener"
 	"dpnic/infra/testing/localtest"
@@ -30,6 +32,12 @@ type task struct {
 
 func startTask(t *testing.T, dir string, proxies listener.Proxies) task {
 	d := localtest.Open(t, dir)
+	// As on AWS, sessions and rates are in the store, and not in the embedded server's memory.
+	shared, err := sqlite.Open(t.Context(), d.Path(local.StoreFile))
+	d.Must(err)
+	t.Cleanup(func() { d.Must(shared.Close()) })
+	parts := d.Parts
+	parts.Store = shared
 	listen := func() net.Listener {
 		l, err := net.Listen("tcp", "127.0.0.1:0")
 		d.Must(err)
@@ -40,7 +48,7 @@ func startTask(t *testing.T, dir string, proxies listener.Proxies) task {
 	k := task{d, gateway.Listeners{EPP: listen(), WHOIS: listen(), Health: listen()}}
 	ended := make(chan error)
 	go func() {
-		ended <- gateway.Gateway{App: d.App, Identity: identity, Proxies: proxies}.Serve(t.Context(), k.Listeners)
+		ended <- gateway.Gateway{App: app.New(parts), Identity: identity, Proxies: proxies}.Serve(t.Context(), k.Listeners)
 	}()
 	t.Cleanup(func() { d.Must(<-ended) })
 	return k
@@ -105,7 +113,7 @@ func TestTwoGatewaysOnOneStoreShareSessionsAndRate(t *testing.T) {
 	}
 }
 
-func TestTheEmbeddedServerFreesSessionSlotsAtStart(t *testing.T) {
+func TestTheEmbeddedServerIgnoresSessionSlotsLeftInTheStore(t *testing.T) {
 	d := localtest.New(t, "")
 	earlier := startTask(t, d.Dir, nil)
 	for range 3 {
