@@ -25,6 +25,9 @@ import (
 // the domains, has a tenth of -portfolio and the whole of it.
 func (b *bench) portalSizes() [2]int { return [2]int{2 * b.portfolio / 10, 2 * b.portfolio} }
 
+// portalTurns is how often the two sizes take turns at a page, so that noise hits them alike.
+const portalTurns = 3
+
 // portalPage is an address with what its answer must hold: a text, and for an export its rows.
 type portalPage struct {
 	path, text string
@@ -114,11 +117,17 @@ func (w *browser) logIn(ctx context.Context) error {
 	return response.Body.Close() // If it has failed, no page has its text.
 }
 
+// commit empties the server's page caches, as any commit does in a registry that is in
+// use. Otherwise the small registry alone would be read from them, again and again.
+func (w *browser) commit(ctx context.Context) error {
+	return within(ctx, w.dir, func(r *local.Registry) error { return r.Registry.Note(ctx, operator, "a benchmark") })
+}
+
 // cpu returns the server's processor time for a page: the mean of as many as use at least a given time.
 func (w *browser) cpu(ctx context.Context, page portalPage, atLeast time.Duration) (time.Duration, error) {
 	before, err := w.CPU()
 	for n := time.Duration(1); err == nil; n++ {
-		if err := w.get(ctx, page); err != nil {
+		if err := errors.Join(w.commit(ctx), w.get(ctx, page)); err != nil {
 			return 0, err
 		}
 		var now time.Duration
@@ -149,10 +158,14 @@ func (b *bench) portal(ctx context.Context) (err error) {
 	smallPages := small.portalPages()
 	for i, page := range large.portalPages() {
 		const most = 12
-		baseline, smallErr := small.cpu(ctx, smallPages[i], 2*b.turn)
-		took, largeErr := large.cpu(ctx, page, 2*b.turn)
-		if err := errors.Join(smallErr, largeErr); err != nil {
-			return err
+		var baseline, took time.Duration
+		for range portalTurns {
+			one, smallErr := small.cpu(ctx, smallPages[i], b.turn)
+			other, largeErr := large.cpu(ctx, page, b.turn)
+			if err := errors.Join(smallErr, largeErr); err != nil {
+				return err
+			}
+			baseline, took = baseline+one/portalTurns, took+other/portalTurns
 		}
 		ratio := float64(took) / float64(baseline)
 		b.ratios = append(b.ratios, line{
